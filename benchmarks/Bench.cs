@@ -7,7 +7,9 @@ namespace PluginSparse.Benchmarks;
 /// <summary>The installed parts, a clock, and child processes for peers and for peak memory.</summary>
 internal static class Bench
 {
-    private static readonly Lazy<ServiceProvider> s_services = new(() => new ServiceCollection().AddPluginSparse().BuildServiceProvider());
+    private static readonly Lazy<ServiceProvider> s_services = new(() =>
+        new ServiceCollection().AddPluginSparse().BuildServiceProvider()
+    );
 
     public static IPartProvider Parts => s_services.Value.GetRequiredService<IPartProvider>();
 
@@ -20,7 +22,11 @@ internal static class Bench
     {
         // On one core the runtime waits a second before each round of optimizing compilation, and it takes several.
         List<double> times = [];
-        for (var clock = Stopwatch.StartNew(); clock.Elapsed.TotalSeconds < 6 || (times.Count < 3 && clock.Elapsed.TotalSeconds < 10);)
+        for (
+            var clock = Stopwatch.StartNew();
+            clock.Elapsed.TotalSeconds < 6 || (times.Count < 3 && clock.Elapsed.TotalSeconds < 10);
+
+        )
         {
             long start = Stopwatch.GetTimestamp();
             action();
@@ -32,17 +38,34 @@ internal static class Bench
     }
 
     /// <summary>Runs this program again on one core, and reads the pairs "name value" that it prints.</summary>
-    public static Task<Dictionary<string, double>> MeasureApartAsync(params object[] arguments) => MeasureAsync(Environment.ProcessPath!, arguments);
+    public static Task<Dictionary<string, double>> MeasureApartAsync(params object[] arguments) =>
+        MeasureAsync(Environment.ProcessPath!, arguments);
 
     /// <summary>Runs the peer that a variable names, if it is set.</summary>
-    public static async Task<Dictionary<string, double>?> MeasurePeerAsync(string variable, params object[] arguments) =>
-        Environment.GetEnvironmentVariable(variable) is { Length: > 0 } peer ? await MeasureAsync(peer, arguments) : null;
+    public static async Task<Dictionary<string, double>?> MeasurePeerAsync(
+        string variable,
+        params object[] arguments
+    ) =>
+        Environment.GetEnvironmentVariable(variable) is { Length: > 0 } peer
+            ? await MeasureAsync(peer, arguments)
+            : null;
 
     public static ProcessStartInfo OnOneCore(string program, params object[] arguments) =>
-        new(OperatingSystem.IsLinux() ? "taskset" : program, [.. OperatingSystem.IsLinux() ? ["-c", "0", program] : Array.Empty<string>(), .. arguments.Select(argument => $"{argument}")])
+        new(
+            OperatingSystem.IsLinux() ? "taskset" : program,
+            [
+                .. OperatingSystem.IsLinux() ? ["-c", "0", program] : Array.Empty<string>(),
+                .. arguments.Select(argument => $"{argument}"),
+            ]
+        )
         {
             RedirectStandardOutput = true,
-            Environment = { ["DOTNET_PROCESSOR_COUNT"] = "1", ["OMP_NUM_THREADS"] = "1", ["OPENBLAS_NUM_THREADS"] = "1" },
+            Environment =
+            {
+                ["DOTNET_PROCESSOR_COUNT"] = "1",
+                ["OMP_NUM_THREADS"] = "1",
+                ["OPENBLAS_NUM_THREADS"] = "1",
+            },
         };
 
     public static void Row(params object?[] cells) => Console.WriteLine($"| {string.Join(" | ", cells)} |");
@@ -54,12 +77,21 @@ internal static class Bench
         Console.WriteLine(string.Concat(Enumerable.Repeat("|---", names.Length)) + "|");
     }
 
-    public static string Time(double seconds) => seconds >= 1 ? $"{seconds:g3} s" : seconds >= 1e-3 ? $"{seconds * 1e3:0.#} ms" : seconds >= 1e-5 ? $"{seconds * 1e6:0} µs" : $"{seconds * 1e6:0.00} µs";
+    public static string Time(double seconds) =>
+        seconds >= 1 ? $"{seconds:g3} s"
+        : seconds >= 1e-3 ? $"{seconds * 1e3:0.#} ms"
+        : seconds >= 1e-5 ? $"{seconds * 1e6:0} µs"
+        : $"{seconds * 1e6:0.00} µs";
 
     private static async Task<Dictionary<string, double>> MeasureAsync(string program, object[] arguments)
     {
         using Process process = Process.Start(OnOneCore(program, arguments))!;
-        string[] words = (await process.StandardOutput.ReadToEndAsync()).Split([' ', '\n', '\r'], StringSplitOptions.RemoveEmptyEntries);
-        return words.Chunk(2).ToDictionary(pair => pair[0], pair => double.Parse(pair[1], CultureInfo.InvariantCulture));
+        string[] words = (await process.StandardOutput.ReadToEndAsync()).Split(
+            [' ', '\n', '\r'],
+            StringSplitOptions.RemoveEmptyEntries
+        );
+        return words
+            .Chunk(2)
+            .ToDictionary(pair => pair[0], pair => double.Parse(pair[1], CultureInfo.InvariantCulture));
     }
 }

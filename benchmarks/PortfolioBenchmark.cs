@@ -21,13 +21,31 @@ internal static class PortfolioBenchmark
     public static async Task RunAsync(string[] arguments)
     {
         string[] settings = [.. arguments.Where(argument => argument.Contains('=', StringComparison.Ordinal))];
-        string[] cases = arguments.Length > settings.Length ? [.. arguments.Except(settings)] : ["1", "2:129", "2", "2:889", "2:5159", "3", "4", "5"];
-        Bench.Header("Stocks", "Policy points", "Euler error", "Thesis", "Policy error", "Inner problems", "Retried", "Wall time", "CPU time", "Peak memory so far", "Stock fractions");
+        string[] cases =
+            arguments.Length > settings.Length
+                ? [.. arguments.Except(settings)]
+                : ["1", "2:129", "2", "2:889", "2:5159", "3", "4", "5"];
+        Bench.Header(
+            "Stocks",
+            "Policy points",
+            "Euler error",
+            "Thesis",
+            "Policy error",
+            "Inner problems",
+            "Retried",
+            "Wall time",
+            "CPU time",
+            "Peak memory so far",
+            "Stock fractions"
+        );
         foreach (string size in cases)
         {
             var study = new StudyDefinition();
-            IEnumerable<string> own = size.Split(':').Zip(["stocks", "policy_points"], (number, key) => $"portfolio.{key}={number}");
-            Array.ForEach(["application=portfolio", .. own, .. settings], setting => Host.Settings.TomlSettings.Assign(study.Root, setting));
+            IEnumerable<string> own = size.Split(':')
+                .Zip(["stocks", "policy_points"], (number, key) => $"portfolio.{key}={number}");
+            Array.ForEach(["application=portfolio", .. own, .. settings], setting =>
+                Host.Settings.TomlSettings.Assign(study.Root, setting)
+            );
             (long start, TimeSpan used) = (Stopwatch.GetTimestamp(), Environment.CpuUsage.TotalTime);
             JsonObject details = (await Bench.Runner.RunAsync(study)).Details!;
             Bench.Row(
@@ -41,7 +59,11 @@ internal static class PortfolioBenchmark
                 Bench.Time(Stopwatch.GetElapsedTime(start).TotalSeconds),
                 Bench.Time((Environment.CpuUsage.TotalTime - used).TotalSeconds),
                 $"{Bench.PeakMegabytes:0} MB",
-                string.Join(", ", details["simulation"]!["stock_fractions"]!.AsArray().Select(share => $"{(double)share!:0.000}")));
+                string.Join(
+                    ", ",
+                    details["simulation"]!["stock_fractions"]!.AsArray().Select(share => $"{(double)share!:0.000}")
+                )
+            );
         }
     }
 }

@@ -13,30 +13,60 @@ public class DocumentationTests
 {
     private const string Marker = "<!-- generated -->\n";
 
-    public static TheoryData<string> Pages => ["README.md", .. Directory.GetFiles(Path.Combine(Installed.Repository, "docs"), "*.md").Select(page => "docs/" + Path.GetFileName(page))];
+    public static TheoryData<string> Pages =>
+        [
+            "README.md",
+            .. Directory
+                .GetFiles(Path.Combine(Installed.Repository, "docs"), "*.md")
+                .Select(page => "docs/" + Path.GetFileName(page)),
+        ];
 
     [Fact]
-    public void The_study_reference_is_that_of_the_code() => AssertGenerated("study-reference.md", $"""
-        The functions are {string.Join(", ", Functions.OfOne.Keys.Concat(Functions.OfTwo.Keys).Select(name => $"`{name}`"))}.
+    public void The_study_reference_is_that_of_the_code() =>
+        AssertGenerated(
+            "study-reference.md",
+            $"""
+            The functions are {string.Join(
+                ", ",
+                Functions.OfOne.Keys.Concat(Functions.OfTwo.Keys).Select(name => $"`{name}`")
+            )}.
 
-        ## At the top
-        {Table(OptionsBinder.Describe(typeof(StudyKeys)))}
-        ## Of each parameter
-        {Table(OptionsBinder.Describe(typeof(ParameterKeys)))}
-        ## Below `[simulator]`
-        {Table(OptionsBinder.Describe(typeof(SimulatorKeys)))}
-        """);
+            ## At the top
+            {Table(OptionsBinder.Describe(typeof(StudyKeys)))}
+            ## Of each parameter
+            {Table(OptionsBinder.Describe(typeof(ParameterKeys)))}
+            ## Below `[simulator]`
+            {Table(OptionsBinder.Describe(typeof(SimulatorKeys)))}
+            """
+        );
 
     [Fact]
     public void The_plugin_reference_is_that_of_the_code()
     {
         var text = new StringBuilder();
-        foreach (var kind in Installed.Services.GetRequiredService<PartCatalog>().InUse().GroupBy(part => part.Kind.Name))
+        foreach (
+            var kind in Installed.Services.GetRequiredService<PartCatalog>().InUse().GroupBy(part => part.Kind.Name)
+        )
         {
-            text.Append(Invariant($"\n## {char.ToUpperInvariant(kind.Key[0])}{kind.Key[1..]}\n\n| Name | Is |\n|---|---|\n{string.Concat(kind.Select(part => $"| `{part.Name}` | {part.Description} |\n"))}"));
-            var options = kind.SelectMany(part => part.Options().Select(entry => (part.Name, Row: Row(entry.Option with { Name = $"{entry.Table}.{entry.Option.Name}" })))).GroupBy(entry => entry.Row);
+            text.Append(
+                Invariant(
+                    $"\n## {char.ToUpperInvariant(kind.Key[0])}{kind.Key[1..]}\n\n| Name | Is |\n|---|---|\n{string.Concat(kind.Select(part => $"| `{part.Name}` | {part.Description} |\n"))}"
+                )
+            );
+            var options = kind.SelectMany(part =>
+                    part.Options()
+                        .Select(entry =>
+                            (part.Name, Row: Row(entry.Option with { Name = $"{entry.Table}.{entry.Option.Name}" }))
+                        )
+                )
+                .GroupBy(entry => entry.Row);
             text.Append("\n| Of | Key | Type | Default | Meaning |\n|---|---|---|---|---|\n");
-            text.AppendJoin("", options.Select(option => $"| {(option.Count() > 12 ? "most" : string.Join(", ", option.Select(entry => $"`{entry.Name}`")))} {option.Key}"));
+            text.AppendJoin(
+                "",
+                options.Select(option =>
+                    $"| {(option.Count() > 12 ? "most" : string.Join(", ", option.Select(entry => $"`{entry.Name}`")))} {option.Key}"
+                )
+            );
         }
 
         AssertGenerated("plugin-reference.md", text.ToString());
@@ -46,11 +76,18 @@ public class DocumentationTests
     [MemberData(nameof(Pages))]
     public async Task Links_lead_somewhere_and_studies_are_valid(string page)
     {
-        string path = Path.Combine(Installed.Repository, page), text = await File.ReadAllTextAsync(path);
-        Assert.All(Regex.Matches(text, @"\]\((?!https:|#)([^)#]+)"), link => Assert.True(Path.Exists(Path.Combine(Path.GetDirectoryName(path)!, link.Groups[1].Value)), link.Value));
+        string path = Path.Combine(Installed.Repository, page),
+            text = await File.ReadAllTextAsync(path);
+        Assert.All(Regex.Matches(text, @"\]\((?!https:|#)([^)#]+)"), link =>
+            Assert.True(Path.Exists(Path.Combine(Path.GetDirectoryName(path)!, link.Groups[1].Value)), link.Value)
+        );
         using var workspace = new Workspace();
         workspace.Write("wing.inp", "{ribs}");
-        foreach (string toml in Regex.Matches(text, "```toml\n(.*?)```", RegexOptions.Singleline).Select(block => block.Groups[1].Value))
+        foreach (
+            string toml in Regex
+                .Matches(text, "```toml\n(.*?)```", RegexOptions.Singleline)
+                .Select(block => block.Groups[1].Value)
+        )
         {
             var study = StudyDefinition.Load(workspace.Write("s.toml", toml));
             if (toml.Contains("[outputs]", StringComparison.Ordinal))
@@ -67,11 +104,13 @@ public class DocumentationTests
     private static string Row(OptionInfo option) =>
         $"| `{option.Name}` | {option.Type} | {(option.Default is null ? "" : $"`{JsonSerializer.Serialize(option.Default)}`")} | {option.Description.Replace("|", "\\|", StringComparison.Ordinal)} |\n";
 
-    private static string Table(IEnumerable<OptionInfo> options) => "\n| Key | Type | Default | Meaning |\n|---|---|---|---|\n" + string.Concat(options.Select(Row));
+    private static string Table(IEnumerable<OptionInfo> options) =>
+        "\n| Key | Type | Default | Meaning |\n|---|---|---|---|\n" + string.Concat(options.Select(Row));
 
     private static void AssertGenerated(string page, string generated)
     {
-        string path = Path.Combine(Installed.Repository, "docs", page), wanted = $"{File.ReadAllText(path).Split(Marker)[0]}{Marker}\n{generated.Trim()}\n";
+        string path = Path.Combine(Installed.Repository, "docs", page),
+            wanted = $"{File.ReadAllText(path).Split(Marker)[0]}{Marker}\n{generated.Trim()}\n";
         if (Environment.GetEnvironmentVariable("PLUGINSPARSE_TEST_UPDATE") is not null)
         {
             File.WriteAllText(path, wanted);

@@ -23,7 +23,11 @@ public class ExampleTests
 
     [Fact]
     public async Task The_widest_cut_of_the_oscillator_holds_its_resonance() =>
-        Assert.Equal(100 / (10 * 2.4), (double)(await RunAsync("fuzzy-oscillator.toml")).Details!["cuts"]![0]!["upper"]!, 1e-3);
+        Assert.Equal(
+            100 / (10 * 2.4),
+            (double)(await RunAsync("fuzzy-oscillator.toml")).Details!["cuts"]![0]!["upper"]!,
+            1e-3
+        );
 
     [Fact]
     public async Task The_library_examples_print_their_answers()
@@ -38,9 +42,13 @@ public class ExampleTests
             log: Going on from 10 earlier runs.
             Interrupted after 10 runs, then Finished after 20 more
             """,
-            (await workspace.ExecuteAsync(Path.Combine(AppContext.BaseDirectory, "LibraryExamples"))).Succeeded().Output.Trim(),
-            ignoreLineEndingDifferences: true);
+            (await workspace.ExecuteAsync(Path.Combine(AppContext.BaseDirectory, "LibraryExamples")))
+                .Succeeded()
+                .Output.Trim(),
+            ignoreLineEndingDifferences: true
+        );
     }
 
-    private static Task<StudyResult> RunAsync(string name) => StudyDefinition.Load(Path.Combine(Installed.Repository, "examples", name)).RunAsync();
+    private static Task<StudyResult> RunAsync(string name) =>
+        StudyDefinition.Load(Path.Combine(Installed.Repository, "examples", name)).RunAsync();
 }

@@ -7,8 +7,16 @@ internal static class DecoratePart
 {
     public static async Task RunAsync()
     {
-        using ServiceProvider services = new ServiceCollection().AddPluginSparse().DecoratePart<IOptimizer>("nelder-mead", inner => new Announcing(inner)).BuildServiceProvider();
-        StudyDefinition study = new StudyDefinition().Parameter("x", 0, 5).Minimize("cos(x)").Budget(500).Set("search.method", "direct").Set("optimizer.name", "nelder-mead");
+        using ServiceProvider services = new ServiceCollection()
+            .AddPluginSparse()
+            .DecoratePart<IOptimizer>("nelder-mead", inner => new Announcing(inner))
+            .BuildServiceProvider();
+        StudyDefinition study = new StudyDefinition()
+            .Parameter("x", 0, 5)
+            .Minimize("cos(x)")
+            .Budget(500)
+            .Set("search.method", "direct")
+            .Set("optimizer.name", "nelder-mead");
         await services.GetRequiredService<StudyRunner>().RunAsync(study);
     }
 

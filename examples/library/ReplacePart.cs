@@ -8,8 +8,15 @@ internal static class ReplacePart
     public static async Task RunAsync()
     {
         // A part of the program's own takes the place of a plugin's part with the same name.
-        using ServiceProvider services = new ServiceCollection().AddPluginSparse().AddPart<BatchSolver>().BuildServiceProvider();
-        StudyDefinition study = new StudyDefinition().Parameter("x", 0, 5).Set("simulator.outputs", "f").Minimize("f").Budget(20);
+        using ServiceProvider services = new ServiceCollection()
+            .AddPluginSparse()
+            .AddPart<BatchSolver>()
+            .BuildServiceProvider();
+        StudyDefinition study = new StudyDefinition()
+            .Parameter("x", 0, 5)
+            .Set("simulator.outputs", "f")
+            .Minimize("f")
+            .Budget(20);
         StudyResult result = await services.GetRequiredService<StudyRunner>().RunAsync(study);
         Console.WriteLine($"replaced: x = {result.Best!.Parameters["x"]:0.000}");
     }

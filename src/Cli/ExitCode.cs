@@ -7,10 +7,11 @@ internal static class ExitCode
     public const int BadInput = 2;
     public const int Interrupted = 130;
 
-    public static int Of(StudyStatus status) => status switch
-    {
-        StudyStatus.Finished or StudyStatus.Waiting => Done,
-        StudyStatus.Interrupted => Interrupted,
-        _ => NoResult,
-    };
+    public static int Of(StudyStatus status) =>
+        status switch
+        {
+            StudyStatus.Finished or StudyStatus.Waiting => Done,
+            StudyStatus.Interrupted => Interrupted,
+            _ => NoResult,
+        };
 }

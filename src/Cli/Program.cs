@@ -17,15 +17,22 @@ var root = new RootCommand("Finds the best design of a slow simulator, or a chea
     Tool.PluginFolders,
 };
 
-ParseResult parsed = root.Parse(args.Length == 0 ? ["--help"] : args, new ParserConfiguration { ResponseFileTokenReplacer = null });
+ParseResult parsed = root.Parse(
+    args.Length == 0 ? ["--help"] : args,
+    new ParserConfiguration { ResponseFileTokenReplacer = null }
+);
 try
 {
     if (parsed.Action is System.CommandLine.Invocation.ParseErrorAction)
     {
-        throw new InputException($"{string.Join(" ", parsed.Errors.Select(error => error.Message))} See 'pluginsparse {(parsed.CommandResult.Command == root ? "" : parsed.CommandResult.Command.Name + " ")}--help'.");
+        throw new InputException(
+            $"{string.Join(" ", parsed.Errors.Select(error => error.Message))} See 'pluginsparse {(parsed.CommandResult.Command == root ? "" : parsed.CommandResult.Command.Name + " ")}--help'."
+        );
     }
 
-    return await parsed.InvokeAsync(new InvocationConfiguration { EnableDefaultExceptionHandler = false, ProcessTerminationTimeout = null });
+    return await parsed.InvokeAsync(
+        new InvocationConfiguration { EnableDefaultExceptionHandler = false, ProcessTerminationTimeout = null }
+    );
 }
 catch (Exception error) when (error is InputException or IOException or UnauthorizedAccessException)
 {
@@ -34,6 +41,8 @@ catch (Exception error) when (error is InputException or IOException or Unauthor
 }
 catch (Exception error)
 {
-    Console.Error.WriteLine($"error: PluginSparse or one of its plugins has a fault. The runs recorded so far are kept.\n{error}");
+    Console.Error.WriteLine(
+        $"error: PluginSparse or one of its plugins has a fault. The runs recorded so far are kept.\n{error}"
+    );
     return ExitCode.NoResult;
 }

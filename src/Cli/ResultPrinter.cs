@@ -21,7 +21,11 @@ internal static class ResultPrinter
         }
 
         PrintMessages(result);
-        Console.Error.Write(result.Status == StudyStatus.Waiting ? "Next, 'pluginsparse ask' prints the runs that are due, and 'pluginsparse tell' records their results.\n" : "");
+        Console.Error.Write(
+            result.Status == StudyStatus.Waiting
+                ? "Next, 'pluginsparse ask' prints the runs that are due, and 'pluginsparse tell' records their results.\n"
+                : ""
+        );
     }
 
     public static void PrintMessages(StudyResult result)
@@ -31,25 +35,47 @@ internal static class ResultPrinter
             Console.Error.WriteLine($"warning: {warning}");
         }
 
-        Console.Error.Write(result.Status switch
-        {
-            StudyStatus.Failed => $"error: {result.StopReason}\n",
-            StudyStatus.Infeasible => "error: No run met all constraints; the least violating one is shown. Check that they can hold together, or raise the budget.\n",
-            StudyStatus.Interrupted => "Interrupted. Run the same command again to resume.\n",
-            _ => "",
-        });
+        Console.Error.Write(
+            result.Status switch
+            {
+                StudyStatus.Failed => $"error: {result.StopReason}\n",
+                StudyStatus.Infeasible =>
+                    "error: No run met all constraints; the least violating one is shown. Check that they can hold together, or raise the budget.\n",
+                StudyStatus.Interrupted => "Interrupted. Run the same command again to resume.\n",
+                _ => "",
+            }
+        );
     }
 
-    public static void Summarize(StudyResult result, string status, string folder, TextWriter output, bool countNew = true)
+    public static void Summarize(
+        StudyResult result,
+        string status,
+        string folder,
+        TextWriter output,
+        bool countNew = true
+    )
     {
-        string reason = result.Status is StudyStatus.Failed or StudyStatus.Interrupted || result.StopReason.Length == 0 ? "" : $" ({result.StopReason})";
-        string due = result.Status == StudyStatus.Waiting ? $", {result.Due.Count} due" : "", budget = result.Study.Budget > result.Evaluations.Count ? $" of {result.Study.Budget}" : "";
-        string counts = !result.MakesRuns ? "" : $": {result.Evaluations.Count}{budget} runs{(countNew ? $", {result.NewEvaluations} new" : "")}, {result.Failed} failed{due}";
+        string reason =
+            result.Status is StudyStatus.Failed or StudyStatus.Interrupted || result.StopReason.Length == 0
+                ? ""
+                : $" ({result.StopReason})";
+        string due = result.Status == StudyStatus.Waiting ? $", {result.Due.Count} due" : "",
+            budget = result.Study.Budget > result.Evaluations.Count ? $" of {result.Study.Budget}" : "";
+        string counts = !result.MakesRuns
+            ? ""
+            : $": {result.Evaluations.Count}{budget} runs{(countNew ? $", {result.NewEvaluations} new" : "")}, {result.Failed} failed{due}";
         output.WriteLine($"{char.ToUpperInvariant(status[0])}{status[1..]}{reason}{counts}.");
         if (result.Best is { } best)
         {
-            output.WriteLine($"\n{(best.Feasible ? "Best" : "Least violating")} design (run {best.Id}): objective = {Numbers.Rounded(best.Objective, 10)}");
-            Tool.Table(output, best.Parameters.Concat(best.Outputs).Select(pair => new[] { pair.Key, "= " + Numbers.Rounded(pair.Value, 10) }), "  ");
+            output.WriteLine(
+                $"\n{(best.Feasible ? "Best" : "Least violating")} design (run {best.Id}): objective = {Numbers.Rounded(best.Objective, 10)}"
+            );
+            Tool.Table(
+                output,
+                best.Parameters.Concat(best.Outputs)
+                    .Select(pair => new[] { pair.Key, "= " + Numbers.Rounded(pair.Value, 10) }),
+                "  "
+            );
         }
 
         foreach (string line in result.Outcome.Summary.Count > 0 ? result.Outcome.Summary.Prepend("") : [])
@@ -59,12 +85,20 @@ internal static class ResultPrinter
 
         if (result.Surrogate is { } surrogate)
         {
-            output.WriteLine($"\nSurrogate: {surrogate.Interpolant.Grid.Count} points, {surrogate.Interpolant.Basis.Name}");
-            Tool.Table(output, surrogate.Errors.Select(error => new[]
-            {
-                error.Output,
-                $"RMS error about {Numbers.Rounded(error.Rms, 2)}, {Numbers.Percent(error.Relative)} of its spread{(error.Trusted ? "" : ": not to be trusted over the whole box")}",
-            }), "  ");
+            output.WriteLine(
+                $"\nSurrogate: {surrogate.Interpolant.Grid.Count} points, {surrogate.Interpolant.Basis.Name}"
+            );
+            Tool.Table(
+                output,
+                surrogate.Errors.Select(error =>
+                    new[]
+                    {
+                        error.Output,
+                        $"RMS error about {Numbers.Rounded(error.Rms, 2)}, {Numbers.Percent(error.Relative)} of its spread{(error.Trusted ? "" : ": not to be trusted over the whole box")}",
+                    }
+                ),
+                "  "
+            );
         }
 
         string relative = Path.GetRelativePath(Environment.CurrentDirectory, folder);

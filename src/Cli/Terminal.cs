@@ -35,28 +35,40 @@ internal sealed class Terminal : ILoggerFactory, ILogger, IProgress<StudyProgres
         }
     }
 
-    public void Log<TState>(LogLevel logLevel, EventId eventId, TState state, Exception? exception, Func<TState, Exception?, string> formatter)
+    public void Log<TState>(
+        LogLevel logLevel,
+        EventId eventId,
+        TState state,
+        Exception? exception,
+        Func<TState, Exception?, string> formatter
+    )
     {
         lock (_lock)
         {
             if (IsEnabled(logLevel))
             {
                 Erase();
-                Console.Error.WriteLine((logLevel >= LogLevel.Warning ? "warning: " : "") + formatter(state, exception));
+                Console.Error.WriteLine(
+                    (logLevel >= LogLevel.Warning ? "warning: " : "") + formatter(state, exception)
+                );
             }
         }
     }
 
     public bool IsEnabled(LogLevel logLevel) => logLevel >= LogLevel.Information;
 
-    public IDisposable? BeginScope<TState>(TState state) where TState : notnull => null;
+    public IDisposable? BeginScope<TState>(TState state)
+        where TState : notnull => null;
 
     public ILogger CreateLogger(string categoryName) => this;
 
     public void AddProvider(ILoggerProvider provider) => throw new NotSupportedException();
 
     private static string Duration(TimeSpan time) =>
-        time.TotalDays >= 2 ? $"{time.TotalDays:0} days" : time.TotalHours >= 1 ? $"{(int)time.TotalHours} h {time.Minutes} min" : time.TotalMinutes >= 2 ? $"{time.TotalMinutes:0} min" : $"{Math.Max(time.TotalSeconds, 1):0} s";
+        time.TotalDays >= 2 ? $"{time.TotalDays:0} days"
+        : time.TotalHours >= 1 ? $"{(int)time.TotalHours} h {time.Minutes} min"
+        : time.TotalMinutes >= 2 ? $"{time.TotalMinutes:0} min"
+        : $"{Math.Max(time.TotalSeconds, 1):0} s";
 
     private void Draw()
     {
@@ -68,10 +80,19 @@ internal sealed class Terminal : ILoggerFactory, ILogger, IProgress<StudyProgres
             }
 
             int filled = (int)(20 * now.Fraction);
-            string line = (now.Stage ?? $"{now.Evaluations}/{now.Planned} runs")
+            string line =
+                (now.Stage ?? $"{now.Evaluations}/{now.Planned} runs")
                 + (now.Failed > 0 ? $", {now.Failed} failed" : "")
-                + (now.Best is { } best ? $", best {Numbers.Rounded(best.Objective)}{(best.Feasible ? "" : " (infeasible)")}" : "")
-                + (now.TimeLeft is { } left ? $", about {Duration(left - Stopwatch.GetElapsedTime(_reportedAt))} left" : "");
+                + (
+                    now.Best is { } best
+                        ? $", best {Numbers.Rounded(best.Objective)}{(best.Feasible ? "" : " (infeasible)")}"
+                        : ""
+                )
+                + (
+                    now.TimeLeft is { } left
+                        ? $", about {Duration(left - Stopwatch.GetElapsedTime(_reportedAt))} left"
+                        : ""
+                );
             if (_redraws)
             {
                 line = $"[{new string('#', filled)}{new string('.', 20 - filled)}] {line}".PadRight(_drawn);

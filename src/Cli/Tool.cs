@@ -8,30 +8,42 @@ namespace PluginSparse.Cli;
 /// <summary>What all commands share: the plugins, and standard output.</summary>
 internal static class Tool
 {
-    public static Option<string[]> PluginFolders { get; } = new("--plugins")
-    {
-        Description = "A further folder with one folder per plugin. May be repeated; the first has precedence.",
-        HelpName = "DIR",
-        Recursive = true,
-    };
+    public static Option<string[]> PluginFolders { get; } =
+        new("--plugins")
+        {
+            Description = "A further folder with one folder per plugin. May be repeated; the first has precedence.",
+            HelpName = "DIR",
+            Recursive = true,
+        };
 
     public static Option<bool> Json { get; } = new("--json") { Description = "Print JSON." };
 
     public static ServiceProvider Services(ParseResult arguments, Terminal terminal) =>
-        new ServiceCollection().AddSingleton<ILoggerFactory>(terminal).AddPluginSparse(arguments.GetValue(PluginFolders) ?? []).BuildServiceProvider();
+        new ServiceCollection()
+            .AddSingleton<ILoggerFactory>(terminal)
+            .AddPluginSparse(arguments.GetValue(PluginFolders) ?? [])
+            .BuildServiceProvider();
 
     /// <summary>Buffered standard output, in UTF-8 whatever the locale.</summary>
-    public static StreamWriter Output() => new(Console.OpenStandardOutput(), new UTF8Encoding(false), 1 << 16) { NewLine = "\n" };
+    public static StreamWriter Output() =>
+        new(Console.OpenStandardOutput(), new UTF8Encoding(false), 1 << 16) { NewLine = "\n" };
 
     /// <summary>A CSV file or, for the path -, standard input.</summary>
     public static Files.CsvReader OpenTable(string path, IReadOnlyList<string> columns) =>
-        path == "-" ? new Files.CsvReader("standard input", Console.OpenStandardInput(), columns) : new Files.CsvReader(path, columns);
+        path == "-"
+            ? new Files.CsvReader("standard input", Console.OpenStandardInput(), columns)
+            : new Files.CsvReader(path, columns);
 
     /// <summary>Prints rows with their columns lined up.</summary>
     public static void Table(TextWriter output, IEnumerable<string[]> rows, string indent = "")
     {
         string[][] all = [.. rows];
-        int[] widths = [.. Enumerable.Range(0, all.Length == 0 ? 0 : all.Max(row => row.Length)).Select(k => all.Max(row => k < row.Length - 1 ? row[k].Length : 0))];
+        int[] widths =
+        [
+            .. Enumerable
+                .Range(0, all.Length == 0 ? 0 : all.Max(row => row.Length))
+                .Select(k => all.Max(row => k < row.Length - 1 ? row[k].Length : 0)),
+        ];
         foreach (string[] row in all)
         {
             output.WriteLine((indent + string.Join("  ", row.Select((cell, k) => cell.PadRight(widths[k])))).TrimEnd());

@@ -8,15 +8,20 @@ namespace PluginSparse.Conformance;
 public static class ConformanceKit
 {
     /// <summary>Checks a class that has an <see cref="ExportPartAttribute"/>.</summary>
-    public static async Task<PartReport> CheckAsync<TPart>() where TPart : class
+    public static async Task<PartReport> CheckAsync<TPart>()
+        where TPart : class
     {
-        await using ServiceProvider services = new ServiceCollection().AddPluginSparse().AddPart<TPart>().BuildServiceProvider();
+        await using ServiceProvider services = new ServiceCollection()
+            .AddPluginSparse()
+            .AddPart<TPart>()
+            .BuildServiceProvider();
         return await CheckAsync(services, services.GetRequiredService<PartCatalog>().Parts[0]).ConfigureAwait(false);
     }
 
     /// <summary>Checks a class, for use in a test.</summary>
     /// <exception cref="ConformanceException">It breaks a promise.</exception>
-    public static async Task AssertAsync<TPart>() where TPart : class
+    public static async Task AssertAsync<TPart>()
+        where TPart : class
     {
         if (await CheckAsync<TPart>().ConfigureAwait(false) is { Faults.Count: > 0 } report)
         {
@@ -28,13 +33,20 @@ public static class ConformanceKit
     /// <param name="folder">What to check.</param>
     /// <param name="pluginFolders">Further plugins that those parts need.</param>
     /// <exception cref="InputException">The folder is missing or holds no plugin.</exception>
-    public static async IAsyncEnumerable<PartReport> CheckFolderAsync(string folder, params IEnumerable<string> pluginFolders)
+    public static async IAsyncEnumerable<PartReport> CheckFolderAsync(
+        string folder,
+        params IEnumerable<string> pluginFolders
+    )
     {
-        await using ServiceProvider services = new ServiceCollection().AddPluginSparse([folder, .. pluginFolders]).BuildServiceProvider();
+        await using ServiceProvider services = new ServiceCollection()
+            .AddPluginSparse([folder, .. pluginFolders])
+            .BuildServiceProvider();
         (List<PartInfo> parts, List<string> warnings) = PluginLoader.Load([folder]);
         if (parts.Count + warnings.Count == 0)
         {
-            throw new InputException($"{folder}: there is no plugin here. Name the folder that 'dotnet publish' wrote.");
+            throw new InputException(
+                $"{folder}: there is no plugin here. Name the folder that 'dotnet publish' wrote."
+            );
         }
 
         foreach (string warning in warnings)
@@ -44,8 +56,14 @@ public static class ConformanceKit
 
         foreach (PartInfo part in parts)
         {
-            yield return services.GetRequiredService<PartCatalog>().Find(part.Kind.Contract, part.Name) is { } first && first != part
-                ? new PartReport(part.Kind.Name, part.Name, [$"{first.Path} has a part of the same kind and name, which hides this one. Rename one."], [])
+            yield return services.GetRequiredService<PartCatalog>().Find(part.Kind.Contract, part.Name) is { } first
+            && first != part
+                ? new PartReport(
+                    part.Kind.Name,
+                    part.Name,
+                    [$"{first.Path} has a part of the same kind and name, which hides this one. Rename one."],
+                    []
+                )
                 : await CheckAsync(services, part).ConfigureAwait(false);
         }
     }
@@ -53,15 +71,17 @@ public static class ConformanceKit
     private static async Task<PartReport> CheckAsync(ServiceProvider services, PartInfo part)
     {
         var trial = new Trial(services, part.Name);
-        await (part.Kind.Name switch
-        {
-            "basis" => BasisChecks.RunAsync(trial),
-            "hierarchizer" => HierarchizerChecks.RunAsync(trial),
-            "refinement" => RefinementChecks.RunAsync(trial),
-            "optimizer" => OptimizerChecks.RunAsync(trial),
-            "executor" => ExecutorChecks.RunAsync(trial),
-            _ => ApplicationChecks.RunAsync(trial, part.Type.GetCustomAttribute<SampleStudyAttribute>()?.Toml),
-        }).ConfigureAwait(false);
+        await (
+            part.Kind.Name switch
+            {
+                "basis" => BasisChecks.RunAsync(trial),
+                "hierarchizer" => HierarchizerChecks.RunAsync(trial),
+                "refinement" => RefinementChecks.RunAsync(trial),
+                "optimizer" => OptimizerChecks.RunAsync(trial),
+                "executor" => ExecutorChecks.RunAsync(trial),
+                _ => ApplicationChecks.RunAsync(trial, part.Type.GetCustomAttribute<SampleStudyAttribute>()?.Toml),
+            }
+        ).ConfigureAwait(false);
         return new PartReport(part.Kind.Name, part.Name, [.. trial.Faults.Distinct()], [.. trial.Notes.Distinct()]);
     }
 }

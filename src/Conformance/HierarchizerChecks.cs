@@ -15,14 +15,19 @@ internal static class HierarchizerChecks
         {
             IPartProvider parts = trial.Parts();
             IHierarchizer hierarchizer = trial.Create<IHierarchizer>();
-            Expect(parts.Names<IBasis>().Count > 0, $"no basis is installed to try it with; add the package PluginSparse");
+            Expect(
+                parts.Names<IBasis>().Count > 0,
+                $"no basis is installed to try it with; add the package PluginSparse"
+            );
             foreach (string name in parts.Names<IBasis>())
             {
                 var basis = new TensorBasis(name, [.. Enumerable.Repeat(parts.Create<IBasis>(name), 2)]);
                 solved += Grids(basis).Count(grid => Solves(hierarchizer, grid, basis));
             }
         });
-        trial.Notes.AddRange(isRight && solved == 0 ? ["it refused every installed basis and grid, so no surpluses were checked."] : []);
+        trial.Notes.AddRange(
+            isRight && solved == 0 ? ["it refused every installed basis and grid, so no surpluses were checked."] : []
+        );
     }
 
     private static IEnumerable<SparseGrid> Grids(TensorBasis basis)
@@ -36,7 +41,10 @@ internal static class HierarchizerChecks
         var random = new Random(1);
         for (int step = 0; step < 25; step++)
         {
-            Node[][] children = [.. Hierarchy.Children(adaptive[adaptive.Count - 1 - random.Next(5)].ToArray(), [6, 6])];
+            Node[][] children =
+            [
+                .. Hierarchy.Children(adaptive[adaptive.Count - 1 - random.Next(5)].ToArray(), [6, 6]),
+            ];
             Array.ForEach(children.Length > 0 ? random.GetItems(children, 1) : [], child => adaptive.Add(child));
         }
 
@@ -53,8 +61,18 @@ internal static class HierarchizerChecks
         }
 
         string where = Invariant($"for '{basis.Name}' on a grid of shape {shape} with {grid.Count} points");
-        double[][] Values() => [.. ((int[])[1, 2]).Select(k => Enumerable.Range(0, grid.Count).Select(point => basis.Position(grid[point])).Select(x => Math.Sin((3 * k * x[0]) + 1) * Math.Exp(x[0] * x[1])).ToArray())];
-        double[][] values = Values(), surpluses;
+        double[][] Values() =>
+            [
+                .. ((int[])[1, 2]).Select(k =>
+                    Enumerable
+                        .Range(0, grid.Count)
+                        .Select(point => basis.Position(grid[point]))
+                        .Select(x => Math.Sin((3 * k * x[0]) + 1) * Math.Exp(x[0] * x[1]))
+                        .ToArray()
+                ),
+            ];
+        double[][] values = Values(),
+            surpluses;
         int count = grid.Count;
         try
         {
@@ -66,9 +84,19 @@ internal static class HierarchizerChecks
             return false;
         }
 
-        Expect(grid.Count == count && values.Zip(Values()).All(pair => pair.First.SequenceEqual(pair.Second)), $"it changed the grid or the values that it was given");
-        Expect(surpluses.Length == 2 && surpluses.All(output => output.Length == count), $"{where} it did not give a surplus per output and point");
-        double miss = new InterpolationMatrix(grid, basis).RelativeResidual(surpluses, values, [.. Enumerable.Range(0, count)]);
+        Expect(
+            grid.Count == count && values.Zip(Values()).All(pair => pair.First.SequenceEqual(pair.Second)),
+            $"it changed the grid or the values that it was given"
+        );
+        Expect(
+            surpluses.Length == 2 && surpluses.All(output => output.Length == count),
+            $"{where} it did not give a surplus per output and point"
+        );
+        double miss = new InterpolationMatrix(grid, basis).RelativeResidual(
+            surpluses,
+            values,
+            [.. Enumerable.Range(0, count)]
+        );
         Expect(miss <= 1e-7, $"{where} its surrogate misses the values by {miss:g2} of the largest");
         return true;
     }

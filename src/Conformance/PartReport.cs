@@ -3,7 +3,8 @@ namespace PluginSparse.Conformance;
 /// <summary>What the checks found for one part.</summary>
 public sealed class PartReport
 {
-    internal PartReport(string kind, string name, IReadOnlyList<string> faults, IReadOnlyList<string> notes) => (Kind, Name, Faults, Notes) = (kind, name, faults, notes);
+    internal PartReport(string kind, string name, IReadOnlyList<string> faults, IReadOnlyList<string> notes) =>
+        (Kind, Name, Faults, Notes) = (kind, name, faults, notes);
 
     /// <summary>The kind of the part, such as <c>basis</c>.</summary>
     public string Kind { get; }
@@ -19,7 +20,14 @@ public sealed class PartReport
 
     /// <summary>The verdict, with a line for each fault and note.</summary>
     public override string ToString() =>
-        string.Join('\n', [$"{(Faults.Count == 0 ? "ok    " : "FAILED")}  {Kind} {Name}", .. Faults.Select(fault => "        " + fault), .. Notes.Select(note => "        note: " + note)]);
+        string.Join(
+            '\n',
+            [
+                $"{(Faults.Count == 0 ? "ok    " : "FAILED")}  {Kind} {Name}",
+                .. Faults.Select(fault => "        " + fault),
+                .. Notes.Select(note => "        note: " + note),
+            ]
+        );
 }
 
 /// <summary>A part does not keep its contract.</summary>

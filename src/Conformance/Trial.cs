@@ -19,7 +19,8 @@ internal sealed class Trial(IServiceProvider services, string name)
     public List<string> Notes { get; } = [];
 
     /// <summary>A study of f over x and y, for parts that take one.</summary>
-    public static StudyDefinition PlainStudy() => new StudyDefinition().Parameter("x", 0, 1).Parameter("y", 0, 1).Set("outputs.f", "(x - 0.3)^2 + exp(x * y)");
+    public static StudyDefinition PlainStudy() =>
+        new StudyDefinition().Parameter("x", 0, 1).Parameter("y", 0, 1).Set("outputs.f", "(x - 0.3)^2 + exp(x * y)");
 
     /// <summary>Ends the present check unless something holds.</summary>
     public static void Expect([DoesNotReturnIf(false)] bool holds, FormattableString otherwise)
@@ -39,13 +40,14 @@ internal sealed class Trial(IServiceProvider services, string name)
     }
 
     /// <summary>A new instance of the part under test.</summary>
-    public TContract Create<TContract>(StudyDefinition? study = null) where TContract : class => Parts(study).Create<TContract>(name);
+    public TContract Create<TContract>(StudyDefinition? study = null)
+        where TContract : class => Parts(study).Create<TContract>(name);
 
     public Task<bool> CheckAsync(string promise, Action check) => CheckAsync(promise, () =>
-    {
-        check();
-        return Task.CompletedTask;
-    });
+        {
+            check();
+            return Task.CompletedTask;
+        });
 
     /// <summary>Runs one check, and says whether it passed.</summary>
     public async Task<bool> CheckAsync(string promise, Func<Task> check)
@@ -56,7 +58,9 @@ internal sealed class Trial(IServiceProvider services, string name)
         {
             ConformanceException broken => broken.Message,
             { } error => $"it threw {error.GetType().Name}: {error.Message.TrimEnd('.')}",
-            _ => running.IsCompletedSuccessfully ? null : running.IsCanceled ? "it threw OperationCanceledException unasked" : Invariant($"it did not end within {s_patience.TotalMinutes} minutes"),
+            _ => running.IsCompletedSuccessfully ? null
+            : running.IsCanceled ? "it threw OperationCanceledException unasked"
+            : Invariant($"it did not end within {s_patience.TotalMinutes} minutes"),
         };
         Faults.AddRange(fault is null ? [] : [$"It must {promise}, but {fault}."]);
         return fault is null;

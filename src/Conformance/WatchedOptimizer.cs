@@ -16,7 +16,8 @@ internal sealed class WatchedOptimizer(IOptimizer optimizer) : IOptimizer
 
     private sealed class Watch(IOptimizationRun run, OptimizerTraits traits) : IOptimizationRun
     {
-        public TaskCompletionSource<StopReason> Fault { get; } = new(TaskCreationOptions.RunContinuationsAsynchronously);
+        public TaskCompletionSource<StopReason> Fault { get; } =
+            new(TaskCreationOptions.RunContinuationsAsynchronously);
 
         public bool HasEnded { get; private set; }
 
@@ -30,18 +31,28 @@ internal sealed class WatchedOptimizer(IOptimizer optimizer) : IOptimizer
 
         public Random Random => run.Random;
 
-        public ValueTask<Sample> EvaluateAsync(double[] point, Derivatives derivatives = Derivatives.None) => PassAsync([point], derivatives, () => run.EvaluateAsync(point, derivatives));
+        public ValueTask<Sample> EvaluateAsync(double[] point, Derivatives derivatives = Derivatives.None) =>
+            PassAsync([point], derivatives, () => run.EvaluateAsync(point, derivatives));
 
-        public ValueTask<Sample[]> EvaluateAsync(IReadOnlyList<double[]> points) => PassAsync(points, Derivatives.None, () => run.EvaluateAsync(points));
+        public ValueTask<Sample[]> EvaluateAsync(IReadOnlyList<double[]> points) =>
+            PassAsync(points, Derivatives.None, () => run.EvaluateAsync(points));
 
-        public ValueTask<Sample> DifferentiateAsync(Sample sample, Derivatives derivatives) => PassAsync([sample.Point], derivatives, () => run.DifferentiateAsync(sample, derivatives));
+        public ValueTask<Sample> DifferentiateAsync(Sample sample, Derivatives derivatives) =>
+            PassAsync([sample.Point], derivatives, () => run.DifferentiateAsync(sample, derivatives));
 
-        private async ValueTask<T> PassAsync<T>(IReadOnlyList<double[]> points, Derivatives derivatives, Func<ValueTask<T>> call)
+        private async ValueTask<T> PassAsync<T>(
+            IReadOnlyList<double[]> points,
+            Derivatives derivatives,
+            Func<ValueTask<T>> call
+        )
         {
-            string? fault = HasEnded ? "it caught the exception that ends its run and went on; let that pass through"
-                : points.Any(point => point.Length != Start.Count) ? "it asked for a point of another dimension than the start"
+            string? fault =
+                HasEnded ? "it caught the exception that ends its run and went on; let that pass through"
+                : points.Any(point => point.Length != Start.Count)
+                    ? "it asked for a point of another dimension than the start"
                 : points.Any(point => !point.All(double.IsFinite)) ? "it asked for a point that is not finite"
-                : derivatives > traits.Needs ? $"it asked for the {derivatives} although its traits say that it needs {traits.Needs}"
+                : derivatives > traits.Needs
+                    ? $"it asked for the {derivatives} although its traits say that it needs {traits.Needs}"
                 : null;
             if (fault is not null)
             {

@@ -20,7 +20,10 @@ public static class PluginSparseServices
     /// <param name="services">The container.</param>
     /// <param name="pluginFolders">Further folders, each with one folder per plugin.</param>
     /// <exception cref="InputException">One of the given folders does not exist.</exception>
-    public static IServiceCollection AddPluginSparse(this IServiceCollection services, params IEnumerable<string> pluginFolders)
+    public static IServiceCollection AddPluginSparse(
+        this IServiceCollection services,
+        params IEnumerable<string> pluginFolders
+    )
     {
         PartCatalog catalog = Catalog(services);
         if (pluginFolders.FirstOrDefault(folder => !Directory.Exists(folder)) is { } missing)
@@ -28,22 +31,40 @@ public static class PluginSparseServices
             throw new InputException($"{missing}: there is no such folder of plugins. Check the path.");
         }
 
-        string[] listed = Environment.GetEnvironmentVariable("PLUGINSPARSE_PLUGINS")?.Split(Path.PathSeparator, StringSplitOptions.RemoveEmptyEntries) ?? [];
-        catalog.Warnings.AddRange(listed.Where(folder => !Directory.Exists(folder)).Select(folder => $"{folder}: PLUGINSPARSE_PLUGINS names this folder, but it does not exist."));
-        (List<PartInfo> parts, List<string> warnings) = PluginLoader.Load(pluginFolders.Concat(listed).Append(Path.Combine(AppContext.BaseDirectory, "plugins")).Where(Directory.Exists));
+        string[] listed = Environment
+            .GetEnvironmentVariable("PLUGINSPARSE_PLUGINS")
+            ?.Split(Path.PathSeparator, StringSplitOptions.RemoveEmptyEntries)
+            ?? [];
+        catalog.Warnings.AddRange(
+            listed
+                .Where(folder => !Directory.Exists(folder))
+                .Select(folder => $"{folder}: PLUGINSPARSE_PLUGINS names this folder, but it does not exist.")
+        );
+        (List<PartInfo> parts, List<string> warnings) = PluginLoader.Load(
+            pluginFolders
+                .Concat(listed)
+                .Append(Path.Combine(AppContext.BaseDirectory, "plugins"))
+                .Where(Directory.Exists)
+        );
         catalog.Warnings.AddRange(warnings);
         foreach (PartInfo part in parts.Except(catalog.Parts).ToList())
         {
             if (catalog.Find(part.Kind.Contract, part.Name) is { } first)
             {
-                catalog.Warnings.Add($"The {part.Kind.Name} '{part.Name}' comes from {first.Path}, which hides the one in {part.Path}.");
+                catalog.Warnings.Add(
+                    $"The {part.Kind.Name} '{part.Name}' comes from {first.Path}, which hides the one in {part.Path}."
+                );
             }
 
             catalog.Parts.Add(part);
             services.TryAdd(Describe(part));
         }
 
-        services.TryAddSingleton(provider => new StudyRunner(provider.GetRequiredService<IServiceScopeFactory>(), catalog, provider.GetRequiredService<ILogger>()));
+        services.TryAddSingleton(provider => new StudyRunner(
+            provider.GetRequiredService<IServiceScopeFactory>(),
+            catalog,
+            provider.GetRequiredService<ILogger>()
+        ));
         services.TryAddSingleton(Logger);
         services.TryAddScoped<PartProvider>();
         services.TryAddScoped<IPartProvider>(provider => provider.GetRequiredService<PartProvider>());
@@ -57,9 +78,11 @@ public static class PluginSparseServices
     }
 
     /// <summary>Registers a class with an <see cref="ExportPartAttribute"/> as if it came from a plugin. It replaces a part of the same name.</summary>
-    public static IServiceCollection AddPart<TPart>(this IServiceCollection services) where TPart : class
+    public static IServiceCollection AddPart<TPart>(this IServiceCollection services)
+        where TPart : class
     {
-        ExportPartAttribute export = typeof(TPart).GetCustomAttribute<ExportPartAttribute>() ?? throw new ArgumentException($"{typeof(TPart).Name} needs an [ExportPart] attribute.");
+        ExportPartAttribute export = typeof(TPart).GetCustomAttribute<ExportPartAttribute>()
+            ?? throw new ArgumentException($"{typeof(TPart).Name} needs an [ExportPart] attribute.");
         var part = PartInfo.Of(typeof(TPart), export.ContractType!, export.Name, export.Description);
         Catalog(services).Parts.Insert(0, part);
         services.Add(Describe(part));
@@ -68,22 +91,43 @@ public static class PluginSparseServices
 
     /// <summary>Wraps each instance of an installed part. It still gets its options from the study.</summary>
     /// <exception cref="ArgumentException">No such part has been added.</exception>
-    public static IServiceCollection DecoratePart<TContract>(this IServiceCollection services, string name, Func<TContract, TContract> decorate) where TContract : class
+    public static IServiceCollection DecoratePart<TContract>(
+        this IServiceCollection services,
+        string name,
+        Func<TContract, TContract> decorate
+    )
+        where TContract : class
     {
-        ServiceDescriptor inner = services.LastOrDefault(service => service.ServiceType == typeof(TContract) && name.Equals(service.ServiceKey))
-            ?? throw new ArgumentException($"There is no {typeof(TContract).Name} named '{name}'. Call AddPluginSparse first.", nameof(name));
-        return services.AddKeyedTransient(name, (provider, key) => decorate((TContract)(
-            inner.KeyedImplementationInstance ?? inner.KeyedImplementationFactory?.Invoke(provider, key) ?? ActivatorUtilities.CreateInstance(provider, inner.KeyedImplementationType!))));
+        ServiceDescriptor inner = services.LastOrDefault(service =>
+            service.ServiceType == typeof(TContract) && name.Equals(service.ServiceKey)
+        )
+            ?? throw new ArgumentException(
+                $"There is no {typeof(TContract).Name} named '{name}'. Call AddPluginSparse first.",
+                nameof(name)
+            );
+        return services.AddKeyedTransient(name, (provider, key) =>
+            decorate(
+                (TContract)(
+                    inner.KeyedImplementationInstance
+                    ?? inner.KeyedImplementationFactory?.Invoke(provider, key)
+                    ?? ActivatorUtilities.CreateInstance(provider, inner.KeyedImplementationType!)
+                )
+            )
+        );
     }
 
-    private static ILogger Logger(IServiceProvider provider) => provider.GetService<ILoggerFactory>()?.CreateLogger("PluginSparse") ?? NullLogger.Instance;
+    private static ILogger Logger(IServiceProvider provider) =>
+        provider.GetService<ILoggerFactory>()?.CreateLogger("PluginSparse") ?? NullLogger.Instance;
 
     private static ServiceDescriptor Describe(PartInfo part) =>
-        ServiceDescriptor.KeyedTransient(part.Kind.Contract, part.Name, (provider, _) => provider.GetRequiredService<PartProvider>().Construct(part));
+        ServiceDescriptor.KeyedTransient(part.Kind.Contract, part.Name, (provider, _) =>
+            provider.GetRequiredService<PartProvider>().Construct(part)
+        );
 
     private static PartCatalog Catalog(IServiceCollection services)
     {
         services.TryAddSingleton(new PartCatalog(services));
-        return (PartCatalog)services.First(service => service.ServiceType == typeof(PartCatalog)).ImplementationInstance!;
+        return (PartCatalog)
+            services.First(service => service.ServiceType == typeof(PartCatalog)).ImplementationInstance!;
     }
 }

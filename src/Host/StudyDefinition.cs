@@ -13,9 +13,7 @@ public sealed class StudyDefinition
 
     /// <summary>An empty study.</summary>
     public StudyDefinition()
-        : this(Setting.Table("", InCode), Environment.CurrentDirectory)
-    {
-    }
+        : this(Setting.Table("", InCode), Environment.CurrentDirectory) { }
 
     private StudyDefinition(Setting root, string folder) => (Root, Folder) = (root, folder);
 
@@ -23,7 +21,11 @@ public sealed class StudyDefinition
 
     internal string Folder { get; }
 
-    internal Func<IReadOnlyDictionary<string, double>, CancellationToken, Task<double[]>>? Delegate { get; private set; }
+    internal Func<IReadOnlyDictionary<string, double>, CancellationToken, Task<double[]>>? Delegate
+    {
+        get;
+        private set;
+    }
 
     /// <summary>How the pluginsparse tool is started, if it runs this study.</summary>
     internal string[]? ToolCommand { get; set; }
@@ -31,18 +33,37 @@ public sealed class StudyDefinition
     /// <summary>Reads a study file.</summary>
     /// <exception cref="InputException">It is missing or is not TOML.</exception>
     public static StudyDefinition Load(string path) =>
-        new(TomlSettings.Parse(InputFile.ReadText(path, MaxBytes), path), Path.GetDirectoryName(Path.GetFullPath(path))!);
+        new(
+            TomlSettings.Parse(InputFile.ReadText(path, MaxBytes), path),
+            Path.GetDirectoryName(Path.GetFullPath(path))!
+        );
 
     /// <summary>Reads the text of a study. Its relative paths start from the current folder.</summary>
     /// <exception cref="InputException">It is not TOML.</exception>
-    public static StudyDefinition Parse(string toml) => new(TomlSettings.Parse(toml, InCode), Environment.CurrentDirectory);
+    public static StudyDefinition Parse(string toml) =>
+        new(TomlSettings.Parse(toml, InCode), Environment.CurrentDirectory);
 
     /// <summary>Sets any key of the study file, such as <c>optimizer.name</c>, to a text, number, flag, list or dictionary.</summary>
     public StudyDefinition Set(string key, object value) => Set(key.Split('.'), value);
 
     /// <summary>Adds a parameter.</summary>
-    public StudyDefinition Parameter(string name, double lower, double upper, Scale scale = Scale.Linear, bool wholeNumbers = false) =>
-        Set(["parameters", name], new Dictionary<string, object> { ["lower"] = lower, ["upper"] = upper, ["scale"] = scale, ["integer"] = wholeNumbers });
+    public StudyDefinition Parameter(
+        string name,
+        double lower,
+        double upper,
+        Scale scale = Scale.Linear,
+        bool wholeNumbers = false
+    ) =>
+        Set(
+            ["parameters", name],
+            new Dictionary<string, object>
+            {
+                ["lower"] = lower,
+                ["upper"] = upper,
+                ["scale"] = scale,
+                ["integer"] = wholeNumbers,
+            }
+        );
 
     /// <summary>Sets the objective to a formula over parameters and outputs.</summary>
     public StudyDefinition Minimize(string formula) => Set("minimize", formula);
@@ -61,22 +82,35 @@ public sealed class StudyDefinition
         Function([output], (point, _) => Task.FromResult<double[]>([function(point)]));
 
     /// <summary>Makes an asynchronous function the simulator. It is called up to <c>simulator.parallel</c> times at once.</summary>
-    public StudyDefinition Function(IReadOnlyList<string> outputs, Func<IReadOnlyDictionary<string, double>, CancellationToken, Task<double[]>> function)
+    public StudyDefinition Function(
+        IReadOnlyList<string> outputs,
+        Func<IReadOnlyDictionary<string, double>, CancellationToken, Task<double[]>> function
+    )
     {
         Delegate = function;
         return Set("simulator.outputs", outputs);
     }
 
-    private static Setting ToSetting(object value) => new("", InCode, value switch
-    {
-        string or bool => value,
-        Enum choice => OptionsBinder.EnumName(choice),
-        int or long or short or byte or uint => Convert.ToInt64(value, CultureInfo.InvariantCulture),
-        double or float or decimal => Convert.ToDouble(value, CultureInfo.InvariantCulture),
-        IDictionary table => new OrderedDictionary<string, Setting>(table.Keys.Cast<string>().Select(key => KeyValuePair.Create(key, ToSetting(table[key]!)))),
-        IEnumerable list => list.Cast<object>().Select(ToSetting).ToList(),
-        _ => throw new ArgumentException($"A study cannot hold a {value?.GetType().Name ?? "null"}.", nameof(value)),
-    });
+    private static Setting ToSetting(object value) =>
+        new(
+            "",
+            InCode,
+            value switch
+            {
+                string or bool => value,
+                Enum choice => OptionsBinder.EnumName(choice),
+                int or long or short or byte or uint => Convert.ToInt64(value, CultureInfo.InvariantCulture),
+                double or float or decimal => Convert.ToDouble(value, CultureInfo.InvariantCulture),
+                IDictionary table => new OrderedDictionary<string, Setting>(
+                    table.Keys.Cast<string>().Select(key => KeyValuePair.Create(key, ToSetting(table[key]!)))
+                ),
+                IEnumerable list => list.Cast<object>().Select(ToSetting).ToList(),
+                _ => throw new ArgumentException(
+                    $"A study cannot hold a {value?.GetType().Name ?? "null"}.",
+                    nameof(value)
+                ),
+            }
+        );
 
     private StudyDefinition Set(string[] path, object value)
     {

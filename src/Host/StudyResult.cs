@@ -28,18 +28,36 @@ public enum StudyStatus
 /// <summary>The outcome of a study.</summary>
 public sealed class StudyResult
 {
-    internal StudyResult(CheckedStudy study, Journal journal, StudyStatus status, ApplicationResult outcome, int newRuns)
+    internal StudyResult(
+        CheckedStudy study,
+        Journal journal,
+        StudyStatus status,
+        ApplicationResult outcome,
+        int newRuns
+    )
     {
         (Study, Application, Outcome, NewEvaluations) = (study.Study, study.Application, outcome, newRuns);
         Evaluations = [.. journal.Finished.Values.OrderBy(run => run.Id)];
-        Due = [.. journal.Due.Where(due => status != StudyStatus.Finished && Study.Space.Contains(due.Value)).OrderBy(due => due.Key).Take((Study.Budget ?? int.MaxValue) - Evaluations.Count)];
+        Due =
+        [
+            .. journal
+                .Due.Where(due => status != StudyStatus.Finished && Study.Space.Contains(due.Value))
+                .OrderBy(due => due.Key)
+                .Take((Study.Budget ?? int.MaxValue) - Evaluations.Count),
+        ];
         BestRun = BestOf(Study, Evaluations);
         Best = BestRun is null ? null : new Design(Study, BestRun);
-        Surrogate = outcome.Surrogate is null ? null : new Surrogate(Study.Space, outcome.Surrogate) { Errors = outcome.Errors };
-        (Status, StopReason) = status is not (StudyStatus.Finished or StudyStatus.Failed) ? (status, outcome.StopReason)
-            : journal.Successes > 0 && Failed == Evaluations.Count ? (StudyStatus.Failed, $"no run succeeded: {Evaluations[^1].Failure}")
-            : status == StudyStatus.Finished && Study.Objective is not null && Best is null ? (StudyStatus.Failed, "no run inside the bounds succeeded")
-            : status == StudyStatus.Finished && Best is { Feasible: false } ? (StudyStatus.Infeasible, outcome.StopReason)
+        Surrogate = outcome.Surrogate is null
+            ? null
+            : new Surrogate(Study.Space, outcome.Surrogate) { Errors = outcome.Errors };
+        (Status, StopReason) =
+            status is not (StudyStatus.Finished or StudyStatus.Failed) ? (status, outcome.StopReason)
+            : journal.Successes > 0 && Failed == Evaluations.Count
+                ? (StudyStatus.Failed, $"no run succeeded: {Evaluations[^1].Failure}")
+            : status == StudyStatus.Finished && Study.Objective is not null && Best is null
+                ? (StudyStatus.Failed, "no run inside the bounds succeeded")
+            : status == StudyStatus.Finished && Best is { Feasible: false }
+                ? (StudyStatus.Infeasible, outcome.StopReason)
             : (status, outcome.StopReason);
     }
 
@@ -88,8 +106,11 @@ public sealed class StudyResult
     /// <summary>The text of <c>result.json</c>.</summary>
     public string ToJson() => ResultJson.Text(ResultJson.Of(this));
 
-    internal static Evaluation? BestOf(Study study, IEnumerable<Evaluation> runs) => study.Objective is null ? null
-        : runs.Where(run => study.Space.Contains(run.Point)).Aggregate((Evaluation?)null, (best, run) => run.IsBetterThan(best) ? run : best);
+    internal static Evaluation? BestOf(Study study, IEnumerable<Evaluation> runs) =>
+        study.Objective is null
+            ? null
+            : runs.Where(run => study.Space.Contains(run.Point))
+                .Aggregate((Evaluation?)null, (best, run) => run.IsBetterThan(best) ? run : best);
 }
 
 /// <summary>A point that was evaluated, with its values by name.</summary>

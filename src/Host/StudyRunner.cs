@@ -49,7 +49,11 @@ public sealed class StudyRunner
 
     /// <summary>Runs or resumes a study. Cancellation gives a result too, with the status <see cref="StudyStatus.Interrupted"/>.</summary>
     /// <exception cref="InputException">The study or its result folder has a fault that the user must mend.</exception>
-    public async Task<StudyResult> RunAsync(StudyDefinition study, RunOptions? options = null, CancellationToken cancellation = default)
+    public async Task<StudyResult> RunAsync(
+        StudyDefinition study,
+        RunOptions? options = null,
+        CancellationToken cancellation = default
+    )
     {
         using StudySession session = Open(study, options);
 
@@ -57,5 +61,6 @@ public sealed class StudyRunner
         return await Task.Run(() => session.RunAsync(cancellation), CancellationToken.None).ConfigureAwait(false);
     }
 
-    internal StudySession Open(StudyDefinition study, RunOptions? options) => new(study, options ?? new RunOptions(), _scopes.CreateScope(), _catalog, _logger);
+    internal StudySession Open(StudyDefinition study, RunOptions? options) =>
+        new(study, options ?? new RunOptions(), _scopes.CreateScope(), _catalog, _logger);
 }

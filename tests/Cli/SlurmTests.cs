@@ -7,7 +7,20 @@ namespace PluginSparse.Tests.Cli;
 public sealed class SlurmTests : IDisposable
 {
     private static readonly string[] s_run = ["run", "s.toml", "--json", "--set", "simulator.executor=slurm"];
-    private static readonly string[] s_fivePoints = [.. s_run, "--set", "application=approximation", "--set", "grid.level=2", "--set", "budget=5", "--set", "simulator.parallel=9", "--set", "simulator.poll=1"];
+    private static readonly string[] s_fivePoints =
+    [
+        .. s_run,
+        "--set",
+        "application=approximation",
+        "--set",
+        "grid.level=2",
+        "--set",
+        "budget=5",
+        "--set",
+        "simulator.parallel=9",
+        "--set",
+        "simulator.poll=1",
+    ];
 
     private readonly Workspace _workspace = new();
 
@@ -18,9 +31,15 @@ public sealed class SlurmTests : IDisposable
     {
         Write("if holds 'x < 0.3'; then exit 3; fi", budget: 20);
         string[] parallel = ["--set", "simulator.parallel=5"];
-        JsonNode cluster = (await _workspace.RunAsync([.. s_run, .. parallel])).Json, local = (await _workspace.RunAsync(["run", "s.toml", "--json", "--out", "local", .. parallel])).Json;
+        JsonNode cluster = (await _workspace.RunAsync([.. s_run, .. parallel])).Json,
+            local = (await _workspace.RunAsync(["run", "s.toml", "--json", "--out", "local", .. parallel])).Json;
         (JsonNode byHand, _) = await _workspace.WorkByHandAsync(
-            async row => await _workspace.ExecuteAsync("sh", "sim.sh", row[1], row[2]) is { ExitCode: 0 } run ? run.Output[4..].Trim() : "NaN", ["--out", "hand", .. parallel]);
+            async row =>
+                await _workspace.ExecuteAsync("sh", "sim.sh", row[1], row[2]) is { ExitCode: 0 } run
+                    ? run.Output[4..].Trim()
+                    : "NaN",
+            ["--out", "hand", .. parallel]
+        );
         Assert.Equal(local["best"]!.ToJsonString(), cluster["best"]!.ToJsonString());
         Assert.Equal(local["best"]!.ToJsonString(), byHand["best"]!.ToJsonString());
         Assert.Equal(local["failures"]!.ToJsonString(), cluster["failures"]!.ToJsonString());
@@ -32,8 +51,19 @@ public sealed class SlurmTests : IDisposable
         const string Word = "it's \"$(touch owned)\" `touch owned` 100%a\n#SBATCH --hold";
         Write("printf '%s|%s|%s' \"$3\" $SLURM_JOB_PARTITION $MODULE > seen.txt");
         string[] command = ["sh", "sim.sh", "{x}", "{y}", Word];
-        (await _workspace.RunAsync([.. s_fivePoints, "--out", "50%j $(touch owned)", "--set", "simulator.partition=long", "--set", "simulator.setup=export MODULE=loaded",
-            "--set", "simulator.command=" + System.Text.Json.JsonSerializer.Serialize(command)])).Succeeded();
+        (
+            await _workspace.RunAsync([
+                .. s_fivePoints,
+                "--out",
+                "50%j $(touch owned)",
+                "--set",
+                "simulator.partition=long",
+                "--set",
+                "simulator.setup=export MODULE=loaded",
+                "--set",
+                "simulator.command=" + System.Text.Json.JsonSerializer.Serialize(command),
+            ])
+        ).Succeeded();
         Assert.Equal($"{Word}|long|loaded", await File.ReadAllTextAsync(_workspace["seen.txt"]));
         Assert.False(File.Exists(_workspace["owned"]));
 
@@ -46,7 +76,10 @@ public sealed class SlurmTests : IDisposable
     public async Task Ctrl_C_cancels_the_jobs_and_after_a_kill_they_are_picked_up()
     {
         Write("echo $$ >> pids.log; until [ -e go ]; do sleep 0.1; done");
-        Process first = _workspace.Start(Installed.Program("env"), ["--default-signal=INT", Workspace.Tool, .. s_fivePoints]);
+        Process first = _workspace.Start(
+            Installed.Program("env"),
+            ["--default-signal=INT", Workspace.Tool, .. s_fivePoints]
+        );
         await Workspace.UntilAsync(() => _workspace.Lines("pids.log").Length == 5);
         await _workspace.ExecuteAsync("sh", "-c", $"kill -INT {first.Id}");
         Assert.Equal(130, (await Workspace.FinishAsync(first)).ExitCode);
@@ -66,15 +99,19 @@ public sealed class SlurmTests : IDisposable
     [SkippableFact]
     public async Task A_job_that_is_cancelled_timed_out_or_lost_is_a_failed_run_with_that_cause()
     {
-        Write("""
+        Write(
+            """
             if holds 'x < 0.3'; then scancel ${SLURM_ARRAY_JOB_ID}_$SLURM_ARRAY_TASK_ID; sleep 300; fi
             if holds 'x > 0.7'; then sleep 300; fi
             if holds 'y < 0.3'; then kill -KILL $PPID; fi
-            """);
+            """
+        );
         JsonNode result = (await _workspace.RunAsync([.. s_fivePoints, "--set", "simulator.time=1"])).Json;
         string causes = string.Join('\n', result["failures"]!.AsArray().Select(failure => (string)failure!["cause"]!));
         Assert.Equal(3, (int)result["evaluations"]!["failed"]!);
-        Assert.All(["was cancelled (CANCELLED)", "timed out (TIMEOUT)", "ended as FAILED without a result"], cause => Assert.Contains(cause, causes));
+        Assert.All(["was cancelled (CANCELLED)", "timed out (TIMEOUT)", "ended as FAILED without a result"], cause =>
+            Assert.Contains(cause, causes)
+        );
     }
 
     [SkippableFact]

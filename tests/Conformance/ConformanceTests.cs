@@ -4,7 +4,12 @@ namespace PluginSparse.Tests.Conformance;
 
 public class ConformanceTests
 {
-    public static TheoryData<string> BuiltIn => [.. Directory.GetDirectories(Path.Combine(AppContext.BaseDirectory, "plugins")).Select(folder => Path.GetFileName(folder))];
+    public static TheoryData<string> BuiltIn =>
+        [
+            .. Directory
+                .GetDirectories(Path.Combine(AppContext.BaseDirectory, "plugins"))
+                .Select(folder => Path.GetFileName(folder)),
+        ];
 
     [SkippableTheory]
     [MemberData(nameof(BuiltIn))]
@@ -15,9 +20,16 @@ public class ConformanceTests
             Installed.RequireSlurm();
         }
 
-        List<PartReport> reports = await ConformanceKit.CheckFolderAsync(Path.Combine(AppContext.BaseDirectory, "plugins", plugin)).ToListAsync();
+        List<PartReport> reports = await ConformanceKit
+            .CheckFolderAsync(Path.Combine(AppContext.BaseDirectory, "plugins", plugin))
+            .ToListAsync();
         Assert.NotEmpty(reports);
-        Assert.All(reports, report => Assert.True(report.Faults.Count == 0 && (report.Notes.Count == 0 || report.Name == "manual"), report.ToString()));
+        Assert.All(reports, report =>
+            Assert.True(
+                report.Faults.Count == 0 && (report.Notes.Count == 0 || report.Name == "manual"),
+                report.ToString()
+            )
+        );
     }
 
     [Theory]
@@ -27,19 +39,35 @@ public class ConformanceTests
     [InlineData(typeof(MyPlugin.CompassOptimizer), null)]
     [InlineData(typeof(MyPlugin.SerialExecutor), null)]
     [InlineData(typeof(MyPlugin.SweepApplication), null)]
-    [InlineData(typeof(WrongParts.Boastful), "it is not weakly fundamental: the function of (2, 1) is 1 at the point of (1, 1)")]
+    [InlineData(
+        typeof(WrongParts.Boastful),
+        "it is not weakly fundamental: the function of (2, 1) is 1 at the point of (1, 1)"
+    )]
     [InlineData(typeof(WrongParts.Boastful), "are not linearly independent")]
     [InlineData(typeof(WrongParts.Lazy), "its surrogate misses the values")]
     [InlineData(typeof(WrongParts.Repetitive), "which the grid or an earlier group has")]
-    [InlineData(typeof(WrongParts.Deaf), "It must keep to its budget, but it caught the exception that ends its run and went on")]
-    [InlineData(typeof(WrongParts.Idle), "It must find the minimum of a bowl in one dimension, but it ended at (0.8) in place of (0.3)")]
+    [InlineData(
+        typeof(WrongParts.Deaf),
+        "It must keep to its budget, but it caught the exception that ends its run and went on"
+    )]
+    [InlineData(
+        typeof(WrongParts.Idle),
+        "It must find the minimum of a bowl in one dimension, but it ended at (0.8) in place of (0.3)"
+    )]
     [InlineData(typeof(WrongParts.Inventive), "it gave no failure for a command that exits with 1")]
     [InlineData(typeof(WrongParts.Fickle), "a second study asked for other points")]
     public async Task The_templates_pass_and_a_wrong_part_is_told_why(Type part, string? fault)
     {
-        var check = (Task)typeof(ConformanceKit).GetMethod(nameof(ConformanceKit.AssertAsync))!.MakeGenericMethod(part).Invoke(null, null)!;
+        var check = (Task)
+            typeof(ConformanceKit)
+                .GetMethod(nameof(ConformanceKit.AssertAsync))!
+                .MakeGenericMethod(part)
+                .Invoke(null, null)!;
         await (fault is null ? check : Task.CompletedTask);
-        Assert.Contains(fault ?? "", fault is null ? "" : (await Assert.ThrowsAsync<ConformanceException>(() => check)).Message);
+        Assert.Contains(
+            fault ?? "",
+            fault is null ? "" : (await Assert.ThrowsAsync<ConformanceException>(() => check)).Message
+        );
     }
 
     [Fact]
@@ -47,8 +75,17 @@ public class ConformanceTests
     {
         using var workspace = new Workspace();
         Compiler.Compile(workspace["Bumps/Bumps.dll"], Compiler.BasisSource("bumps"));
-        Finished wrong = await workspace.RunAsync("plugins", "check", "Bumps"), right = await workspace.RunAsync("plugins", "check", Path.Combine(AppContext.BaseDirectory, "plugins", "PluginSparse.Bases.Hat"));
-        Assert.Equal((1, 0, 2), (wrong.ExitCode, right.ExitCode, (await workspace.RunAsync("plugins", "check", "nowhere")).ExitCode));
+        Finished wrong = await workspace.RunAsync("plugins", "check", "Bumps"),
+            right =
+                await workspace.RunAsync(
+                    "plugins",
+                    "check",
+                    Path.Combine(AppContext.BaseDirectory, "plugins", "PluginSparse.Bases.Hat")
+                );
+        Assert.Equal(
+            (1, 0, 2),
+            (wrong.ExitCode, right.ExitCode, (await workspace.RunAsync("plugins", "check", "nowhere")).ExitCode)
+        );
         Assert.Contains("the second derivative of the node (2, 1) jumps", wrong.Output);
     }
 }

@@ -18,7 +18,8 @@ internal static class WrongParts
     {
         public Suitability Assess(GridShape shape, int points, TensorBasis basis) => Suitability.Correct(0);
 
-        public double[][] Hierarchize(SparseGrid grid, TensorBasis basis, IReadOnlyList<double[]> values) => [.. values];
+        public double[][] Hierarchize(SparseGrid grid, TensorBasis basis, IReadOnlyList<double[]> values) =>
+            [.. values];
     }
 
     [ExportPart(typeof(IRefinement), "repetitive", "")]
@@ -26,7 +27,10 @@ internal static class WrongParts
     {
         public GridShape Shape => GridShape.SpatiallyAdaptive;
 
-        public IEnumerable<IReadOnlyList<Node[]>> Propose(RefinementState state) => [[state.Grid[0].ToArray()]];
+        public IEnumerable<IReadOnlyList<Node[]>> Propose(RefinementState state) =>
+            [
+                [state.Grid[0].ToArray()],
+            ];
     }
 
     [ExportPart(typeof(IOptimizer), "deaf", "")]
@@ -54,7 +58,11 @@ internal static class WrongParts
     [ExportPart(typeof(IExecutor), "inventive", "")]
     public sealed class Inventive : IExecutor
     {
-        public Task ExecuteAsync(IReadOnlyList<RunRequest> runs, Action<RunOutcome> report, CancellationToken cancellation)
+        public Task ExecuteAsync(
+            IReadOnlyList<RunRequest> runs,
+            Action<RunOutcome> report,
+            CancellationToken cancellation
+        )
         {
             runs.ToList().ForEach(run => report(RunOutcome.Success(run.Id, run.Point)));
             return Task.CompletedTask;
@@ -66,7 +74,9 @@ internal static class WrongParts
     {
         public async Task<ApplicationResult> RunAsync(IEvaluator evaluator, CancellationToken cancellation)
         {
-            await evaluator.EvaluateAsync([[Random.Shared.NextDouble(), 0.5]]);
+            await evaluator.EvaluateAsync([
+                [Random.Shared.NextDouble(), 0.5],
+            ]);
             return new ApplicationResult("done");
         }
     }

@@ -17,7 +17,11 @@ public class GridTests
         Assert.Equal(interior, RegularGrids.Count(d, n - d + 1, null), 1e-6);
         for (int b = 0; b < ratios.Length; b++)
         {
-            double lastDigit = ratios[b] > 1e5 ? Math.Pow(10, Math.Floor(Math.Log10(ratios[b])) - 1) : ratios[b] > 250 ? 1 : d == 3 && b > 1 ? 0.01 : 0.1;
+            double lastDigit =
+                ratios[b] > 1e5 ? Math.Pow(10, Math.Floor(Math.Log10(ratios[b])) - 1)
+                : ratios[b] > 250 ? 1
+                : d == 3 && b > 1 ? 0.01
+                : 0.1;
             Assert.Equal(ratios[b], RegularGrids.Count(d, n - d + 1, b) / interior, lastDigit / 2);
         }
     }
@@ -25,7 +29,12 @@ public class GridTests
     [Fact]
     public void Generated_grids_have_that_many_distinct_points()
     {
-        foreach ((int d, int level, int? boundary) in from d in Enumerable.Range(1, 4) from level in Enumerable.Range(1, 4) from b in new int?[] { null, 0, 1, 2, 3, 6 } select (d, level, b))
+        foreach (
+            (int d, int level, int? boundary) in from d in Enumerable.Range(1, 4)
+            from level in Enumerable.Range(1, 4)
+            from b in new int?[] { null, 0, 1, 2, 3, 6 }
+            select (d, level, b)
+        )
         {
             SparseGrid grid = RegularGrids.Sparse(d, level, boundary);
             Assert.Equal(RegularGrids.Count(d, level, boundary), grid.Count, 1e-6);
@@ -37,7 +46,9 @@ public class GridTests
     public void Shapes_are_recognized()
     {
         Assert.Equal(GridShape.Full, LevelSet.ShapeOf(RegularGrids.Full([2, 4, 1], true)));
-        Assert.All(new int?[] { null, 0, 1 }, b => Assert.Equal(GridShape.WholeLevels, LevelSet.ShapeOf(RegularGrids.Sparse(3, 4, b))));
+        Assert.All(new int?[] { null, 0, 1 }, b =>
+            Assert.Equal(GridShape.WholeLevels, LevelSet.ShapeOf(RegularGrids.Sparse(3, 4, b)))
+        );
         Assert.Equal(GridShape.SpatiallyAdaptive, LevelSet.ShapeOf(RegularGrids.Sparse(3, 4, 3)));
         Assert.Equal(GridShape.SpatiallyAdaptive, LevelSet.ShapeOf(RegularGrids.Sparse(2, 3, null).Take(16)));
     }
@@ -61,7 +72,9 @@ public class GridTests
     [InlineData("grid.boundary=3", 25)]
     public async Task Each_kind_of_grid_can_be_chosen_and_is_interpolated(string setting, int points)
     {
-        var surrogate = await Installed.Cube(2).SurrogateAsync("sin(pi*x1) * sin(pi*x2)", "basis.name=not-a-knot", "grid.level=3", setting);
+        var surrogate = await Installed
+            .Cube(2)
+            .SurrogateAsync("sin(pi*x1) * sin(pi*x2)", "basis.name=not-a-knot", "grid.level=3", setting);
         Assert.Equal(points, surrogate.Interpolant.Grid.Count);
         Assert.Equal(0.5, surrogate.Value(0.25, 0.75), 1e-12);
     }

@@ -17,16 +17,25 @@ public class KernelTests
         SparseGrid grid = TestGrids.Adaptive(basis, 120, random, 6);
         double[][] surpluses = [random.NextNormal(grid.Count), random.NextNormal(grid.Count)];
         var sum = new SplineSum(grid, basis, surpluses);
-        foreach (double[] x in (double[][])[random.NextPoint(d), random.NextPoint(d), new double[d], [.. Enumerable.Repeat(1.0, d)]])
+        foreach (
+            double[] x in (double[][])
+                [random.NextPoint(d), random.NextPoint(d), new double[d], [.. Enumerable.Repeat(1.0, d)]]
+        )
         {
-            double[] values = new double[2], gradients = new double[2 * d], hessians = new double[2 * d * d];
+            double[] values = new double[2],
+                gradients = new double[2 * d],
+                hessians = new double[2 * d * d];
             sum.Evaluate(x, values, gradients, hessians);
             Assert.Equal(TestGrids.PlainSum(grid, basis, surpluses[0], x), sum.At(x), 1e-10);
             Assert.Equal(TestGrids.PlainSum(grid, basis, surpluses[1], x), values[1], 1e-10);
             for (int k = 0; k < d * d; k++)
             {
                 Assert.Equal(TestGrids.PlainSum(grid, basis, surpluses[1], x, k % d), gradients[d + (k % d)], 1e-8);
-                Assert.Equal(TestGrids.PlainSum(grid, basis, surpluses[1], x, k / d, k % d), hessians[(d * d) + k], 1e-6);
+                Assert.Equal(
+                    TestGrids.PlainSum(grid, basis, surpluses[1], x, k / d, k % d),
+                    hessians[(d * d) + k],
+                    1e-6
+                );
             }
         }
     }
@@ -41,16 +50,23 @@ public class KernelTests
         const int Count = 1237;
         var random = new Random(width);
         (SplineSum sum, _, _) = RandomSum(random);
-        double[] points = random.NextPoint(3 * Count), values = new double[2 * Count], again = new double[2 * Count], gradients = new double[6 * Count];
+        double[] points = random.NextPoint(3 * Count),
+            values = new double[2 * Count],
+            again = new double[2 * Count],
+            gradients = new double[6 * Count];
         sum.EvaluateBatch(points, values, [], true, width);
         sum.EvaluateBatch(points, again, gradients, true, width);
         for (int k = 0; k < Count; k++)
         {
-            double[] value = new double[2], gradient = new double[6];
+            double[] value = new double[2],
+                gradient = new double[6];
             sum.Evaluate(points.AsSpan(3 * k, 3), value);
             Assert.Equal(value, values[(2 * k)..((2 * k) + 2)]);
             sum.Evaluate(points.AsSpan(3 * k, 3), value, gradient);
-            Assert.Equal([.. value, .. gradient], (double[])[.. again[(2 * k)..((2 * k) + 2)], .. gradients[(6 * k)..((6 * k) + 6)]]);
+            Assert.Equal(
+                [.. value, .. gradient],
+                (double[])[.. again[(2 * k)..((2 * k) + 2)], .. gradients[(6 * k)..((6 * k) + 6)]]
+            );
         }
     }
 
@@ -67,7 +83,10 @@ public class KernelTests
     public void Evaluating_allocates_nothing()
     {
         (SplineSum sum, _, _) = RandomSum(new Random(2));
-        double[] point = [0.1, 0.5, 0.9], values = new double[2], gradients = new double[6], hessians = new double[18];
+        double[] point = [0.1, 0.5, 0.9],
+            values = new double[2],
+            gradients = new double[6],
+            hessians = new double[18];
         sum.Evaluate(point, values, gradients, hessians);
         long before = GC.GetAllocatedBytesForCurrentThread();
         for (int k = 0; k < 100; k++)
@@ -82,16 +101,25 @@ public class KernelTests
     public void Refinement_to_level_30_stays_exact()
     {
         TensorBasis basis = Installed.Basis("not-a-knot-modified", 3, 1);
-        var grid = new SparseGrid(1, [.. Enumerable.Range(1, 30).Select(level => new Node(level, (int)Math.ScaleB(0.3, level) | 1))]);
+        var grid = new SparseGrid(
+            1,
+            [.. Enumerable.Range(1, 30).Select(level => new Node(level, (int)Math.ScaleB(0.3, level) | 1))]
+        );
         double[] surpluses = new Random(3).NextNormal(30);
         var sum = new SplineSum(grid, basis, [surpluses]);
-        Assert.All(Enumerable.Range(-20, 40).Select(k => 0.3 + Math.ScaleB(k, -32)), x => Assert.Equal(TestGrids.PlainSum(grid, basis, surpluses, [x]), sum.At(x), 1e-12));
+        Assert.All(Enumerable.Range(-20, 40).Select(k => 0.3 + Math.ScaleB(k, -32)), x =>
+            Assert.Equal(TestGrids.PlainSum(grid, basis, surpluses, [x]), sum.At(x), 1e-12)
+        );
     }
 
     private static (SplineSum Sum, SparseGrid Grid, TensorBasis Basis) RandomSum(Random random)
     {
         TensorBasis basis = Installed.Basis("not-a-knot-modified", 3, 3);
         SparseGrid grid = TestGrids.Adaptive(basis, 400, random);
-        return (new SplineSum(grid, basis, [random.NextNormal(grid.Count), random.NextNormal(grid.Count)]), grid, basis);
+        return (
+            new SplineSum(grid, basis, [random.NextNormal(grid.Count), random.NextNormal(grid.Count)]),
+            grid,
+            basis
+        );
     }
 }

@@ -27,13 +27,16 @@ public class OutputReaderTests
     [InlineData("drag = 1.#INF\nlift = 2", "not a finite number")]
     [InlineData("{\"drag\": 1, \"lift\": NaN}", "not a finite number")]
     [InlineData("{\"drag\": 1, \"lift\": null}", "not a finite number")]
-    public void A_missing_or_non_finite_output_is_a_failure(string text, string cause) => Assert.Contains(cause, Read(text).Failure);
+    public void A_missing_or_non_finite_output_is_a_failure(string text, string cause) =>
+        Assert.Contains(cause, Read(text).Failure);
 
     [Fact]
-    public void Fortran_drops_the_letter_from_a_long_exponent() => Assert.Equal(1.5e-300, Read("drag = 1.5-300\nlift = 0").Outputs[0]);
+    public void Fortran_drops_the_letter_from_a_long_exponent() =>
+        Assert.Equal(1.5e-300, Read("drag = 1.5-300\nlift = 0").Outputs[0]);
 
     [Fact]
-    public void An_output_before_a_huge_line_is_kept() => Assert.Equal([1, 2], Read("drag = 1\n" + new string('x', 5_000_000) + "drag = 7\nlift = 2").Outputs);
+    public void An_output_before_a_huge_line_is_kept() =>
+        Assert.Equal([1, 2], Read("drag = 1\n" + new string('x', 5_000_000) + "drag = 7\nlift = 2").Outputs);
 
     private static RunOutcome Read(string text)
     {

@@ -9,7 +9,11 @@ internal static class Lab
     public static double Number(string text) => double.Parse(text, CultureInfo.InvariantCulture);
 
     /// <summary>Answers each row of each batch, last first, until none is due.</summary>
-    public static async Task<(JsonNode Result, int Rounds)> WorkByHandAsync(this Workspace workspace, Func<string[], Task<string>> measure, params string[] options)
+    public static async Task<(JsonNode Result, int Rounds)> WorkByHandAsync(
+        this Workspace workspace,
+        Func<string[], Task<string>> measure,
+        params string[] options
+    )
     {
         JsonNode? result = null;
         for (int rounds = 0; ; rounds++)
@@ -20,7 +24,13 @@ internal static class Lab
                 return (result!, rounds);
             }
 
-            workspace.Write("told.csv", "id,f\n" + string.Concat(await Task.WhenAll(due[1..].Reverse().Select(async row => $"{row[0]},{await measure(row)}\n"))));
+            workspace.Write(
+                "told.csv",
+                "id,f\n"
+                    + string.Concat(
+                        await Task.WhenAll(due[1..].Reverse().Select(async row => $"{row[0]},{await measure(row)}\n"))
+                    )
+            );
             result = (await workspace.RunAsync(["tell", "s.toml", "told.csv", "--json", .. options])).Json;
         }
     }

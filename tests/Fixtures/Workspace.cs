@@ -7,7 +7,8 @@ internal sealed record Finished(int ExitCode, string Output, string Errors)
 {
     public JsonNode Json => JsonNode.Parse(Succeeded().Output)!;
 
-    public string[][] Csv => [.. Succeeded().Output.Split('\n', StringSplitOptions.RemoveEmptyEntries).Select(line => line.Split(','))];
+    public string[][] Csv =>
+        [.. Succeeded().Output.Split('\n', StringSplitOptions.RemoveEmptyEntries).Select(line => line.Split(','))];
 
     public Finished Succeeded()
     {
@@ -19,7 +20,8 @@ internal sealed record Finished(int ExitCode, string Output, string Errors)
 /// <summary>A temporary folder, with a space and an accent in its name, in which the tool is run as a user would.</summary>
 internal sealed class Workspace : IDisposable
 {
-    public static string Tool { get; } = Path.Combine(AppContext.BaseDirectory, OperatingSystem.IsWindows() ? "pluginsparse.exe" : "pluginsparse");
+    public static string Tool { get; } =
+        Path.Combine(AppContext.BaseDirectory, OperatingSystem.IsWindows() ? "pluginsparse.exe" : "pluginsparse");
 
     public string Folder { get; } = Directory.CreateTempSubdirectory("étude ").FullName;
 
@@ -38,7 +40,12 @@ internal sealed class Workspace : IDisposable
 
     public Process Start(string program, params string[] arguments)
     {
-        var start = new ProcessStartInfo(program, arguments) { WorkingDirectory = Folder, RedirectStandardOutput = true, RedirectStandardError = true };
+        var start = new ProcessStartInfo(program, arguments)
+        {
+            WorkingDirectory = Folder,
+            RedirectStandardOutput = true,
+            RedirectStandardError = true,
+        };
         foreach ((string name, string value) in Variables)
         {
             start.Environment[name] = value;
@@ -49,13 +56,15 @@ internal sealed class Workspace : IDisposable
 
     public Task<Finished> RunAsync(params string[] arguments) => FinishAsync(Start(Tool, arguments));
 
-    public Task<Finished> ExecuteAsync(string program, params string[] arguments) => FinishAsync(Start(program, arguments));
+    public Task<Finished> ExecuteAsync(string program, params string[] arguments) =>
+        FinishAsync(Start(program, arguments));
 
     public static async Task<Finished> FinishAsync(Process process)
     {
         using (process)
         {
-            Task<string> output = process.StandardOutput.ReadToEndAsync(), errors = process.StandardError.ReadToEndAsync();
+            Task<string> output = process.StandardOutput.ReadToEndAsync(),
+                errors = process.StandardError.ReadToEndAsync();
             try
             {
                 await process.WaitForExitAsync().WaitAsync(TimeSpan.FromMinutes(4));

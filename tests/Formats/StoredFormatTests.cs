@@ -11,7 +11,9 @@ public sealed class StoredFormatTests : IDisposable
     public StoredFormatTests()
     {
         string samples = Path.Combine(Installed.Repository, "tests", "Formats", "Version1");
-        Array.ForEach(Directory.GetFiles(samples, "*", SearchOption.AllDirectories), file => _workspace.Write(Path.GetRelativePath(samples, file), File.ReadAllText(file)));
+        Array.ForEach(Directory.GetFiles(samples, "*", SearchOption.AllDirectories), file =>
+            _workspace.Write(Path.GetRelativePath(samples, file), File.ReadAllText(file))
+        );
     }
 
     public void Dispose() => _workspace.Dispose();
@@ -22,7 +24,10 @@ public sealed class StoredFormatTests : IDisposable
         // It interpolates x² log(y), which its basis holds exactly.
         var surrogate = Surrogate.Load(_workspace["approximation/surrogate.json"]);
         Assert.Equal(3.3 * 3.3 * Math.Log(7), surrogate.Value(3.3, 7), 1e-12);
-        Assert.Equal(("not-a-knot", 3, "f"), (surrogate.Interpolant.Basis.Name, surrogate.Space.Parameters.Count, surrogate.Errors[0].Output));
+        Assert.Equal(
+            ("not-a-knot", 3, "f"),
+            (surrogate.Interpolant.Basis.Name, surrogate.Space.Parameters.Count, surrogate.Errors[0].Output)
+        );
     }
 
     [Fact]
@@ -37,21 +42,30 @@ public sealed class StoredFormatTests : IDisposable
     }
 
     [Fact]
-    public async Task The_study_still_gives_the_fields_of_its_result() => AssertHolds(
-        JsonNode.Parse(await File.ReadAllTextAsync(_workspace["approximation/result.json"])),
-        (await _workspace.RunAsync("run", "approximation.toml", "--out", "approximation", "--json")).Json,
-        sameValues: false);
+    public async Task The_study_still_gives_the_fields_of_its_result() =>
+        AssertHolds(
+            JsonNode.Parse(await File.ReadAllTextAsync(_workspace["approximation/result.json"])),
+            (await _workspace.RunAsync("run", "approximation.toml", "--out", "approximation", "--json")).Json,
+            sameValues: false
+        );
 
     [Fact]
     public async Task An_unchanged_simulator_is_recognized() =>
-        Assert.Equal("""{"total":3,"new":0,"failed":0,"due":0,"budget":null}""", (await _workspace.RunAsync("run", "command.toml", "--out", "command", "--json")).Json["evaluations"]!.ToJsonString());
+        Assert.Equal(
+            """{"total":3,"new":0,"failed":0,"due":0,"budget":null}""",
+            (await _workspace.RunAsync("run", "command.toml", "--out", "command", "--json")).Json[
+                "evaluations"
+            ]!.ToJsonString()
+        );
 
     private static void AssertHolds(JsonNode? stored, JsonNode? now, bool sameValues = true)
     {
         Assert.Equal(stored?.GetValueKind(), now?.GetValueKind());
         if (stored is JsonObject table)
         {
-            Assert.All(table.Where(field => field.Key != "new"), field => AssertHolds(field.Value, now![field.Key], sameValues));
+            Assert.All(table.Where(field => field.Key != "new"), field =>
+                AssertHolds(field.Value, now![field.Key], sameValues)
+            );
         }
         else
         {

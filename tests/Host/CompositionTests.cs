@@ -11,23 +11,45 @@ public class CompositionTests
     {
         string[] layers = ["Abstractions", "Core", "Host", "Library", "Conformance", "Cli"];
         string solution = File.ReadAllText(Path.Combine(Installed.Repository, "PluginSparse.sln"));
-        foreach (string project in ((string[])["src", "plugins"]).SelectMany(folder => Directory.GetFiles(Path.Combine(Installed.Repository, folder), "*.csproj", SearchOption.AllDirectories)))
+        foreach (
+            string project in ((string[])["src", "plugins"]).SelectMany(folder =>
+                Directory.GetFiles(Path.Combine(Installed.Repository, folder), "*.csproj", SearchOption.AllDirectories)
+            )
+        )
         {
             int Layer(string path) => Array.IndexOf(layers, Path.GetFileNameWithoutExtension(path).Split('.')[1]);
-            Assert.All(XDocument.Load(project).Descendants("ProjectReference"), reference => Assert.InRange(Layer(reference.Attribute("Include")!.Value), 0, Layer(project) - 1));
+            Assert.All(XDocument.Load(project).Descendants("ProjectReference"), reference =>
+                Assert.InRange(Layer(reference.Attribute("Include")!.Value), 0, Layer(project) - 1)
+            );
             Assert.Contains(Path.GetFileName(project), solution);
         }
 
         Assert.All(Installed.Services.GetRequiredService<PluginSparse.Host.Plugins.PartCatalog>().Parts, part =>
-            Assert.Empty(part.Type.Assembly.GetReferencedAssemblies().Select(name => name.Name!).Where(name => name.StartsWith("PluginSparse", StringComparison.OrdinalIgnoreCase)).Except(["PluginSparse.Abstractions", "PluginSparse.Core"])));
+            Assert.Empty(
+                part.Type.Assembly.GetReferencedAssemblies()
+                    .Select(name => name.Name!)
+                    .Where(name => name.StartsWith("PluginSparse", StringComparison.OrdinalIgnoreCase))
+                    .Except(["PluginSparse.Abstractions", "PluginSparse.Core"])
+            )
+        );
     }
 
     [Fact]
     public async Task A_program_can_register_a_part_with_options_of_its_own()
     {
-        await using ServiceProvider services = new ServiceCollection().AddPluginSparse().AddPart<Probe>().BuildServiceProvider();
-        StudyResult result = await services.GetRequiredService<StudyRunner>().RunAsync(
-            Installed.Cube(1, 0, 10).Minimize("x1").Budget(9).With("search.method=direct", "optimizer.name=probe", "optimizer.guess_at=0.25"));
+        await using ServiceProvider services = new ServiceCollection()
+            .AddPluginSparse()
+            .AddPart<Probe>()
+            .BuildServiceProvider();
+        StudyResult result = await services
+            .GetRequiredService<StudyRunner>()
+            .RunAsync(
+                Installed
+                    .Cube(1, 0, 10)
+                    .Minimize("x1")
+                    .Budget(9)
+                    .With("search.method=direct", "optimizer.name=probe", "optimizer.guess_at=0.25")
+            );
         Assert.Equal((2.5, "converged"), (result.Best!.Objective, result.StopReason));
     }
 
@@ -37,12 +59,36 @@ public class CompositionTests
         async Task<IEnumerable<double>> RunAsync(Func<IEnumerable<RunRequest>, IEnumerable<RunRequest>> order)
         {
             var executor = new Mock<IExecutor>();
-            executor.Setup(mock => mock.ExecuteAsync(It.IsAny<IReadOnlyList<RunRequest>>(), It.IsAny<Action<RunOutcome>>(), It.IsAny<CancellationToken>()))
-                .Callback((IReadOnlyList<RunRequest> runs, Action<RunOutcome> report, CancellationToken _) => order(runs).ToList().ForEach(run => report(RunOutcome.Success(run.Id, [Math.Sin(5 * run.Point[0]) + run.Point[1]]))))
+            executor
+                .Setup(mock =>
+                    mock.ExecuteAsync(
+                        It.IsAny<IReadOnlyList<RunRequest>>(),
+                        It.IsAny<Action<RunOutcome>>(),
+                        It.IsAny<CancellationToken>()
+                    )
+                )
+                .Callback(
+                    (IReadOnlyList<RunRequest> runs, Action<RunOutcome> report, CancellationToken _) =>
+                        order(runs)
+                            .ToList()
+                            .ForEach(run =>
+                                report(RunOutcome.Success(run.Id, [Math.Sin(5 * run.Point[0]) + run.Point[1]]))
+                            )
+                )
                 .Returns(Task.CompletedTask);
-            await using ServiceProvider services = new ServiceCollection().AddKeyedSingleton("local", executor.Object).AddPluginSparse().BuildServiceProvider();
-            StudyResult result = await services.GetRequiredService<StudyRunner>().RunAsync(
-                Installed.Cube(2).Minimize("f").Budget(60).With("simulator={ command = ['none', '{x1}', '{x2}'], outputs = ['f'], parallel = 4 }"));
+            await using ServiceProvider services = new ServiceCollection()
+                .AddKeyedSingleton("local", executor.Object)
+                .AddPluginSparse()
+                .BuildServiceProvider();
+            StudyResult result = await services
+                .GetRequiredService<StudyRunner>()
+                .RunAsync(
+                    Installed
+                        .Cube(2)
+                        .Minimize("f")
+                        .Budget(60)
+                        .With("simulator={ command = ['none', '{x1}', '{x2}'], outputs = ['f'], parallel = 4 }")
+                );
             Assert.Equal(60, result.Evaluations.Count);
             return result.Evaluations.SelectMany(run => run.Point);
         }

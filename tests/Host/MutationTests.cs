@@ -30,10 +30,48 @@ public sealed class MutationTests : IDisposable
         adaptivity = 0.15
         """;
 
-    private static readonly int s_rounds = int.TryParse(Environment.GetEnvironmentVariable("PLUGINSPARSE_TEST_MUTATIONS"), out int rounds) ? rounds : 250;
+    private static readonly int s_rounds = int.TryParse(
+        Environment.GetEnvironmentVariable("PLUGINSPARSE_TEST_MUTATIONS"),
+        out int rounds
+    )
+        ? rounds
+        : 250;
 
     private static readonly string[] s_words =
-        ["", "0", "-1", "1", "2", "1e308", "-1e308", "1e-320", "2147483648", "1e999", "nan", "null", "true", "[]", "{}", "[[", "\"", "\"\"", ",", ";", "\n", "\0", "\uFEFF", "é", "\\", "(", ")", "^", "-", ".", "=", "`"];
+    [
+        "",
+        "0",
+        "-1",
+        "1",
+        "2",
+        "1e308",
+        "-1e308",
+        "1e-320",
+        "2147483648",
+        "1e999",
+        "nan",
+        "null",
+        "true",
+        "[]",
+        "{}",
+        "[[",
+        "\"",
+        "\"\"",
+        ",",
+        ";",
+        "\n",
+        "\0",
+        "\uFEFF",
+        "é",
+        "\\",
+        "(",
+        ")",
+        "^",
+        "-",
+        ".",
+        "=",
+        "`",
+    ];
 
     private readonly Workspace _workspace = new();
 
@@ -43,12 +81,20 @@ public sealed class MutationTests : IDisposable
     public Task Studies() => MutateAsync("s.toml", Study, path => StudyDefinition.Load(path).Budget(8).RunAsync());
 
     [Fact]
-    public Task Formulas() => MutateAsync("f.txt", "-x1^2 + atan2(x2, 1.5e-3) ** (2 / min(x1, pi, `x2`)) <= 3", path => Installed.Cube(2).Minimize("x1").SubjectTo(InputFile.ReadText(path, 1000)).Budget(4).RunAsync());
+    public Task Formulas() =>
+        MutateAsync("f.txt", "-x1^2 + atan2(x2, 1.5e-3) ** (2 / min(x1, pi, `x2`)) <= 3", path =>
+            Installed.Cube(2).Minimize("x1").SubjectTo(InputFile.ReadText(path, 1000)).Budget(4).RunAsync()
+        );
 
     [Fact]
     public async Task Tables()
     {
-        var table = new SurrogateTable(await Installed.Cube(2).SurrogateAsync("x1 * x2", "grid.level=2"), true, false, false);
+        var table = new SurrogateTable(
+            await Installed.Cube(2).SurrogateAsync("x1 * x2", "grid.level=2"),
+            true,
+            false,
+            false
+        );
         await MutateAsync("p.csv", "Points\r\nnote;X2;x1\r\n\"a;b\";0,5;0,25\r\n;;\r\nc;1;1e-3\r\n", path =>
         {
             using var reader = new CsvReader(path, table.Columns);
@@ -60,24 +106,43 @@ public sealed class MutationTests : IDisposable
     [Fact]
     public async Task Surrogates()
     {
-        (await Installed.Cube(2, 1, 2).SurrogateAsync("x1 * x2", "grid.level=3", "parameters.x2.scale=log")).Save(_workspace["good.json"]);
-        await MutateAsync("s.json", await File.ReadAllTextAsync(_workspace["good.json"]), path =>
-        {
-            var surrogate = Surrogate.Load(path);
-            int d = surrogate.Inputs.Count, outputs = surrogate.Outputs.Count;
-            surrogate.Evaluate([.. surrogate.Inputs.Select(input => input.FromUnit(0.3))], new double[outputs], new double[outputs * d], new double[outputs * d * d]);
-            ResultJson.Text(ResultJson.Of(surrogate, Analysis.Of(surrogate)));
-            SourceExport.Write(surrogate, "c", TextWriter.Null);
-            return Task.CompletedTask;
-        }, 4);
+        (await Installed.Cube(2, 1, 2).SurrogateAsync("x1 * x2", "grid.level=3", "parameters.x2.scale=log")).Save(
+            _workspace["good.json"]
+        );
+        await MutateAsync(
+            "s.json",
+            await File.ReadAllTextAsync(_workspace["good.json"]),
+            path =>
+            {
+                var surrogate = Surrogate.Load(path);
+                int d = surrogate.Inputs.Count,
+                    outputs = surrogate.Outputs.Count;
+                surrogate.Evaluate(
+                    [.. surrogate.Inputs.Select(input => input.FromUnit(0.3))],
+                    new double[outputs],
+                    new double[outputs * d],
+                    new double[outputs * d * d]
+                );
+                ResultJson.Text(ResultJson.Of(surrogate, Analysis.Of(surrogate)));
+                SourceExport.Write(surrogate, "c", TextWriter.Null);
+                return Task.CompletedTask;
+            },
+            4
+        );
     }
 
     [Fact]
     public async Task Journals()
     {
-        StudyDefinition study = Installed.Cube(2).Function("f", x => x["x1"] < 0.3 ? double.NaN : x["x1"] + x["x2"]).Minimize("f").Budget(6);
+        StudyDefinition study = Installed
+            .Cube(2)
+            .Function("f", x => x["x1"] < 0.3 ? double.NaN : x["x1"] + x["x2"])
+            .Minimize("f")
+            .Budget(6);
         await study.RunAsync(_workspace["out"]);
-        await MutateAsync("out/journal.jsonl", await File.ReadAllTextAsync(_workspace["out/journal.jsonl"]), _ => study.RunAsync(_workspace["out"]));
+        await MutateAsync("out/journal.jsonl", await File.ReadAllTextAsync(_workspace["out/journal.jsonl"]), _ =>
+            study.RunAsync(_workspace["out"])
+        );
     }
 
     private static byte[] Mutated(string text, Random random)
@@ -85,7 +150,10 @@ public sealed class MutationTests : IDisposable
         for (int edits = random.Next(1, 3); edits > 0; edits--)
         {
             MatchCollection tokens = Regex.Matches(text, @"[\w.+-]+|\W");
-            Match token = tokens[random.Next(tokens.Count)], number = tokens.Where(own => char.IsDigit(own.Value[^1])).OrderBy(_ => random.Next()).FirstOrDefault() ?? token;
+            Match token = tokens[random.Next(tokens.Count)],
+                number =
+                    tokens.Where(own => char.IsDigit(own.Value[^1])).OrderBy(_ => random.Next()).FirstOrDefault()
+                    ?? token;
             (Match place, string word) = random.Next(4) switch
             {
                 0 => (number, s_words[random.Next(10)]),
@@ -108,8 +176,13 @@ public sealed class MutationTests : IDisposable
         for (int seed = 0; seed < effort * s_rounds; seed++)
         {
             await File.WriteAllBytesAsync(_workspace[name], Mutated(text, new Random(seed)));
-            Exception? error = await Record.ExceptionAsync(() => Task.Run(() => use(_workspace[name])).WaitAsync(TimeSpan.FromMinutes(1)));
-            Assert.True(error is null or InputException, $"Seed {seed}: {error}\n{await File.ReadAllTextAsync(_workspace[name])}");
+            Exception? error = await Record.ExceptionAsync(() =>
+                Task.Run(() => use(_workspace[name])).WaitAsync(TimeSpan.FromMinutes(1))
+            );
+            Assert.True(
+                error is null or InputException,
+                $"Seed {seed}: {error}\n{await File.ReadAllTextAsync(_workspace[name])}"
+            );
             refused += error is null ? 0 : 1;
         }
 

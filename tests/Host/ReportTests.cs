@@ -15,9 +15,20 @@ public sealed class ReportTests : IDisposable
     [SkippableFact]
     public async Task The_page_draws_its_plots_follows_its_sliders_and_keeps_text_as_text()
     {
-        StudyResult result = await new StudyDefinition().Parameter(Name, 0, 2).Parameter("y", 0.1, 10, Scale.Log).Parameter("z", -1, 1).Minimize("f").Budget(150)
-            .Function("f", x => x["z"] > 0.4 ? throw new InvalidOperationException(Name) : Math.Cosh(x[Name] - 0.7) * (1 + Math.Pow(Math.Log(x["y"]) - x["z"], 2))).RunAsync(_workspace["out"]);
-        JsonNode page = await OpenAsync("""
+        StudyResult result = await new StudyDefinition()
+            .Parameter(Name, 0, 2)
+            .Parameter("y", 0.1, 10, Scale.Log)
+            .Parameter("z", -1, 1)
+            .Minimize("f")
+            .Budget(150)
+            .Function("f", x =>
+                x["z"] > 0.4
+                    ? throw new InvalidOperationException(Name)
+                    : Math.Cosh(x[Name] - 0.7) * (1 + Math.Pow(Math.Log(x["y"]) - x["z"], 2))
+            )
+            .RunAsync(_workspace["out"]);
+        JsonNode page = await OpenAsync(
+            """
             const before = { value: +prediction.dataset.value, contour: contour.data[0].z[7][9] };
             const slider = document.querySelectorAll("input[type=range]")[2];
             slider.value = 0.3;
@@ -25,12 +36,16 @@ public sealed class ReportTests : IDisposable
             await new Promise((done) => setTimeout(done, 500));
             return { before, value: +prediction.dataset.value, contour: contour.data[0].z[30][15], causes: failures.textContent, tags: document.querySelectorAll("img, b").length,
                      labels: [...document.querySelectorAll("svg text")].map((text) => text.textContent), sections: [...document.querySelectorAll("section")].map((section) => section.id) };
-            """);
+            """
+        );
         double[] best = [.. result.Best!.Parameters.Values];
         Assert.Equal(result.Surrogate!.Value(best), (double)page["before"]!["value"]!, 1e-9);
         Assert.Equal(result.Surrogate.Value(best[0], best[1], -0.4), (double)page["value"]!, 1e-9);
         Assert.Equal(result.Surrogate.Value(0.5, 1, -0.4), (double)page["contour"]!, 1e-9);
-        Assert.Equal(["answer", "progress", "points", "sensitivities", "error", "failures", "explorer"], page["sections"].Deserialize<string[]>()!);
+        Assert.Equal(
+            ["answer", "progress", "points", "sensitivities", "error", "failures", "explorer"],
+            page["sections"].Deserialize<string[]>()!
+        );
         Assert.Equal(0, (int)page["tags"]!);
         Assert.Contains(Name, (string)page["causes"]!);
         Assert.Contains(Name, page["labels"].Deserialize<string[]>()!);
@@ -49,23 +64,48 @@ public sealed class ReportTests : IDisposable
     // Runs a script in the page, and checks that the page had no error and has drawn every plot.
     private async Task<JsonNode> OpenAsync(string script)
     {
-        _workspace.Write("probe.html", File.ReadAllText(_workspace["out/report.html"])
-            .Replace("<head>\n", "<head><script>var faults = []; onerror = (message) => faults.push(message);</script>\n", StringComparison.Ordinal)
-            .Replace("</script>\n</body>\n", $$"""
-                </script><script>
-                requestAnimationFrame = (step) => setTimeout(step, 1);
-                (async () => { {{script}} })().catch((error) => { faults.push(String(error)); }).then((found) => {
-                    const blank = [...document.querySelectorAll(".plot")].filter((plot) => !plot.querySelector("svg .trace, svg .contour")).length;
-                    document.documentElement.textContent = "PROBE:" + encodeURIComponent(JSON.stringify({ ...found, faults, blank }));
-                });
-                </script></body>
-                """, StringComparison.Ordinal));
-        Finished browser = await _workspace.ExecuteAsync(Installed.Program("chromium"),
-        [
-            "--headless", "--disable-gpu", "--no-first-run", "--disable-background-networking", "--disable-component-update", "--disable-sync", "--host-resolver-rules=MAP * ~NOTFOUND",
-            $"--user-data-dir={_workspace["profile"]}", .. Environment.IsPrivilegedProcess ? ["--no-sandbox"] : Array.Empty<string>(), "--virtual-time-budget=20000", "--dump-dom", new Uri(_workspace["probe.html"]).AbsoluteUri,
-        ]);
-        JsonNode page = JsonNode.Parse(Uri.UnescapeDataString(Regex.Match(browser.Succeeded().Output, "PROBE:(%[^<]*)").Groups[1].Value))!;
+        _workspace.Write(
+            "probe.html",
+            File.ReadAllText(_workspace["out/report.html"])
+                .Replace(
+                    "<head>\n",
+                    "<head><script>var faults = []; onerror = (message) => faults.push(message);</script>\n",
+                    StringComparison.Ordinal
+                )
+                .Replace(
+                    "</script>\n</body>\n",
+                    $$"""
+                    </script><script>
+                    requestAnimationFrame = (step) => setTimeout(step, 1);
+                    (async () => { {{script}} })().catch((error) => { faults.push(String(error)); }).then((found) => {
+                        const blank = [...document.querySelectorAll(".plot")].filter((plot) => !plot.querySelector("svg .trace, svg .contour")).length;
+                        document.documentElement.textContent = "PROBE:" + encodeURIComponent(JSON.stringify({ ...found, faults, blank }));
+                    });
+                    </script></body>
+                    """,
+                    StringComparison.Ordinal
+                )
+        );
+        Finished browser = await _workspace.ExecuteAsync(
+            Installed.Program("chromium"),
+            [
+                "--headless",
+                "--disable-gpu",
+                "--no-first-run",
+                "--disable-background-networking",
+                "--disable-component-update",
+                "--disable-sync",
+                "--host-resolver-rules=MAP * ~NOTFOUND",
+                $"--user-data-dir={_workspace["profile"]}",
+                .. Environment.IsPrivilegedProcess ? ["--no-sandbox"] : Array.Empty<string>(),
+                "--virtual-time-budget=20000",
+                "--dump-dom",
+                new Uri(_workspace["probe.html"]).AbsoluteUri,
+            ]
+        );
+        JsonNode page = JsonNode.Parse(
+            Uri.UnescapeDataString(Regex.Match(browser.Succeeded().Output, "PROBE:(%[^<]*)").Groups[1].Value)
+        )!;
         Assert.Equal(("[]", 0), (page["faults"]!.ToJsonString(), (int)page["blank"]!));
         return page;
     }

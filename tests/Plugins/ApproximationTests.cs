@@ -10,10 +10,20 @@ public class ApproximationTests
     [InlineData("surplus", 2, "exp(-200*((x1 - 0.3)^2 + (x2 - 0.6)^2))", 6)]
     [InlineData("surplus", 5, "sin(9*x1 + 2*x2) + 0.01*x3*x4*x5", 4)]
     [InlineData("dimension-adaptive", 5, "sin(9*x1 + 2*x2) + 0.01*x3*x4*x5", 4)]
-    public async Task Refinement_beats_the_regular_grid_and_knows_its_error(string refinement, int d, string formula, int level)
+    public async Task Refinement_beats_the_regular_grid_and_knows_its_error(
+        string refinement,
+        int d,
+        string formula,
+        int level
+    )
     {
         (double regular, _) = await ErrorAsync(d, formula, $"grid.level={level}");
-        (double refined, double estimate) = await ErrorAsync(d, formula, Invariant($"budget={RegularGrids.Count(d, level, null):0}"), $"refinement.name={refinement}");
+        (double refined, double estimate) = await ErrorAsync(
+            d,
+            formula,
+            Invariant($"budget={RegularGrids.Count(d, level, null):0}"),
+            $"refinement.name={refinement}"
+        );
         Assert.InRange(refined, 0, regular / 2);
         Assert.InRange(estimate / refined, 1.0 / 3, 3);
     }
@@ -26,8 +36,19 @@ public class ApproximationTests
         for (int trial = 0; trial < 30; trial++)
         {
             int d = 2 + (trial % 4);
-            string sum = string.Join(" + ", Enumerable.Range(1, d).Select(t => Invariant($"{random.NextDouble():0.00}*(x{t} - {random.NextDouble():0.00})^{1 + (trial % 2)}")));
-            (double error, double estimate) = await ErrorAsync(d, trial % 2 == 0 ? $"cos(3*({sum}))" : $"exp(-4*({sum}))", "grid.level=5");
+            string sum = string.Join(
+                " + ",
+                Enumerable
+                    .Range(1, d)
+                    .Select(t =>
+                        Invariant($"{random.NextDouble():0.00}*(x{t} - {random.NextDouble():0.00})^{1 + (trial % 2)}")
+                    )
+            );
+            (double error, double estimate) = await ErrorAsync(
+                d,
+                trial % 2 == 0 ? $"cos(3*({sum}))" : $"exp(-4*({sum}))",
+                "grid.level=5"
+            );
             hits += estimate / error is > 1.0 / 3 and < 3 ? 1 : 0;
         }
 
@@ -37,7 +58,10 @@ public class ApproximationTests
     [Fact]
     public async Task A_tolerance_ends_refinement_for_all_outputs_at_once()
     {
-        StudyResult result = await Installed.Cube(2).With("outputs.a=sin(6*x1)", "outputs.b=100*exp(x1*x2)", "budget=5000", "tolerance=1e-3").RunAsync();
+        StudyResult result = await Installed
+            .Cube(2)
+            .With("outputs.a=sin(6*x1)", "outputs.b=100*exp(x1*x2)", "budget=5000", "tolerance=1e-3")
+            .RunAsync();
         Assert.Equal("tolerance reached", result.StopReason);
         Assert.InRange(result.Evaluations.Count, 50, 2000);
         double[] values = new double[2];
@@ -50,7 +74,10 @@ public class ApproximationTests
     [InlineData(3)]
     public async Task Refinement_ends_on_a_jump(int d)
     {
-        StudyResult result = await Installed.Cube(d).With($"outputs.f=step(x1 + x{d} - 0.7)", "budget=600", "tolerance=1e-12").RunAsync();
+        StudyResult result = await Installed
+            .Cube(d)
+            .With($"outputs.f=step(x1 + x{d} - 0.7)", "budget=600", "tolerance=1e-12")
+            .RunAsync();
         Assert.Equal((StudyStatus.Finished, "budget spent"), (result.Status, result.StopReason));
         Assert.InRange(result.Evaluations.Count, 550, 600);
     }
@@ -58,7 +85,10 @@ public class ApproximationTests
     [Fact]
     public async Task A_poor_surrogate_says_that_it_is_not_to_be_trusted()
     {
-        StudyResult result = await Installed.Cube(4).With("outputs.f=sin(50*x1*x2 + 40*x3*x4)", "outputs.g=x1 + x2", "budget=100").RunAsync();
+        StudyResult result = await Installed
+            .Cube(4)
+            .With("outputs.f=sin(50*x1*x2 + 40*x3*x4)", "outputs.g=x1 + x2", "budget=100")
+            .RunAsync();
         Assert.Equal([false, true], result.Surrogate!.Errors.Select(error => error.Trusted));
         Assert.Contains("Do not trust the surrogate of 'f'", Assert.Single(result.Warnings));
     }
@@ -66,14 +96,18 @@ public class ApproximationTests
     [Fact]
     public async Task A_function_that_hides_from_the_grid_is_caught_by_the_runs_off_it()
     {
-        Surrogate surrogate = await Installed.Cube(2).SurrogateAsync("x1 + sin(64*pi*x1) * sin(64*pi*x2)", "budget=100");
+        Surrogate surrogate = await Installed
+            .Cube(2)
+            .SurrogateAsync("x1 + sin(64*pi*x1) * sin(64*pi*x2)", "budget=100");
         Assert.False(surrogate.Errors[0].Trusted);
     }
 
     [Fact]
     public async Task Coarsening_drops_points_and_keeps_the_shape()
     {
-        Surrogate surrogate = await Installed.Cube(2).SurrogateAsync("exp(x1) + x2^2", "grid.level=6", "approximation.coarsen=1e-4");
+        Surrogate surrogate = await Installed
+            .Cube(2)
+            .SurrogateAsync("exp(x1) + x2^2", "grid.level=6", "approximation.coarsen=1e-4");
         Assert.InRange(surrogate.Interpolant.Grid.Count, 5, 60);
         Assert.Equal(Math.Exp(0.3) + 0.49, surrogate.Value(0.3, 0.7), 1e-3);
     }
@@ -83,7 +117,9 @@ public class ApproximationTests
     [InlineData("1.2 - x1 - x2")]
     public async Task Failed_points_do_not_bend_the_surrogate(string positive)
     {
-        Surrogate surrogate = await Installed.Cube(2).SurrogateAsync($"5 + sin(x1 + 2*x2) + 0*log({positive})", "grid.level=6", "hierarchizer.name=lu-sweeps");
+        Surrogate surrogate = await Installed
+            .Cube(2)
+            .SurrogateAsync($"5 + sin(x1 + 2*x2) + 0*log({positive})", "grid.level=6", "hierarchizer.name=lu-sweeps");
         Assert.Equal(5 + Math.Sin(1.41), surrogate.Value(0.47, 0.47), 1e-4);
     }
 
@@ -98,10 +134,19 @@ public class ApproximationTests
         Assert.InRange(result.Surrogate!.Interpolant.Grid.Count, 330, 400);
     }
 
-    private static async Task<(double Error, double Estimate)> ErrorAsync(int d, string formula, params string[] settings)
+    private static async Task<(double Error, double Estimate)> ErrorAsync(
+        int d,
+        string formula,
+        params string[] settings
+    )
     {
         StudyResult result = await Installed.Cube(d).Set("outputs.f", formula).With(settings).RunAsync();
-        double error = Math.Sqrt(new Random(5).SpreadPoints(d).Take(10_000).Average(x => Math.Pow(result.Study.Derive(x, []).Outputs[0] - result.Surrogate!.Value(x), 2)));
+        double error = Math.Sqrt(
+            new Random(5)
+                .SpreadPoints(d)
+                .Take(10_000)
+                .Average(x => Math.Pow(result.Study.Derive(x, []).Outputs[0] - result.Surrogate!.Value(x), 2))
+        );
         return (error, result.Surrogate!.Errors[0].Rms);
     }
 }

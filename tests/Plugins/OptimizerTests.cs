@@ -19,7 +19,12 @@ public class OptimizerTests
     {
         foreach (double scale in (double[])[1e-9, 1, 1e9])
         {
-            Minimum minimum = await MinimizeAsync(name, [0.9, 0.1, 0.5], x => [scale * (x[0] - 0.3), scale * 2 * (x[1] - x[0] - 0.3), scale * Math.Sinh(x[2] - 0.7)], 4000);
+            Minimum minimum = await MinimizeAsync(
+                name,
+                [0.9, 0.1, 0.5],
+                x => [scale * (x[0] - 0.3), scale * 2 * (x[1] - x[0] - 0.3), scale * Math.Sinh(x[2] - 0.7)],
+                4000
+            );
             Assert.InRange(Vectors.Distance(minimum.Best!.Point, [0.3, 0.6, 0.7]), 0, 2e-3);
         }
     }
@@ -38,7 +43,12 @@ public class OptimizerTests
     [MemberData(nameof(All))]
     public async Task Finds_a_corner_without_leaving_the_box(string name)
     {
-        StudyResult result = await Installed.Cube(2, 1, 2).Minimize("x1^2 + x2^2").Budget(600).With("search.method=direct", $"optimizer.name={name}").RunAsync();
+        StudyResult result = await Installed
+            .Cube(2, 1, 2)
+            .Minimize("x1^2 + x2^2")
+            .Budget(600)
+            .With("search.method=direct", $"optimizer.name={name}")
+            .RunAsync();
         Assert.Equal(2, result.Best!.Objective, 1e-5);
         Assert.All(result.Evaluations.SelectMany(run => run.Point), x => Assert.InRange(x, 1, 2));
     }
@@ -58,7 +68,8 @@ public class OptimizerTests
     public async Task Steers_round_failures_even_at_the_start_and_repeats_itself_for_a_seed(string name)
     {
         static double[] Residuals(double[] x) => x[0] + x[1] > 1.4 ? [double.NaN, 0] : [x[0] - 0.6, x[1] - 0.7];
-        Minimum first = await MinimizeAsync(name, [0.9, 0.9], Residuals, 2000), second = await MinimizeAsync(name, [0.9, 0.9], Residuals, 2000);
+        Minimum first = await MinimizeAsync(name, [0.9, 0.9], Residuals, 2000),
+            second = await MinimizeAsync(name, [0.9, 0.9], Residuals, 2000);
         Assert.InRange(first.Best!.Value, 0, 1e-6);
         Assert.Equal(first.Best.Point, second.Best!.Point);
     }
@@ -73,7 +84,15 @@ public class OptimizerTests
             source.Cancel();
             return new Sample(x, Vectors.Dot(x, x)) { Residuals = x };
         });
-        await Assert.ThrowsAnyAsync<OperationCanceledException>(async () => await Minimizer.RunAsync(Installed.Parts.Create<IOptimizer>(name), problem, 1000, new Random(1), source.Token));
+        await Assert.ThrowsAnyAsync<OperationCanceledException>(async () =>
+            await Minimizer.RunAsync(
+                Installed.Parts.Create<IOptimizer>(name),
+                problem,
+                1000,
+                new Random(1),
+                source.Token
+            )
+        );
     }
 
     [Theory]
@@ -86,11 +105,21 @@ public class OptimizerTests
     {
         foreach (string method in (string[])["direct", "surrogate"])
         {
-            StudyResult result = await Installed.Cube(2, -2, 3).Minimize("exp(x1 - 1) - x1 + 5*(x2 - x1/2 + 0.2)^2").Budget(300).With($"search.method={method}", $"optimizer.name={name}").RunAsync();
+            StudyResult result = await Installed
+                .Cube(2, -2, 3)
+                .Minimize("exp(x1 - 1) - x1 + 5*(x2 - x1/2 + 0.2)^2")
+                .Budget(300)
+                .With($"search.method={method}", $"optimizer.name={name}")
+                .RunAsync();
             Assert.InRange(result.Best!.Objective, -1e-15, 1e-4);
         }
 
-        double[] Valley(double[] x) => [.. Enumerable.Range(0, 3).SelectMany(t => new[] { 10 * ((4 * x[t + 1]) - 2 - Math.Pow((4 * x[t]) - 2, 2)), 3 - (4 * x[t]) })];
+        double[] Valley(double[] x) =>
+            [
+                .. Enumerable
+                    .Range(0, 3)
+                    .SelectMany(t => new[] { 10 * ((4 * x[t + 1]) - 2 - Math.Pow((4 * x[t]) - 2, 2)), 3 - (4 * x[t]) }),
+            ];
         Assert.InRange((await MinimizeAsync(name, [0.5, 0.5, 0.5, 0.5], Valley, 3000)).Best!.Value, 0, 1e-7);
     }
 
@@ -98,8 +127,13 @@ public class OptimizerTests
     [MemberData(nameof(WithInequalities))]
     public async Task Ends_just_inside_a_curved_inequality(string name)
     {
-        StudyResult result = await Installed.Cube(2, -2, 3).Minimize("x1 + 2*x2").SubjectTo("x1^2 + x2^2 <= 1", "x1 >= -1.5").Budget(name is "sqp" or "augmented-lagrangian" ? 300 : 2000)
-            .With("search.method=direct", $"optimizer.name={name}").RunAsync();
+        StudyResult result = await Installed
+            .Cube(2, -2, 3)
+            .Minimize("x1 + 2*x2")
+            .SubjectTo("x1^2 + x2^2 <= 1", "x1 >= -1.5")
+            .Budget(name is "sqp" or "augmented-lagrangian" ? 300 : 2000)
+            .With("search.method=direct", $"optimizer.name={name}")
+            .RunAsync();
         Assert.True(result.Best!.Feasible);
         Assert.InRange(result.Best.Objective + Math.Sqrt(5), -1e-11, 1e-4);
     }
@@ -109,8 +143,13 @@ public class OptimizerTests
     [MemberData(nameof(WithEqualities))]
     public async Task Solves_a_problem_with_an_equality_an_inequality_and_an_active_bound(string name)
     {
-        StudyResult result = await Installed.Cube(4, 1, 5).Minimize("x1*x4*(x1 + x2 + x3) + x3").SubjectTo("x1*x2*x3*x4 >= 25", "x1^2 + x2^2 + x3^2 + x4^2 == 40").Budget(3000)
-            .With("search.method=direct", $"optimizer.name={name}").RunAsync();
+        StudyResult result = await Installed
+            .Cube(4, 1, 5)
+            .Minimize("x1*x4*(x1 + x2 + x3) + x3")
+            .SubjectTo("x1*x2*x3*x4 >= 25", "x1^2 + x2^2 + x3^2 + x4^2 == 40")
+            .Budget(3000)
+            .With("search.method=direct", $"optimizer.name={name}")
+            .RunAsync();
         Assert.True(result.Best!.Feasible);
         Assert.Equal(17.0140173, result.Best.Objective, 1e-4);
     }
@@ -119,7 +158,13 @@ public class OptimizerTests
     [MemberData(nameof(WithInequalities))]
     public async Task Contradicting_constraints_give_the_least_violating_point(string name)
     {
-        StudyResult result = await Installed.Cube(1, 0, 5).Minimize("x1").SubjectTo("x1 >= 2", "x1 <= 1").Budget(200).With("search.method=direct", $"optimizer.name={name}").RunAsync();
+        StudyResult result = await Installed
+            .Cube(1, 0, 5)
+            .Minimize("x1")
+            .SubjectTo("x1 >= 2", "x1 <= 1")
+            .Budget(200)
+            .With("search.method=direct", $"optimizer.name={name}")
+            .RunAsync();
         Assert.Equal((StudyStatus.Infeasible, false), (result.Status, result.Best!.Feasible));
         Assert.Equal(1.5, result.Best.Parameters["x1"], 1e-3);
     }
@@ -130,14 +175,27 @@ public class OptimizerTests
         var optimizer = new Mock<IOptimizer>();
         optimizer.SetupGet(mock => mock.Traits).Returns(new OptimizerTraits());
         Sample? last = null;
-        optimizer.Setup(mock => mock.MinimizeAsync(It.IsAny<IOptimizationRun>())).Returns(async (IOptimizationRun run) =>
-        {
-            last = await run.EvaluateAsync([7, 0.5], Derivatives.Hessian);
-            return StopReason.Stalled;
-        });
-        Minimum minimum = await Minimizer.RunAsync(optimizer.Object, Problem.Of([0, 0], (x, _) => new Sample(x, (x[0] * x[0]) + (3 * x[0] * x[1]))), 100, new Random(1));
+        optimizer
+            .Setup(mock => mock.MinimizeAsync(It.IsAny<IOptimizationRun>()))
+            .Returns(
+                async (IOptimizationRun run) =>
+                {
+                    last = await run.EvaluateAsync([7, 0.5], Derivatives.Hessian);
+                    return StopReason.Stalled;
+                }
+            );
+        Minimum minimum = await Minimizer.RunAsync(
+            optimizer.Object,
+            Problem.Of([0, 0], (x, _) => new Sample(x, (x[0] * x[0]) + (3 * x[0] * x[1]))),
+            100,
+            new Random(1)
+        );
         Assert.Equal((StopReason.Stalled, 7, 0), (minimum.Reason, minimum.Evaluations, minimum.Best!.Value));
-        Assert.Equal([1, 0.5, 3.5, 3, 2, 3, 3, 0], (double[])[.. last!.Point, .. last.Gradient, .. last.Hessian], (a, b) => Math.Abs(a - b) < 1e-6);
+        Assert.Equal(
+            [1, 0.5, 3.5, 3, 2, 3, 3, 0],
+            (double[])[.. last!.Point, .. last.Gradient, .. last.Hessian],
+            (a, b) => Math.Abs(a - b) < 1e-6
+        );
     }
 
     [Fact]
@@ -145,22 +203,37 @@ public class OptimizerTests
     {
         var optimizer = new Mock<IOptimizer>();
         optimizer.SetupGet(mock => mock.Traits).Returns(new OptimizerTraits());
-        optimizer.Setup(mock => mock.MinimizeAsync(It.IsAny<IOptimizationRun>())).Returns(async (IOptimizationRun run) =>
-        {
-            await run.EvaluateAsync([0.1 + 0.2 - 0.3, Math.BitDecrement(1.0), 1e-12]);
-            return StopReason.Converged;
-        });
-        Minimum minimum = await Minimizer.RunAsync(optimizer.Object, Problem.Of([0.5, 0.5, 0.5], (x, _) => new Sample(x, x[0] - x[1])), 10, new Random(1));
+        optimizer
+            .Setup(mock => mock.MinimizeAsync(It.IsAny<IOptimizationRun>()))
+            .Returns(
+                async (IOptimizationRun run) =>
+                {
+                    await run.EvaluateAsync([0.1 + 0.2 - 0.3, Math.BitDecrement(1.0), 1e-12]);
+                    return StopReason.Converged;
+                }
+            );
+        Minimum minimum = await Minimizer.RunAsync(
+            optimizer.Object,
+            Problem.Of([0.5, 0.5, 0.5], (x, _) => new Sample(x, x[0] - x[1])),
+            10,
+            new Random(1)
+        );
         Assert.Equal([0, 1, 1e-12], minimum.Best!.Point);
     }
 
-    private static TheoryData<string> Having(Func<OptimizerTraits, bool> test) => [.. Installed.Parts.Names<IOptimizer>().Where(name => test(Installed.Parts.Create<IOptimizer>(name).Traits))];
+    private static TheoryData<string> Having(Func<OptimizerTraits, bool> test) =>
+        [.. Installed.Parts.Names<IOptimizer>().Where(name => test(Installed.Parts.Create<IOptimizer>(name).Traits))];
 
-    private static async Task<Minimum> MinimizeAsync(string name, double[] start, Func<double[], double[]> residuals, int budget, List<double>? seen = null) =>
-        await Minimizer.RunAsync(Installed.Parts.Create<IOptimizer>(name), Problem.Of(start, (x, _) =>
-        {
-            double[] terms = residuals(x);
-            seen?.Add(Vectors.Dot(terms, terms));
-            return new Sample(x, Vectors.Dot(terms, terms)) { Residuals = terms };
-        }), budget, new Random(1));
+    private static async Task<Minimum> MinimizeAsync(
+        string name,
+        double[] start,
+        Func<double[], double[]> residuals,
+        int budget,
+        List<double>? seen = null
+    ) => await Minimizer.RunAsync(Installed.Parts.Create<IOptimizer>(name), Problem.Of(start, (x, _) =>
+            {
+                double[] terms = residuals(x);
+                seen?.Add(Vectors.Dot(terms, terms));
+                return new Sample(x, Vectors.Dot(terms, terms)) { Residuals = terms };
+            }), budget, new Random(1));
 }

@@ -33,17 +33,31 @@ internal sealed class Validation(Study study, (string Name, Func<Evaluation, dou
         }
 
         int spread = _runs.Count;
-        double[][] points = [.. _runs.Select(run => study.Space.ToUnit(run.Point)), .. _random.SpreadPoints(study.Space.Dimension).Take(Math.Max(Candidates, 4 * Reserved))];
-        double[] flat = [.. points.SelectMany(point => point)], density = new double[points.Length];
-        foreach (double[] change in SurrogateErrors.Values(fit.Sum, flat).Zip(SurrogateErrors.Values(earlier.Sum, flat), (a, b) => Vectors.Subtract(a, b)))
+        double[][] points =
+        [
+            .. _runs.Select(run => study.Space.ToUnit(run.Point)),
+            .. _random.SpreadPoints(study.Space.Dimension).Take(Math.Max(Candidates, 4 * Reserved)),
+        ];
+        double[] flat = [.. points.SelectMany(point => point)],
+            density = new double[points.Length];
+        foreach (
+            double[] change in SurrogateErrors
+                .Values(fit.Sum, flat)
+                .Zip(SurrogateErrors.Values(earlier.Sum, flat), (a, b) => Vectors.Subtract(a, b))
+        )
         {
             double norm = Vectors.Norm(change.AsSpan(spread)) / Math.Sqrt(points.Length - spread);
-            Vectors.AddTo(density, 1.0 / outputs.Length, Array.ConvertAll(change, value => norm > 0 ? Math.Pow(value / norm, 2) : 1));
+            Vectors.AddTo(
+                density,
+                1.0 / outputs.Length,
+                Array.ConvertAll(change, value => norm > 0 ? Math.Pow(value / norm, 2) : 1)
+            );
         }
 
         // Systematic sampling: equal steps along the running sum of the density.
         List<int> picks = [];
-        double step = (double)(points.Length - spread) / Reserved, ahead = step * _random.NextDouble();
+        double step = (double)(points.Length - spread) / Reserved,
+            ahead = step * _random.NextDouble();
         for (int k = spread; k < points.Length; k++)
         {
             for (ahead -= density[k]; ahead < 0 && picks.Count < Reserved; ahead += step)
@@ -54,7 +68,13 @@ internal sealed class Validation(Study study, (string Name, Func<Evaluation, dou
 
         IReadOnlyList<Evaluation> targeted = await RunAsync(evaluator, picks.Select(k => points[k]));
         _runs.AddRange(targeted);
-        _weights = [.. Enumerable.Range(0, spread).Concat(picks.Take(targeted.Count)).Select(k => 1 / (spread + (targeted.Count * density[k])))];
+        _weights =
+        [
+            .. Enumerable
+                .Range(0, spread)
+                .Concat(picks.Take(targeted.Count))
+                .Select(k => 1 / (spread + (targeted.Count * density[k]))),
+        ];
     }
 
     public ErrorEstimate[] Errors(Fit fit) => SurrogateErrors.FromRuns(fit, study.Space, _runs, outputs, _weights);

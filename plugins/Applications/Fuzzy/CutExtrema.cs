@@ -19,10 +19,24 @@ internal sealed class CutExtrema(SplineSum sum, IOptimizer optimizer, Random ran
         for (int k = 0; k < boxes.Count; k++)
         {
             // Extrema often lie on a face or in a corner, so a third of the coordinates are pushed onto the boundary.
-            double[][] probes = [.. Enumerable.Range(0, Probes * d).Select(_ => InBox(boxes[k], Vectors.IntoCube([.. random.NextPoint(d).Select(u => (1.5 * u) - 0.25)])))];
+            double[][] probes =
+            [
+                .. Enumerable
+                    .Range(0, Probes * d)
+                    .Select(_ =>
+                        InBox(boxes[k], Vectors.IntoCube([.. random.NextPoint(d).Select(u => (1.5 * u) - 0.25)]))
+                    ),
+            ];
             double[] values = new double[probes.Length];
             sum.EvaluateBatch([.. probes.SelectMany(point => point)], values);
-            foreach (double[] start in probes.Zip(values).OrderBy(probe => sign * probe.Second).Take(Starts).Select(probe => probe.First).Concat(k > 0 ? [found[k - 1].Point] : []))
+            foreach (
+                double[] start in probes
+                    .Zip(values)
+                    .OrderBy(probe => sign * probe.Second)
+                    .Take(Starts)
+                    .Select(probe => probe.First)
+                    .Concat(k > 0 ? [found[k - 1].Point] : [])
+            )
             {
                 found[k] = Lower(found[k], await DescendAsync(boxes[k], start, sign));
             }
@@ -46,20 +60,41 @@ internal sealed class CutExtrema(SplineSum sum, IOptimizer optimizer, Random ran
         double[] widths = Vectors.Subtract(box.Upper, box.Lower);
         Sample Evaluate(double[] unit, Derivatives derivatives)
         {
-            double[] point = InBox(box, unit), value = [0], gradient = new double[derivatives == Derivatives.None ? 0 : unit.Length];
+            double[] point = InBox(box, unit),
+                value = [0],
+                gradient = new double[derivatives == Derivatives.None ? 0 : unit.Length];
             sum.Evaluate(point, value, gradient);
-            return new Sample(unit, sign * (value[0] + correction.Offset + Vectors.Dot(correction.Slopes, Vectors.Subtract(point, correction.Centre))))
+            return new Sample(
+                unit,
+                sign
+                    * (
+                        value[0]
+                        + correction.Offset
+                        + Vectors.Dot(correction.Slopes, Vectors.Subtract(point, correction.Centre))
+                    )
+            )
             {
                 Gradient = [.. gradient.Select((slope, t) => sign * (slope + correction.Slopes[t]) * widths[t])],
             };
         }
 
         double[] first = [.. start.Select((x, t) => widths[t] > 0 ? (x - box.Lower[t]) / widths[t] : 0.5)];
-        Minimum minimum = await Minimizer.RunAsync(optimizer, Problem.Of(first, Evaluate, Derivatives.Gradient) with { InitialStep = 0.05 }, 200 * (start.Length + 1), random, cancellation);
+        Minimum minimum = await Minimizer.RunAsync(
+            optimizer,
+            Problem.Of(first, Evaluate, Derivatives.Gradient) with
+            {
+                InitialStep = 0.05,
+            },
+            200 * (start.Length + 1),
+            random,
+            cancellation
+        );
         return minimum.Best! with { Point = InBox(box, minimum.Best.Point) };
     }
 
-    private static Sample Lower(Sample? known, Sample other) => known is null || other.Value < known.Value ? other : known;
+    private static Sample Lower(Sample? known, Sample other) =>
+        known is null || other.Value < known.Value ? other : known;
 
-    private static double[] InBox(Box box, double[] unit) => [.. unit.Select((u, t) => Math.Clamp(double.Lerp(box.Lower[t], box.Upper[t], u), box.Lower[t], box.Upper[t]))];
+    private static double[] InBox(Box box, double[] unit) =>
+        [.. unit.Select((u, t) => Math.Clamp(double.Lerp(box.Lower[t], box.Upper[t], u), box.Lower[t], box.Upper[t]))];
 }

@@ -2,7 +2,9 @@ namespace PluginSparse.Applications.Fuzzy;
 
 internal sealed record FuzzyParameter : ParameterOptions
 {
-    [Description("{ triangular = [a, b, c] }, { trapezoidal = [a, b, c, d] } or { gaussian = { mean, sigma, cutoff } }. Its support is the default range.")]
+    [Description(
+        "{ triangular = [a, b, c] }, { trapezoidal = [a, b, c, d] } or { gaussian = { mean, sigma, cutoff } }. Its support is the default range."
+    )]
     public FuzzyNumber? Fuzzy { get; init; }
 
     public override (double Lower, double Upper)? DefaultBounds() => Fuzzy?.Cut(0);
@@ -49,8 +51,11 @@ internal sealed record FuzzyNumber : IValidatableObject
     public IEnumerable<ValidationResult> Validate(ValidationContext validationContext)
     {
         double[] corners = Triangular ?? Trapezoidal ?? [];
-        string? fault = new object?[] { Triangular, Trapezoidal, Gaussian }.Count(kind => kind is not null) != 1 ? "give exactly one of triangular, trapezoidal and gaussian"
-            : Triangular is { Length: not 3 } || Trapezoidal is { Length: not 4 } ? "a triangular number has three corners and a trapezoidal one four"
+        string? fault =
+            new object?[] { Triangular, Trapezoidal, Gaussian }.Count(kind => kind is not null) != 1
+                ? "give exactly one of triangular, trapezoidal and gaussian"
+            : Triangular is { Length: not 3 } || Trapezoidal is { Length: not 4 }
+                ? "a triangular number has three corners and a trapezoidal one four"
             : !corners.SequenceEqual(corners.Order()) ? "write the corners in ascending order"
             : !double.IsFinite(Cut(0).Upper - Cut(0).Lower) ? "the support is too wide to compute with"
             : null;

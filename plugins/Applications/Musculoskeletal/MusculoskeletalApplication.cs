@@ -8,7 +8,11 @@ using PluginSparse.Surrogates;
 namespace PluginSparse.Applications.Musculoskeletal;
 
 /// <summary>The thesis' chapter 7, for any number of muscles round one joint.</summary>
-[ExportPart(typeof(IApplication), "musculoskeletal", "Finds the muscle activations that hold a load at an angle, and the angle that activations reach.")]
+[ExportPart(
+    typeof(IApplication),
+    "musculoskeletal",
+    "Finds the muscle activations that hold a load at an angle, and the angle that activations reach."
+)]
 [SampleStudy("musculoskeletal.steps = [{ load = 22, angle = 75 }, { load = 30, angle = 60, minimize = 'change' }]")]
 internal sealed class MusculoskeletalApplication : IApplication
 {
@@ -23,23 +27,41 @@ internal sealed class MusculoskeletalApplication : IApplication
     private readonly Step[] _steps;
     private readonly IOptimizer _optimizer;
 
-    public MusculoskeletalApplication(Study study, MusculoskeletalOptions options, GridOptions grid, Interpolator interpolator, IPartProvider parts, IStudyContext context)
+    public MusculoskeletalApplication(
+        Study study,
+        MusculoskeletalOptions options,
+        GridOptions grid,
+        Interpolator interpolator,
+        IPartProvider parts,
+        IStudyContext context
+    )
     {
         (_study, _context, _loadArm, _muscles) = (study, context, options.LoadArm, options.ReadMuscles());
         _source = options.ReadTable(options.Forces, "forces", study.Folder) is { } table
             ? new TabulatedForces(table, study, options, grid, interpolator, parts)
             : new SimulatedForces(_muscles, study, options, grid, interpolator, parts);
         _reference = options.ReadTable(options.Reference, "reference", study.Folder);
-        if (_reference?.Rows.Select(row => row.Point).Where(point => !study.Space.Contains(point)).ToArray() is [_, ..] outside)
+        if (
+            _reference?.Rows.Select(row => row.Point).Where(point => !study.Space.Contains(point)).ToArray()
+            is [_, ..] outside
+        )
         {
-            throw new InputException($"These points lie outside the ranges of the surrogates: {ForceTable.List(outside)}. Remove their rows.", MusculoskeletalOptions.Key("reference"));
+            throw new InputException(
+                $"These points lie outside the ranges of the surrogates: {ForceTable.List(outside)}. Remove their rows.",
+                MusculoskeletalOptions.Key("reference")
+            );
         }
 
         _steps = Step.Read(options, [.. _muscles.Select(muscle => muscle.Name)], study.Space.Free[1], study.Folder);
-        _optimizer = parts.CreateChosen<IOptimizer>(parts.ChosenName<IOptimizer>() ?? parts.FirstOptimizer("sqp", "augmented-lagrangian", "squared-penalty"));
+        _optimizer = parts.CreateChosen<IOptimizer>(
+            parts.ChosenName<IOptimizer>() ?? parts.FirstOptimizer("sqp", "augmented-lagrangian", "squared-penalty")
+        );
         if (_optimizer.Traits is { HandlesEqualities: false } or { NeedsResiduals: true })
         {
-            throw new InputException("The balance of moments is an equality constraint, which this optimizer cannot handle. Leave it out, or make it the inner one of augmented-lagrangian.", "optimizer.name");
+            throw new InputException(
+                "The balance of moments is an equality constraint, which this optimizer cannot handle. Leave it out, or make it the inner one of augmented-lagrangian.",
+                "optimizer.name"
+            );
         }
     }
 
@@ -58,11 +80,33 @@ internal sealed class MusculoskeletalApplication : IApplication
             }
         }
 
-        ErrorEstimate[] errors = _reference is null ? forces.Errors
-            : [.. SurrogateErrors.FromRuns(forces.Fit, _study.Space, _reference.Rows, ForceSurrogates.Outputs(joint.Muscles)).Select(error => error with { Method = $"{_reference.Rows.Count} reference points" })];
-        double[]? relative = _reference is null ? null : [.. errors.Select((error, m) => error.Rms * Math.Sqrt(_reference.Rows.Count) / Vectors.Norm([.. _reference.Rows.Select(row => row.Outputs[m])]))];
-        bool failed = poses.Length > 0 && poses.All(pose => pose is { Step.Target: not null, Outcome: Outcome.NoEquilibrium });
-        return new ApplicationResult(failed ? "no activations hold the load at any angle. Lower it, or check the signs and units of the forces and lever arms." : poses.Length > 0 ? "movement computed" : "surrogates built")
+        ErrorEstimate[] errors = _reference is null
+            ? forces.Errors
+            :
+            [
+                .. SurrogateErrors
+                    .FromRuns(forces.Fit, _study.Space, _reference.Rows, ForceSurrogates.Outputs(joint.Muscles))
+                    .Select(error => error with { Method = $"{_reference.Rows.Count} reference points" }),
+            ];
+        double[]? relative = _reference is null
+            ? null
+            :
+            [
+                .. errors.Select(
+                    (error, m) =>
+                        error.Rms
+                        * Math.Sqrt(_reference.Rows.Count)
+                        / Vectors.Norm([.. _reference.Rows.Select(row => row.Outputs[m])])
+                ),
+            ];
+        bool failed =
+            poses.Length > 0 && poses.All(pose => pose is { Step.Target: not null, Outcome: Outcome.NoEquilibrium });
+        return new ApplicationResult(
+            failed
+                ? "no activations hold the load at any angle. Lower it, or check the signs and units of the forces and lever arms."
+            : poses.Length > 0 ? "movement computed"
+            : "surrogates built"
+        )
         {
             Failed = failed,
             Surrogate = forces.Fit.Interpolant,
@@ -84,7 +128,9 @@ internal sealed class MusculoskeletalApplication : IApplication
     private static IEnumerable<string> Describe(Joint joint, ForceSurrogates forces, double[]? relative)
     {
         string dropped = forces.Dropped > 0 ? $", with {forces.Dropped} points dropped" : "";
-        yield return Invariant($"Forces of {string.Join(", ", joint.Muscles)} from the {forces.Source}, for {joint.Angle.Lower}° to {joint.Angle.Upper}°{dropped}.");
+        yield return Invariant(
+            $"Forces of {string.Join(", ", joint.Muscles)} from the {forces.Source}, for {joint.Angle.Lower}° to {joint.Angle.Upper}°{dropped}."
+        );
         if (relative is not null)
         {
             yield return $"Relative L² errors against the reference: {string.Join(", ", joint.Muscles.Zip(relative, (name, error) => $"{name} {Numbers.Rounded(1000 * error, 4)}‰"))}.";

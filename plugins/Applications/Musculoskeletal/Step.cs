@@ -29,7 +29,12 @@ internal sealed record StepOptions
 }
 
 /// <summary>A load, with either a target or activations.</summary>
-internal sealed record Step(double Load, double? Target, Effort Effort = Effort.Activation, double[]? Activations = null)
+internal sealed record Step(
+    double Load,
+    double? Target,
+    Effort Effort = Effort.Activation,
+    double[]? Activations = null
+)
 {
     // The result holds a few numbers for each step and muscle.
     private const int MostStepsTimesMuscles = 200_000;
@@ -38,21 +43,48 @@ internal sealed record Step(double Load, double? Target, Effort Effort = Effort.
     public static Step[] Read(MusculoskeletalOptions options, string[] muscles, Parameter activation, string folder)
     {
         Step Checked(StepOptions step, int number, Func<string, InputException> error) =>
-            (number * muscles.Length > MostStepsTimesMuscles ? Invariant($"{muscles.Length} muscles may have {MostStepsTimesMuscles / muscles.Length:N0} steps. Split the movement.") : Fault(step, muscles, activation)) is { } fault
+            (
+                number * muscles.Length > MostStepsTimesMuscles
+                    ? Invariant(
+                        $"{muscles.Length} muscles may have {MostStepsTimesMuscles / muscles.Length:N0} steps. Split the movement."
+                    )
+                    : Fault(step, muscles, activation)
+            )
+                is { } fault
                 ? throw error(fault)
-                : new Step(step.Load, step.Angle, step.Minimize ?? options.Minimize, step.Activations is { } given ? [.. muscles.Select(name => given[name])] : null);
+                : new Step(
+                    step.Load,
+                    step.Angle,
+                    step.Minimize ?? options.Minimize,
+                    step.Activations is { } given ? [.. muscles.Select(name => given[name])] : null
+                );
 
         if (options.StepsFile is null)
         {
-            return [.. options.Steps.Select((step, k) => Checked(step, k + 1, fault => new InputException($"Step {k + 1}: {fault}", MusculoskeletalOptions.Key("steps"))))];
+            return
+            [
+                .. options.Steps.Select(
+                    (step, k) =>
+                        Checked(step, k + 1, fault => new InputException(
+                            $"Step {k + 1}: {fault}",
+                            MusculoskeletalOptions.Key("steps")
+                        ))
+                ),
+            ];
         }
 
         if (options.Steps.Length > 0)
         {
-            throw new InputException("The study also lists steps. Remove one of the two.", MusculoskeletalOptions.Key("steps_file"));
+            throw new InputException(
+                "The study also lists steps. Remove one of the two.",
+                MusculoskeletalOptions.Key("steps_file")
+            );
         }
 
-        using var csv = new CsvReader(MusculoskeletalOptions.Locate(options.StepsFile, "steps_file", folder), ["load", "angle", "minimize", .. muscles]);
+        using var csv = new CsvReader(
+            MusculoskeletalOptions.Locate(options.StepsFile, "steps_file", folder),
+            ["load", "angle", "minimize", .. muscles]
+        );
         csv.Require(Enumerable.Range(3, muscles.Length).Any(csv.Has) ? [0] : [0, 1]);
         List<Step> steps = [];
         while (csv.Read())
@@ -65,7 +97,10 @@ internal sealed record Step(double Load, double? Target, Effort Effort = Effort.
 
     private static StepOptions Row(CsvReader csv, string[] muscles)
     {
-        Dictionary<string, double> activations = muscles.Index().Where(muscle => !csv.Text(muscle.Index + 3).IsEmpty).ToDictionary(muscle => muscle.Item, muscle => csv.Number(muscle.Index + 3));
+        Dictionary<string, double> activations = muscles
+            .Index()
+            .Where(muscle => !csv.Text(muscle.Index + 3).IsEmpty)
+            .ToDictionary(muscle => muscle.Item, muscle => csv.Number(muscle.Index + 3));
         return new StepOptions
         {
             Load = csv.Number(0),
@@ -81,14 +116,24 @@ internal sealed record Step(double Load, double? Target, Effort Effort = Effort.
         };
     }
 
-    private static string? Fault(StepOptions step, string[] muscles, Parameter activation) => step switch
-    {
-        { Load: < -Joint.LargestForce or > Joint.LargestForce } => Invariant($"the load must be in N, within ±{Joint.LargestForce:0e0}."),
-        { Angle: null, Activations: null } or { Angle: not null, Activations: not null } => "give either an angle, to find activations, or the activations, to find the angle.",
-        { Angle: < -Joint.LargestAngle or > Joint.LargestAngle } => $"the angle must be in degrees, within ±{Joint.LargestAngle}.",
-        { Activations: not null, Minimize: not null } => "given activations leave nothing to minimize. Remove minimize.",
-        { Activations: { } given } when given.Count != muscles.Length || !muscles.All(given.ContainsKey) => $"give one activation for each of {string.Join(", ", muscles)}, and no others.",
-        { Activations: { } given } when given.Values.Any(value => value < activation.Lower || value > activation.Upper) => Invariant($"activations must be from {activation.Lower} to {activation.Upper}."),
-        _ => null,
-    };
+    private static string? Fault(StepOptions step, string[] muscles, Parameter activation) =>
+        step switch
+        {
+            { Load: < -Joint.LargestForce or > Joint.LargestForce } => Invariant(
+                $"the load must be in N, within ±{Joint.LargestForce:0e0}."
+            ),
+            { Angle: null, Activations: null } or { Angle: not null, Activations: not null } =>
+                "give either an angle, to find activations, or the activations, to find the angle.",
+            { Angle: < -Joint.LargestAngle or > Joint.LargestAngle } =>
+                $"the angle must be in degrees, within ±{Joint.LargestAngle}.",
+            { Activations: not null, Minimize: not null } =>
+                "given activations leave nothing to minimize. Remove minimize.",
+            { Activations: { } given } when given.Count != muscles.Length || !muscles.All(given.ContainsKey) =>
+                $"give one activation for each of {string.Join(", ", muscles)}, and no others.",
+            { Activations: { } given }
+                when given.Values.Any(value => value < activation.Lower || value > activation.Upper) => Invariant(
+                $"activations must be from {activation.Lower} to {activation.Upper}."
+            ),
+            _ => null,
+        };
 }

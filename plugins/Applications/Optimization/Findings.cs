@@ -31,20 +31,27 @@ internal sealed class Findings(Question question, IReadOnlyList<Evaluation> hist
             return result;
         }
 
-        string[] names = [.. question.Study.Space.Parameters.Select(parameter => parameter.Name)], constraints = ActiveConstraints(best), bounds = ActiveBounds(best);
+        string[] names = [.. question.Study.Space.Parameters.Select(parameter => parameter.Name)],
+            constraints = ActiveConstraints(best),
+            bounds = ActiveBounds(best);
         List<Evaluation> others = OtherMinima(best);
         (bool helps, string advice) = Outlook(best);
-        string Show(Evaluation run) => $"  {Numbers.Rounded(run.Objective)} at {string.Join(", ", names.Zip(run.Point, (name, value) => $"{name} = {Numbers.Rounded(value, 4)}"))}";
+        string Show(Evaluation run) =>
+            $"  {Numbers.Rounded(run.Objective)} at {string.Join(", ", names.Zip(run.Point, (name, value) => $"{name} = {Numbers.Rounded(value, 4)}"))}";
         return result with
         {
             Details = new JsonObject
             {
-                ["local_minima"] = new JsonArray([.. others.Select(run => new JsonObject
-                {
-                    ["id"] = run.Id,
-                    ["parameters"] = new JsonObject(names.Zip(run.Point, (name, value) => KeyValuePair.Create<string, JsonNode?>(name, value))),
-                    ["objective"] = run.Objective,
-                })]),
+                ["local_minima"] = new JsonArray([
+                    .. others.Select(run => new JsonObject
+                    {
+                        ["id"] = run.Id,
+                        ["parameters"] = new JsonObject(
+                            names.Zip(run.Point, (name, value) => KeyValuePair.Create<string, JsonNode?>(name, value))
+                        ),
+                        ["objective"] = run.Objective,
+                    }),
+                ]),
                 ["active_constraints"] = new JsonArray([.. constraints.Select(text => JsonValue.Create(text))]),
                 ["active_bounds"] = new JsonArray([.. bounds.Select(text => JsonValue.Create(text))]),
                 ["more_budget_likely_helps"] = helps,
@@ -52,7 +59,9 @@ internal sealed class Findings(Question question, IReadOnlyList<Evaluation> hist
             },
             Summary =
             [
-                .. constraints.Length + bounds.Length > 0 ? [$"Active at the best design: {string.Join("; ", [.. constraints, .. bounds])}"] : Array.Empty<string>(),
+                .. constraints.Length + bounds.Length > 0
+                    ? [$"Active at the best design: {string.Join("; ", [.. constraints, .. bounds])}"]
+                    : Array.Empty<string>(),
                 .. others.Count > 0 ? others.Select(Show).Prepend("Other local optima:") : [],
                 advice,
             ],
@@ -60,26 +69,53 @@ internal sealed class Findings(Question question, IReadOnlyList<Evaluation> hist
     }
 
     private string[] ActiveConstraints(Evaluation best) =>
-        [.. question.Study.Constraints.Where((constraint, k) => constraint.IsEquality || best.Constraints[k] >= -Active * Typical(k)).Select(constraint => constraint.Text)];
+        [
+            .. question
+                .Study.Constraints.Where(
+                    (constraint, k) => constraint.IsEquality || best.Constraints[k] >= -Active * Typical(k)
+                )
+                .Select(constraint => constraint.Text),
+        ];
 
     // Most runs crowd round the best one, and a few may be huge.
     private double Typical(int constraint) =>
-        history.Where(run => run.Failure is null).Select(run => Math.Abs(run.Constraints[constraint])).Order().ToArray() is var sizes ? sizes[9 * (sizes.Length - 1) / 10] : 0;
+        history.Where(run => run.Failure is null).Select(run => Math.Abs(run.Constraints[constraint])).Order().ToArray()
+            is var sizes
+            ? sizes[9 * (sizes.Length - 1) / 10]
+            : 0;
 
     private string[] ActiveBounds(Evaluation best) =>
-        [.. question.Study.Space.Free.Zip(question.Unit(best)).Where(pair => pair.Second is < Active or > 1 - Active)
-            .Select(pair => pair.Second < Active ? $"{pair.First.Name} >= {Numbers.Exact(pair.First.Lower)}" : $"{pair.First.Name} <= {Numbers.Exact(pair.First.Upper)}")];
+        [
+            .. question
+                .Study.Space.Free.Zip(question.Unit(best))
+                .Where(pair => pair.Second is < Active or > 1 - Active)
+                .Select(pair =>
+                    pair.Second < Active
+                        ? $"{pair.First.Name} >= {Numbers.Exact(pair.First.Lower)}"
+                        : $"{pair.First.Name} <= {Numbers.Exact(pair.First.Upper)}"
+                ),
+        ];
 
     // A minimum counts only if no feasible run next to it is better.
     private List<Evaluation> OtherMinima(Evaluation best)
     {
         const double Apart = 0.03;
         List<Evaluation> kept = [best];
-        foreach (Evaluation minimum in Minima.Where(run => run.Failure is null).OrderBy(run => run.Cost).Take(10 * MostMinima))
+        foreach (
+            Evaluation minimum in Minima
+                .Where(run => run.Failure is null)
+                .OrderBy(run => run.Cost)
+                .Take(10 * MostMinima)
+        )
         {
             double[] unit = question.Unit(minimum);
-            if (Question.Best(history.Where(run => Vectors.Distance(question.Unit(run), unit) < Apart)) is { IsFeasible: true } own && kept.Count <= MostMinima
-                && Vectors.Distance(question.Unit(own), unit) < Apart / 2 && kept.TrueForAll(other => Vectors.Distance(question.Unit(other), unit) > Apart))
+            if (
+                Question.Best(history.Where(run => Vectors.Distance(question.Unit(run), unit) < Apart))
+                    is { IsFeasible: true } own
+                && kept.Count <= MostMinima
+                && Vectors.Distance(question.Unit(own), unit) < Apart / 2
+                && kept.TrueForAll(other => Vectors.Distance(question.Unit(other), unit) > Apart)
+            )
             {
                 kept.Add(own);
             }
@@ -91,12 +127,14 @@ internal sealed class Findings(Question question, IReadOnlyList<Evaluation> hist
     private (bool Helps, string Advice) Outlook(Evaluation best)
     {
         double[] costs = [.. history.Where(run => run.IsFeasible).Select(run => run.Cost).Order()];
-        double enough = costs.Length == 0 ? 0 : best.Cost + (Significant * (costs[9 * (costs.Length - 1) / 10] - best.Cost));
+        double enough =
+            costs.Length == 0 ? 0 : best.Cost + (Significant * (costs[9 * (costs.Length - 1) / 10] - best.Cost));
         int since = history.SkipWhile(run => !(run.IsFeasible && run.Cost <= enough)).Skip(1).Count();
         return HasEnded ? (false, "More budget would not help: the search ended by itself.")
             : !best.IsFeasible ? (true, "More budget may help if the constraints can be met at all.")
             : HasConverged == false ? (true, "More budget is likely to help: the best design is not yet converged.")
-            : since < Math.Max(history.Count / 3, 10 * question.Dimension) ? (true, $"More budget is likely to help: the last real gain was only {since} runs ago.")
+            : since < Math.Max(history.Count / 3, 10 * question.Dimension)
+                ? (true, $"More budget is likely to help: the last real gain was only {since} runs ago.")
             : (false, $"More budget is unlikely to help: the last {since} runs found nothing better.");
     }
 }

@@ -11,11 +11,23 @@ internal sealed class SearchGrid
     private int _scoredAt;
 
     /// <summary>Plans a grid whose first level, unless the study states it, has at most this many points.</summary>
-    public SearchGrid(Question question, GridOptions options, Interpolator interpolator, IPartProvider parts, double firstPoints)
+    public SearchGrid(
+        Question question,
+        GridOptions options,
+        Interpolator interpolator,
+        IPartProvider parts,
+        double firstPoints
+    )
     {
         _question = question;
         SparseGrid start = options.Create(interpolator.Basis, options.LevelWithin(interpolator.Basis, firstPoints, 3));
-        Sampled = new SampledGrid(question.Study.Space, interpolator, start, parts.CreateChosen<IRefinement>("novak-ritter"), question.Budget);
+        Sampled = new SampledGrid(
+            question.Study.Space,
+            interpolator,
+            start,
+            parts.CreateChosen<IRefinement>("novak-ritter"),
+            question.Budget
+        );
     }
 
     public SampledGrid Sampled { get; }
@@ -42,10 +54,18 @@ internal sealed class SearchGrid
         try
         {
             Fit fit = Sampled.Fit(_question.SavedOutputs);
-            ErrorEstimate[] errors = spread.Count >= SurrogateErrors.FewestRuns ? SurrogateErrors.FromRuns(fit, _question.Study.Space, spread, _question.SavedOutputs)
-                : Sampled.FitFirst(Sampled.Runs.Count / 2, _question.SavedOutputs) is { } coarser ? SurrogateErrors.FromCoarser(fit, coarser, null)
+            ErrorEstimate[] errors =
+                spread.Count >= SurrogateErrors.FewestRuns
+                    ? SurrogateErrors.FromRuns(fit, _question.Study.Space, spread, _question.SavedOutputs)
+                : Sampled.FitFirst(Sampled.Runs.Count / 2, _question.SavedOutputs) is { } coarser
+                    ? SurrogateErrors.FromCoarser(fit, coarser, null)
                 : [];
-            return result with { Surrogate = fit.Interpolant, Errors = errors, Warnings = [.. result.Warnings, .. fit.Warnings] };
+            return result with
+            {
+                Surrogate = fit.Interpolant,
+                Errors = errors,
+                Warnings = [.. result.Warnings, .. fit.Warnings],
+            };
         }
         catch (HierarchizationException error)
         {

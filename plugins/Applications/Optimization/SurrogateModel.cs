@@ -30,19 +30,28 @@ internal sealed class SurrogateModel
         (_question, _shifts) = (question, new double[constraints.Count]);
         _modelled = [.. Enumerable.Range(0, constraints.Count).Where(k => !constraints[k].IsFree)];
         _residuals = withResiduals ? grid.Runs.Max(run => run.Residuals.Length) : 0;
-        _scales = [.. constraints.Select((_, k) => 1 / Question.Spread(grid.Values(run => run.Constraints[k]).Where(double.IsFinite)))];
-        _sum = grid.Fit(
+        _scales =
         [
+            .. constraints.Select(
+                (_, k) => 1 / Question.Spread(grid.Values(run => run.Constraints[k]).Where(double.IsFinite))
+            ),
+        ];
+        _sum = grid.Fit([
             ("", run => run.Cost),
             .. _modelled.Select((string, Func<Evaluation, double>) (k) => ("", run => run.Constraints[k])),
-            .. Enumerable.Range(0, _residuals).Select((string, Func<Evaluation, double>) (k) => ("", run => run.Residuals[k])),
+            .. Enumerable
+                .Range(0, _residuals)
+                .Select((string, Func<Evaluation, double>) (k) => ("", run => run.Residuals[k])),
         ]).Sum;
     }
 
     public bool HasModelledConstraints => _modelled.Length > 0;
 
     public Problem From(double[] start) =>
-        Problem.Of(start, Evaluate, _residuals > 0 ? Derivatives.Gradient : Derivatives.Hessian) with { FeasibilityTolerance = Margin / 2 };
+        Problem.Of(start, Evaluate, _residuals > 0 ? Derivatives.Gradient : Derivatives.Hessian) with
+        {
+            FeasibilityTolerance = Margin / 2,
+        };
 
     /// <summary>Shifts the modelled constraints so that they agree with a run. Each round then misses them by much less.</summary>
     public void Correct(Evaluation run)
@@ -52,14 +61,17 @@ internal sealed class SurrogateModel
         foreach ((int place, int k) in _modelled.Index())
         {
             double shift = run.Constraints[k] - values[1 + place];
-            _shifts[k] = shift + (_question.Study.Constraints[k].IsEquality ? 0 : 0.05 * Math.Max(run.Constraints[k], 0));
+            _shifts[k] =
+                shift + (_question.Study.Constraints[k].IsEquality ? 0 : 0.05 * Math.Max(run.Constraints[k], 0));
         }
     }
 
     private Sample Evaluate(double[] point, Derivatives derivatives)
     {
-        int d = point.Length, outputs = _sum.Outputs;
-        double[] values = new double[outputs], gradients = new double[derivatives == Derivatives.None ? 0 : outputs * d];
+        int d = point.Length,
+            outputs = _sum.Outputs;
+        double[] values = new double[outputs],
+            gradients = new double[derivatives == Derivatives.None ? 0 : outputs * d];
         double[] hessians = new double[derivatives == Derivatives.Hessian ? outputs * d * d : 0];
         _sum.Evaluate(point, values, gradients, hessians);
         double[] Gradient(int output) => gradients.Length == 0 ? [] : gradients[(output * d)..((output + 1) * d)];
@@ -70,7 +82,8 @@ internal sealed class SurrogateModel
             (constraints[k], normals[k]) = (values[1 + place] + _shifts[k], Gradient(1 + place));
         }
 
-        double[][] Normals(int[] numbers) => gradients.Length == 0 ? [] : Array.ConvertAll(numbers, k => Vectors.Scale(_scales[k], normals[k]));
+        double[][] Normals(int[] numbers) =>
+            gradients.Length == 0 ? [] : Array.ConvertAll(numbers, k => Vectors.Scale(_scales[k], normals[k]));
         var sample = new Sample(point, values[0])
         {
             Gradient = Gradient(0),
@@ -86,9 +99,19 @@ internal sealed class SurrogateModel
         }
 
         double[] residuals = values[^_residuals..];
-        double[][] rows = gradients.Length == 0 ? [] : [.. Enumerable.Range(outputs - _residuals, _residuals).Select(Gradient)];
-        double[] gradient = rows.Zip(residuals).Aggregate(new double[gradients.Length == 0 ? 0 : d], (sum, term) => Vectors.Add(sum, 2 * term.Second, term.First));
-        return sample with { Value = Vectors.Dot(residuals, residuals), Gradient = gradient, Residuals = residuals, ResidualGradients = rows };
+        double[][] rows =
+            gradients.Length == 0 ? [] : [.. Enumerable.Range(outputs - _residuals, _residuals).Select(Gradient)];
+        double[] gradient = rows.Zip(residuals)
+            .Aggregate(new double[gradients.Length == 0 ? 0 : d], (sum, term) =>
+                Vectors.Add(sum, 2 * term.Second, term.First)
+            );
+        return sample with
+        {
+            Value = Vectors.Dot(residuals, residuals),
+            Gradient = gradient,
+            Residuals = residuals,
+            ResidualGradients = rows,
+        };
     }
 
     private (double[] Values, double[][] Normals) FreeConstraints(double[] point, Derivatives derivatives)
@@ -98,7 +121,8 @@ internal sealed class SurrogateModel
         double[][] normals = [.. _shifts.Select(_ => new double[point.Length])];
         for (int t = 0; any && derivatives != Derivatives.None && t < point.Length; t++)
         {
-            double[] below = [.. point], above = [.. point];
+            double[] below = [.. point],
+                above = [.. point];
             (below[t], above[t]) = (Math.Max(point[t] - DifferenceStep, 0), Math.Min(point[t] + DifferenceStep, 1));
             foreach ((int k, double change) in Vectors.Subtract(At(above), At(below)).Index())
             {

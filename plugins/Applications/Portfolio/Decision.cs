@@ -21,7 +21,15 @@ internal sealed record Decision(double[] State, double[] Trades, double Consumpt
     /// <summary>A decision near the wanted one that keeps the budget, with no short sale and no loan. The bond takes what is left.</summary>
     public static Decision Feasible(Economy economy, double[] state, double[] trades, double consumption)
     {
-        trades = [.. trades.Select((trade, i) => state[i] + trade < Rounding ? 0 - state[i] : Math.Abs(trade) < Rounding ? 0 : trade)];
+        trades =
+        [
+            .. trades.Select(
+                (trade, i) =>
+                    state[i] + trade < Rounding ? 0 - state[i]
+                    : Math.Abs(trade) < Rounding ? 0
+                    : trade
+            ),
+        ];
         consumption = Math.Clamp(consumption, economy.MinimumConsumption, MostConsumed * economy.Liquidate(state));
         double shortfall = consumption - economy.Cash(state, trades);
         if (shortfall > Rounding)
@@ -32,9 +40,12 @@ internal sealed record Decision(double[] State, double[] Trades, double Consumpt
         }
 
         double cash = economy.Cash(state, trades);
-        return cash - consumption > Rounding ? new Decision(state, trades, consumption, cash - consumption) : new Decision(state, trades, cash, 0);
+        return cash - consumption > Rounding
+            ? new Decision(state, trades, consumption, cash - consumption)
+            : new Decision(state, trades, cash, 0);
     }
 
     /// <summary>This decision for an investor who first sold down to its state from another, and has this share of wealth left.</summary>
-    public Decision From(double[] state, double wealth) => new(state, Vectors.Add(Vectors.Scale(-1, state), wealth, Holdings), wealth * Consumption, wealth * Bond);
+    public Decision From(double[] state, double wealth) =>
+        new(state, Vectors.Add(Vectors.Scale(-1, state), wealth, Holdings), wealth * Consumption, wealth * Bond);
 }

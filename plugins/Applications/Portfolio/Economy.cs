@@ -23,10 +23,25 @@ internal sealed class Economy
         Market = Market.Of(options, folder);
         Quadrature = new ReturnQuadrature(Market, options.Quadrature, options.QuadratureLevel);
         (Discount, MinimumConsumption) = (options.Discount, Math.Max(options.MinimumConsumption, LeastConsumption));
-        Cost = options.TransactionCost * Stocks <= MostLiquidationCost ? options.TransactionCost
-            : throw new InputException(Invariant($"With {Stocks} stocks the limit is {MostLiquidationCost / Stocks:g3}. A cost of 1% is written 0.01."), "portfolio.transaction_cost");
-        RiskAversion = options.RiskAversion == 1 || Math.Round(Math.Abs(options.RiskAversion - 1), 12) >= LeastDistanceFromLogUtility ? options.RiskAversion
-            : throw new InputException(Invariant($"Within {LeastDistanceFromLogUtility} of 1 the certainty equivalent overflows. Write 1 for logarithmic utility."), "portfolio.risk_aversion");
+        Cost =
+            options.TransactionCost * Stocks <= MostLiquidationCost
+                ? options.TransactionCost
+                : throw new InputException(
+                    Invariant(
+                        $"With {Stocks} stocks the limit is {MostLiquidationCost / Stocks:g3}. A cost of 1% is written 0.01."
+                    ),
+                    "portfolio.transaction_cost"
+                );
+        RiskAversion =
+            options.RiskAversion == 1
+            || Math.Round(Math.Abs(options.RiskAversion - 1), 12) >= LeastDistanceFromLogUtility
+                ? options.RiskAversion
+                : throw new InputException(
+                    Invariant(
+                        $"Within {LeastDistanceFromLogUtility} of 1 the certainty equivalent overflows. Write 1 for logarithmic utility."
+                    ),
+                    "portfolio.risk_aversion"
+                );
     }
 
     public Market Market { get; }
@@ -44,10 +59,12 @@ internal sealed class Economy
     public int Stocks => Market.Stocks;
 
     /// <summary>1 + β + … + βⁿ for n periods after the present one.</summary>
-    public double Annuity(int periodsLeft) => Discount == 1 ? periodsLeft + 1 : (1 - Math.Pow(Discount, periodsLeft + 1)) / (1 - Discount);
+    public double Annuity(int periodsLeft) =>
+        Discount == 1 ? periodsLeft + 1 : (1 - Math.Pow(Discount, periodsLeft + 1)) / (1 - Discount);
 
     /// <summary>The thesis' certainty equivalent for a value. With logarithmic utility it is the value itself.</summary>
-    public double CertaintyEquivalent(double value, int periodsLeft) => RiskAversion == 1 ? value : value * Math.Pow(Annuity(periodsLeft), 1 / (1 - RiskAversion));
+    public double CertaintyEquivalent(double value, int periodsLeft) =>
+        RiskAversion == 1 ? value : value * Math.Pow(Annuity(periodsLeft), 1 / (1 - RiskAversion));
 
     /// <summary>Utility without its constant factor 1/(1-γ).</summary>
     public double Utility(double amount) => RiskAversion == 1 ? Math.Log(amount) : Math.Pow(amount, 1 - RiskAversion);
@@ -56,8 +73,10 @@ internal sealed class Economy
     public double LogAmount(double utility) => RiskAversion == 1 ? utility : Math.Log(utility) / (1 - RiskAversion);
 
     /// <summary>What is left after all stocks are sold.</summary>
-    public double Liquidate(ReadOnlySpan<double> state) => 1 - (Cost * System.Numerics.Tensors.TensorPrimitives.Sum(state));
+    public double Liquidate(ReadOnlySpan<double> state) =>
+        1 - (Cost * System.Numerics.Tensors.TensorPrimitives.Sum(state));
 
     /// <summary>What is left for consumption and the bond after net purchases.</summary>
-    public double Cash(double[] state, double[] trades) => 1 - state.Sum() - trades.Sum(trade => trade + (Cost * Math.Abs(trade)));
+    public double Cash(double[] state, double[] trades) =>
+        1 - state.Sum() - trades.Sum(trade => trade + (Cost * Math.Abs(trade)));
 }

@@ -5,7 +5,11 @@ using PluginSparse.Grids;
 namespace PluginSparse.Applications.Portfolio;
 
 /// <summary>Dynamic portfolio choice with proportional transaction costs (thesis, chapter 8).</summary>
-[ExportPart(typeof(IApplication), "portfolio", "Optimal consumption and trades over a lifetime, with transaction costs, for every mix of stocks held.")]
+[ExportPart(
+    typeof(IApplication),
+    "portfolio",
+    "Optimal consumption and trades over a lifetime, with transaction costs, for every mix of stocks held."
+)]
 [SampleStudy("portfolio = { stocks = 1, horizon = 2, individuals = 100, error_samples = 100 }")]
 internal sealed class PortfolioApplication : IApplication
 {
@@ -22,20 +26,40 @@ internal sealed class PortfolioApplication : IApplication
     private readonly BackwardIteration _iteration;
     private readonly List<double[]> _states;
 
-    public PortfolioApplication(Study study, PortfolioOptions options, GridOptions grid, TensorBasis basis, IPartProvider parts, IStudyContext context)
+    public PortfolioApplication(
+        Study study,
+        PortfolioOptions options,
+        GridOptions grid,
+        TensorBasis basis,
+        IPartProvider parts,
+        IStudyContext context
+    )
     {
         if (study.Budget is not null || study.Tolerance is not null)
         {
-            throw new InputException("A portfolio study runs no simulator. Remove this key; policy_points and value_points below [portfolio] set its size.", study.Budget is null ? "tolerance" : "budget");
+            throw new InputException(
+                "A portfolio study runs no simulator. Remove this key; policy_points and value_points below [portfolio] set its size.",
+                study.Budget is null ? "tolerance" : "budget"
+            );
         }
 
         (_options, _context, _seed, _economy) = (options, context, study.Seed, new Economy(options, study.Folder));
-        if (options.InitialState is [_, ..] start && (start.Length == _economy.Stocks ? StateTable.Fault(start) : "give one fraction of wealth for each stock.") is { } fault)
+        if (
+            options.InitialState is [_, ..] start
+            && (
+                start.Length == _economy.Stocks
+                    ? StateTable.Fault(start)
+                    : "give one fraction of wealth for each stock."
+            )
+                is { } fault
+        )
         {
             throw new InputException(fault, "portfolio.initial_state");
         }
 
-        _states = options.States is { } file ? StateTable.Read(Path.Combine(study.Folder, file), _economy.Stocks) : StateTable.Lattice(_economy.Stocks);
+        _states = options.States is { } file
+            ? StateTable.Read(Path.Combine(study.Folder, file), _economy.Stocks)
+            : StateTable.Lattice(_economy.Stocks);
         _iteration = new BackwardIteration(options, _economy, new GridPlan(options, grid, basis, parts), parts, _seed);
     }
 
@@ -43,11 +67,23 @@ internal sealed class PortfolioApplication : IApplication
     {
         try
         {
-            return await AssessAsync(await _iteration.RunAsync(_context.StateFile, (stage, share) => _context.Report(stage, SolvingShare * share), cancellation), cancellation);
+            return await AssessAsync(
+                await _iteration.RunAsync(
+                    _context.StateFile,
+                    (stage, share) => _context.Report(stage, SolvingShare * share),
+                    cancellation
+                ),
+                cancellation
+            );
         }
         catch (UnsolvableException error)
         {
-            return new ApplicationResult($"{error.Message}. Raise value_points or quadrature_level, or lower risk_aversion.") { Failed = true };
+            return new ApplicationResult(
+                $"{error.Message}. Raise value_points or quadrature_level, or lower risk_aversion."
+            )
+            {
+                Failed = true,
+            };
         }
     }
 
@@ -57,23 +93,48 @@ internal sealed class PortfolioApplication : IApplication
         _context.Report("measuring the errors", SolvingShare);
         double[][] samples = StateTable.Spread(new Random(_seed), _economy.Stocks, _options.ErrorSamples);
         EulerErrors[] euler = Array.ConvertAll(periods, period => EulerErrors.Of(period, samples, cancellation));
-        InterpolationErrors misses = await InterpolationErrors.OfAsync(periods[0], [.. samples.Take(MostSolvedSamples)], solver);
+        InterpolationErrors misses = await InterpolationErrors.OfAsync(
+            periods[0],
+            [.. samples.Take(MostSolvedSamples)],
+            solver
+        );
 
         _context.Report("solving the listed states", double.Lerp(SolvingShare, 1, 0.5));
         double[] noStocks = new double[_economy.Stocks];
-        Optimum[] starts = await periods[0].SolveAsync(solver, [noStocks, _options.InitialState is [] ? noStocks : _options.InitialState]);
+        Optimum[] starts = await periods[0]
+            .SolveAsync(solver, [noStocks, _options.InitialState is [] ? noStocks : _options.InitialState]);
         Optimum[] optima = await periods[0].SolveAsync(solver, _states);
 
         _context.Report("simulating", double.Lerp(SolvingShare, 1, 0.75));
-        var simulation = Simulation.Run(_economy, periods, starts[1].Decision, _options.Individuals, new Random(_seed), cancellation);
-        var outcome = new Outcome(_economy, periods, starts[0], euler, misses, simulation, periods.Aggregate(solver.Effort, (sum, period) => sum + period.Solution.Effort));
+        var simulation = Simulation.Run(
+            _economy,
+            periods,
+            starts[1].Decision,
+            _options.Individuals,
+            new Random(_seed),
+            cancellation
+        );
+        var outcome = new Outcome(
+            _economy,
+            periods,
+            starts[0],
+            euler,
+            misses,
+            simulation,
+            periods.Aggregate(solver.Effort, (sum, period) => sum + period.Solution.Effort)
+        );
         return new ApplicationResult("all periods solved")
         {
             Details = outcome.Details(),
             Summary = [.. outcome.Summary()],
             Warnings = [.. outcome.Warnings()],
             Figures = [.. Figures.Of(_economy.Market, periods, simulation, euler)],
-            Files = [Tables.Policy(_economy, periods.Length, optima), Tables.Periods(_economy, periods, _states), Tables.Simulation(_economy, simulation)],
+            Files =
+            [
+                Tables.Policy(_economy, periods.Length, optima),
+                Tables.Periods(_economy, periods, _states),
+                Tables.Simulation(_economy, simulation),
+            ],
         };
     }
 }

@@ -16,12 +16,15 @@ internal static class StateTable
 
     private static readonly int[] s_latticeSteps = [100, 20, 10, 5, 4, 2];
 
-    public static string[] Columns(int stocks) => [.. Enumerable.Range(1, stocks).Select(stock => Invariant($"s{stock}"))];
+    public static string[] Columns(int stocks) =>
+        [.. Enumerable.Range(1, stocks).Select(stock => Invariant($"s{stock}"))];
 
     /// <summary>Why these fractions are no state, or null if they are one.</summary>
     public static string? Fault(double[] state) =>
-        state.Min() < 0 ? $"a stock fraction is {Numbers.Rounded(state.Min())}, but stocks cannot be sold short. Give fractions of wealth from 0 to 1."
-        : state.Sum() > 1 + Rounding ? $"the stock fractions add up to {Numbers.Rounded(state.Sum())}, but there is no borrowing. Give fractions of wealth that add up to at most 1."
+        state.Min() < 0
+            ? $"a stock fraction is {Numbers.Rounded(state.Min())}, but stocks cannot be sold short. Give fractions of wealth from 0 to 1."
+        : state.Sum() > 1 + Rounding
+            ? $"the stock fractions add up to {Numbers.Rounded(state.Sum())}, but there is no borrowing. Give fractions of wealth that add up to at most 1."
         : null;
 
     public static List<double[]> Read(string path, int stocks)
@@ -31,30 +34,47 @@ internal static class StateTable
         table.Require(Enumerable.Range(0, stocks));
         if (table.Has(stocks))
         {
-            throw table.Error($"the table has a column '{columns[^1]}', but the market ends with '{columns[^2]}'. Remove the column, or add stocks to the market.");
+            throw table.Error(
+                $"the table has a column '{columns[^1]}', but the market ends with '{columns[^2]}'. Remove the column, or add stocks to the market."
+            );
         }
 
         List<double[]> states = [];
         while (table.Read())
         {
             double[] state = [.. Enumerable.Range(0, stocks).Select(table.Number)];
-            string? fault = states.Count == MostRows ? Invariant($"the limit is {MostRows:N0} states. Split the table; a second run reuses the solution.") : Fault(state);
+            string? fault =
+                states.Count == MostRows
+                    ? Invariant(
+                        $"the limit is {MostRows:N0} states. Split the table; a second run reuses the solution."
+                    )
+                    : Fault(state);
             states.Add(fault is null ? state : throw table.Error(fault));
         }
 
-        return states.Count > 0 ? states : throw table.Error("the table has no rows. Add a row of stock fractions below the header.");
+        return states.Count > 0
+            ? states
+            : throw table.Error("the table has no rows. Add a row of stock fractions below the header.");
     }
 
     public static List<double[]> Lattice(int stocks)
     {
-        int steps = s_latticeSteps.First(n => MathNet.Numerics.Combinatorics.Combinations(n + stocks, stocks) <= MostLatticeStates);
+        int steps = s_latticeSteps.First(n =>
+            MathNet.Numerics.Combinatorics.Combinations(n + stocks, stocks) <= MostLatticeStates
+        );
         return [.. MultiIndices.UpTo(stocks, steps).Select(index => Array.ConvertAll(index, k => (double)k / steps))];
     }
 
     /// <summary>States that cover the simplex evenly: the gaps between the sorted coordinates of points that cover the cube.</summary>
-    public static double[][] Spread(Random random, int stocks, int count) => [.. random.SpreadPoints(stocks).Take(count).Select(point =>
-    {
-        Array.Sort(point);
-        return point.Select((end, i) => end - (i == 0 ? 0 : point[i - 1])).ToArray();
-    })];
+    public static double[][] Spread(Random random, int stocks, int count) =>
+        [
+            .. random
+                .SpreadPoints(stocks)
+                .Take(count)
+                .Select(point =>
+                {
+                    Array.Sort(point);
+                    return point.Select((end, i) => end - (i == 0 ? 0 : point[i - 1])).ToArray();
+                }),
+        ];
 }

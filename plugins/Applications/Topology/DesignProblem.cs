@@ -24,17 +24,30 @@ internal sealed class DesignProblem
 
     public DesignProblem(MicroCell cell, MacroSolver solver, int elements, Kernel.SplineSum factors)
     {
-        (_cell, _solver, _surrogate, _elements, _width) = (cell, solver, new TensorSurrogate(cell, factors), elements, factors.Dimension);
-        (_factors, _factorGradients) = (new double[elements * factors.Outputs], new double[elements * factors.Outputs * _width]);
+        (_cell, _solver, _surrogate, _elements, _width) = (
+            cell,
+            solver,
+            new TensorSurrogate(cell, factors),
+            elements,
+            factors.Dimension
+        );
+        (_factors, _factorGradients) = (
+            new double[elements * factors.Outputs],
+            new double[elements * factors.Outputs * _width]
+        );
     }
 
     /// <summary>The compliance, and its derivatives by each element's Cholesky factor and by the design.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public (double Value, double[] ByFactors, double[] Gradient) Compliance(double[] design, CancellationToken cancellation)
+    public (double Value, double[] ByFactors, double[] Gradient) Compliance(
+        double[] design,
+        CancellationToken cancellation
+    )
     {
         _surrogate.Evaluate(design, _factors, _factorGradients);
         Response response = _solver.Solve(_surrogate.Tensors(_factors), cancellation);
-        double[] byFactors = _surrogate.PullBack(_factors, _solver.Sensitivities(response)), gradient = new double[design.Length];
+        double[] byFactors = _surrogate.PullBack(_factors, _solver.Sensitivities(response)),
+            gradient = new double[design.Length];
         for (int k = 0, outputs = _factors.Length / _elements; k < byFactors.Length; k++)
         {
             for (int t = 0, first = k / outputs * _width; t < _width; t++)
@@ -49,7 +62,8 @@ internal sealed class DesignProblem
     /// <summary>The share of the domain that material fills, and its gradient.</summary>
     public (double Value, double[] Gradient) Volume(double[] design)
     {
-        double[] densities = new double[_elements], gradient = new double[design.Length];
+        double[] densities = new double[_elements],
+            gradient = new double[design.Length];
         Parallel.For(0, _elements, element =>
         {
             Span<double> x = stackalloc double[_width];
@@ -65,7 +79,8 @@ internal sealed class DesignProblem
                 x[t] = width + DensityStep;
                 double above = _cell.Density(x);
                 x[t] = width - DensityStep;
-                gradient[(element * _width) + t] = (above - _cell.Density(x)) / (2 * DensityStep) * (bar.Upper - bar.Lower) / _elements;
+                gradient[(element * _width) + t] =
+                    (above - _cell.Density(x)) / (2 * DensityStep) * (bar.Upper - bar.Lower) / _elements;
                 x[t] = width;
             }
         });

@@ -8,9 +8,11 @@ internal static class Names
         name.Equals(typed.Trim().Replace('_', '-').Replace(' ', '-'), StringComparison.OrdinalIgnoreCase);
 
     /// <summary>A user's text for a message: short, and without control characters.</summary>
-    public static string Quote(string typed) => $"'{string.Concat(typed.Take(60).Select(c => char.IsControl(c) ? '?' : c))}'";
+    public static string Quote(string typed) =>
+        $"'{string.Concat(typed.Take(60).Select(c => char.IsControl(c) ? '?' : c))}'";
 
     public static string Axis(int axis) => "xyz"[axis..(axis + 1)];
 
-    public static string Point(IEnumerable<double> point) => $"({string.Join(", ", point.Select(coordinate => Files.Numbers.Rounded(coordinate)))})";
+    public static string Point(IEnumerable<double> point) =>
+        $"({string.Join(", ", point.Select(coordinate => Files.Numbers.Rounded(coordinate)))})";
 }

@@ -11,10 +11,14 @@ internal sealed record TopologyOptions : ModelOptions
     // A cell in space at this resolution takes minutes and gigabytes.
     private const int FinestSolidCell = 48;
 
-    [Description("One of the thesis' problems: cantilever-2d, l-shape-2d, cantilever-3d or center-load-3d. Other keys replace its parts.")]
+    [Description(
+        "One of the thesis' problems: cantilever-2d, l-shape-2d, cantilever-3d or center-load-3d. Other keys replace its parts."
+    )]
     public string? Scenario { get; init; }
 
-    [Description("The boxes that make up the domain, each as { from = [x, y], to = [x, y] }, with three coordinates in space.")]
+    [Description(
+        "The boxes that make up the domain, each as { from = [x, y], to = [x, y] }, with three coordinates in space."
+    )]
     [MaxLength(MostEntries)]
     public Region[]? Domain { get; init; }
 
@@ -22,11 +26,15 @@ internal sealed record TopologyOptions : ModelOptions
     [MaxLength(MostEntries)]
     public Region[]? Cutouts { get; init; }
 
-    [Description("Where the structure is held: { at = [x, y] } or { from, to }, and fixed = [\"y\"] if only along some axes.")]
+    [Description(
+        "Where the structure is held: { at = [x, y] } or { from, to }, and fixed = [\"y\"] if only along some axes."
+    )]
     [MaxLength(MostEntries)]
     public Support[]? Supports { get; init; }
 
-    [Description("Each as { at = [x, y], force = [0, -1] }, or spread evenly over { from, to }. Loads with the same case = \"NAME\" act together.")]
+    [Description(
+        "Each as { at = [x, y], force = [0, -1] }, or spread evenly over { from, to }. Loads with the same case = \"NAME\" act together."
+    )]
     [MaxLength(MostEntries)]
     public Load[]? Loads { get; init; }
 
@@ -40,14 +48,20 @@ internal sealed record TopologyOptions : ModelOptions
     [Range(1e-12, 1e12)]
     public double Thickness { get; init; } = 1;
 
-    [Description("The micro-cell: cross-2d, framed-cross-2d, sheared-cross-2d, sheared-framed-cross-2d, cross-3d or sheared-cross-3d. By default the cross.")]
+    [Description(
+        "The micro-cell: cross-2d, framed-cross-2d, sheared-cross-2d, sheared-framed-cross-2d, cross-3d or sheared-cross-3d. By default the cross."
+    )]
     public string? Cell { get; init; }
 
-    [Description("The largest share of the domain that material may fill. By default 0.5 in the plane and 0.1 in space.")]
+    [Description(
+        "The largest share of the domain that material may fill. By default 0.5 in the plane and 0.1 in space."
+    )]
     [Range(0.0, 1.0)]
     public double? Volume { get; init; }
 
-    [Description("Elements of the domain per unit of length. By default the scenario's, or what gives about 2,000 elements in the plane and 4,000 in space.")]
+    [Description(
+        "Elements of the domain per unit of length. By default the scenario's, or what gives about 2,000 elements in the plane and 4,000 in space."
+    )]
     [Range(1e-12, 1e12)]
     public double? Resolution { get; init; }
 
@@ -58,7 +72,9 @@ internal sealed record TopologyOptions : ModelOptions
     [Description("A CSV file with the columns of design.csv, to be assessed in place of an optimization.")]
     public string? Design { get; init; }
 
-    [Description("About how many points the sparse grid of micro-cells grows to. By default 300 to 3,000, by the number of the cell's parameters.")]
+    [Description(
+        "About how many points the sparse grid of micro-cells grows to. By default 300 to 3,000, by the number of the cell's parameters."
+    )]
     [Range(10, 50_000)]
     public int? Points { get; init; }
 
@@ -83,9 +99,19 @@ internal sealed record TopologyOptions : ModelOptions
         TopologyOptions whole = Scenarios.Complete(this);
         MicroCell cell = whole.ChooseCell();
         int resolution = CellResolution ?? (cell.Dimension == 2 ? 128 : 16);
-        var homogenizer = cell.Dimension == 2 || resolution <= FinestSolidCell ? new Homogenizer(cell, resolution, (Material ?? new()).Poisson)
-            : throw new InputException(Invariant($"A cell in space may have at most {FinestSolidCell} elements along its edge."), "topology.cell_resolution");
-        return new Model(cell.Parameters, cell.Outputs) { Simulate = homogenizer.Run, Identity = homogenizer.Identity, IsCached = true };
+        var homogenizer =
+            cell.Dimension == 2 || resolution <= FinestSolidCell
+                ? new Homogenizer(cell, resolution, (Material ?? new()).Poisson)
+                : throw new InputException(
+                    Invariant($"A cell in space may have at most {FinestSolidCell} elements along its edge."),
+                    "topology.cell_resolution"
+                );
+        return new Model(cell.Parameters, cell.Outputs)
+        {
+            Simulate = homogenizer.Run,
+            Identity = homogenizer.Identity,
+            IsCached = true,
+        };
     }
 
     /// <summary>The cell, for options that have a domain.</summary>
@@ -93,9 +119,15 @@ internal sealed record TopologyOptions : ModelOptions
     {
         int dimension = Domain![0].Dimension;
         MicroCell[] fitting = [.. MicroCell.All.Where(cell => cell.Dimension == dimension)];
-        return Cell is null ? fitting[0]
+        return Cell is null
+            ? fitting[0]
             : Array.Find(fitting, cell => Names.Match(cell.Name, Cell))
-            ?? throw new InputException(Invariant($"{Names.Quote(Cell)} is no cell for a domain in {dimension} dimensions. Choose one of {string.Join(", ", fitting.Select(cell => cell.Name))}."), "topology.cell");
+                ?? throw new InputException(
+                    Invariant(
+                        $"{Names.Quote(Cell)} is no cell for a domain in {dimension} dimensions. Choose one of {string.Join(", ", fitting.Select(cell => cell.Name))}."
+                    ),
+                    "topology.cell"
+                );
     }
 }
 

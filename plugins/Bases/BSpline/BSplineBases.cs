@@ -11,10 +11,15 @@ internal class BSplineBasis(SplineOptions options) : SplineBasis(options)
     public override PiecewisePolynomial Function(Node node) => Plain(node.Level).Function(node.Index);
 }
 
-[ExportPart(typeof(IBasis), "bspline-modified", "Uniform B-splines that extrapolate linearly towards the boundary and need no points on it.")]
+[ExportPart(
+    typeof(IBasis),
+    "bspline-modified",
+    "Uniform B-splines that extrapolate linearly towards the boundary and need no points on it."
+)]
 internal sealed class ModifiedBSplineBasis(SplineOptions options) : BSplineBasis(options)
 {
     public override BasisProperties Properties => FundamentalIfLinear;
 
-    public override PiecewisePolynomial Function(Node node) => Modified(node, level => Plain(level).ModifiedFirst(), base.Function);
+    public override PiecewisePolynomial Function(Node node) =>
+        Modified(node, level => Plain(level).ModifiedFirst(), base.Function);
 }

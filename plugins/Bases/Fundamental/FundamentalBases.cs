@@ -7,7 +7,11 @@ namespace PluginSparse.Bases.Fundamental;
 /// Splines that are 1 at their own point and 0 at all others of their level (thesis, section 4.4.3). Their weights are
 /// those of one parent function, which are found on a fine level, far from its ends.
 /// </summary>
-[ExportPart(typeof(IBasis), "fundamental", "Fundamental splines with boundary points: wide supports, but a triangular system.")]
+[ExportPart(
+    typeof(IBasis),
+    "fundamental",
+    "Fundamental splines with boundary points: wide supports, but a triangular system."
+)]
 internal class FundamentalBasis : SplineBasis
 {
     /// <summary>A level with room for the whole support of any function.</summary>
@@ -16,7 +20,15 @@ internal class FundamentalBasis : SplineBasis
     private readonly Lazy<double[]> _parent;
 
     public FundamentalBasis(SplineOptions options)
-        : base(options) => _parent = new(() => Interpolate(Plain(RoomyLevel), (1 << (RoomyLevel - 1)) - Cutoff, (1 << (RoomyLevel - 1)) + Cutoff, 1 << (RoomyLevel - 1)));
+        : base(options) =>
+        _parent = new(() =>
+            Interpolate(
+                Plain(RoomyLevel),
+                (1 << (RoomyLevel - 1)) - Cutoff,
+                (1 << (RoomyLevel - 1)) + Cutoff,
+                1 << (RoomyLevel - 1)
+            )
+        );
 
     public override BasisProperties Properties => BasisProperties.BoundaryPoints | BasisProperties.Fundamental;
 
@@ -29,12 +41,16 @@ internal class FundamentalBasis : SplineBasis
     public override PiecewisePolynomial Function(Node node)
     {
         // Splines that lie wholly outside [0, 1] add nothing.
-        int first = Math.Max(node.Index - Cutoff, 1 - Reach), last = Math.Min(node.Index + Cutoff, (1 << node.Level) + Reach - 1);
+        int first = Math.Max(node.Index - Cutoff, 1 - Reach),
+            last = Math.Min(node.Index + Cutoff, (1 << node.Level) + Reach - 1);
         return Plain(node.Level).Combine(first, _parent.Value.AsSpan(first - node.Index + Cutoff, last - first + 1));
     }
 
     protected static double[] Interpolate(NodalSplines splines, int first, int last, int peak) =>
-        splines.Solve(first, [.. Enumerable.Range(first, last - first + 1).Select(point => (point, 0, point == peak ? 1.0 : 0))]);
+        splines.Solve(
+            first,
+            [.. Enumerable.Range(first, last - first + 1).Select(point => (point, 0, point == peak ? 1.0 : 0))]
+        );
 }
 
 /// <summary>The outermost functions are as straight as they can be towards the boundary (thesis, section 4.4.4).</summary>
@@ -44,28 +60,50 @@ internal sealed class ModifiedFundamentalBasis : FundamentalBasis
     private readonly Lazy<double[]> _outermost;
 
     public ModifiedFundamentalBasis(SplineOptions options)
-        : base(options) => _outermost = new(() => Degree == 1 ? [2, 1] : Plain(RoomyLevel).Solve(1 - Reach,
-        [
-            (1, 2, 0),
-            .. Enumerable.Range(2, Reach - 1).Select(order => (0, order, 0.0)),
-            .. Enumerable.Range(1, Cutoff + 1).Select(point => (point, 0, point == 1 ? 1.0 : 0)),
-        ]));
+        : base(options) =>
+        _outermost = new(() =>
+            Degree == 1
+                ? [2, 1]
+                : Plain(RoomyLevel)
+                    .Solve(
+                        1 - Reach,
+                        [
+                            (1, 2, 0),
+                            .. Enumerable.Range(2, Reach - 1).Select(order => (0, order, 0.0)),
+                            .. Enumerable.Range(1, Cutoff + 1).Select(point => (point, 0, point == 1 ? 1.0 : 0)),
+                        ]
+                    )
+        );
 
     public override BasisProperties Properties => BasisProperties.Fundamental;
 
     public override PiecewisePolynomial Function(Node node) =>
-        Modified(node, level => Plain(level).Combine(1 - Reach, _outermost.Value.AsSpan(0, Math.Min(_outermost.Value.Length, (1 << level) + Degree))), base.Function);
+        Modified(
+            node,
+            level =>
+                Plain(level)
+                    .Combine(
+                        1 - Reach,
+                        _outermost.Value.AsSpan(0, Math.Min(_outermost.Value.Length, (1 << level) + Degree))
+                    ),
+            base.Function
+        );
 }
 
 /// <summary>Away from the ends these are the plain fundamental splines, and from some level on they only shrink (thesis, section 4.4.5).</summary>
-[ExportPart(typeof(IBasis), "fundamental-not-a-knot", "Fundamental splines with boundary points and full order; the same space as not-a-knot.")]
+[ExportPart(
+    typeof(IBasis),
+    "fundamental-not-a-knot",
+    "Fundamental splines with boundary points and full order; the same space as not-a-knot."
+)]
 internal sealed class FundamentalNotAKnotBasis(SplineOptions options) : FundamentalBasis(options)
 {
     private readonly ConcurrentDictionary<(int Left, int Right), double[]> _weights = new();
 
     public override PiecewisePolynomial Function(Node node)
     {
-        int last = 1 << node.Level, far = Cutoff + Degree + 1;
+        int last = 1 << node.Level,
+            far = Cutoff + Degree + 1;
         (int left, int right) = (Math.Min(node.Index, far), Math.Min(last - node.Index, far));
         if (left == far && right == far)
         {

@@ -16,5 +16,6 @@ internal sealed class ModifiedNotAKnotBasis(SplineOptions options) : NotAKnotBas
 {
     public override BasisProperties Properties => FundamentalIfLinear;
 
-    public override PiecewisePolynomial Function(Node node) => Modified(node, level => NotAKnot(level).ModifiedFirst(), base.Function);
+    public override PiecewisePolynomial Function(Node node) =>
+        Modified(node, level => NotAKnot(level).ModifiedFirst(), base.Function);
 }

@@ -2,7 +2,11 @@ using PluginSparse.Simulators;
 
 namespace PluginSparse.Executors.Local;
 
-[ExportPart(typeof(IExecutor), "local", "Starts the command on this machine, several runs at once. The default with a command.")]
+[ExportPart(
+    typeof(IExecutor),
+    "local",
+    "Starts the command on this machine, several runs at once. The default with a command."
+)]
 internal sealed class LocalExecutor : IExecutor
 {
     // Ctrl+C reaches the simulator as soon as it reaches us. Its death must not be booked as a failure before we know.
@@ -10,14 +14,25 @@ internal sealed class LocalExecutor : IExecutor
 
     private readonly Simulator _simulator;
 
-    public LocalExecutor(Simulator simulator) => _simulator = simulator.Command.Count > 0 ? simulator
-        : throw new InputException("The local executor needs a command, such as command = [\"./solve\", \"{x}\"].", "simulator.executor");
+    public LocalExecutor(Simulator simulator) =>
+        _simulator =
+            simulator.Command.Count > 0
+                ? simulator
+                : throw new InputException(
+                    "The local executor needs a command, such as command = [\"./solve\", \"{x}\"].",
+                    "simulator.executor"
+                );
 
-    public Task ExecuteAsync(IReadOnlyList<RunRequest> runs, Action<RunOutcome> report, CancellationToken cancellation) =>
+    public Task ExecuteAsync(
+        IReadOnlyList<RunRequest> runs,
+        Action<RunOutcome> report,
+        CancellationToken cancellation
+    ) =>
         Parallel.ForEachAsync(
             runs,
             new ParallelOptions { MaxDegreeOfParallelism = _simulator.Parallel ?? 1, CancellationToken = cancellation },
-            async (run, token) => report(await RunAsync(run, token)));
+            async (run, token) => report(await RunAsync(run, token))
+        );
 
     private async Task<RunOutcome> RunAsync(RunRequest run, CancellationToken cancellation)
     {

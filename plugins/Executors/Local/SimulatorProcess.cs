@@ -37,11 +37,16 @@ internal sealed class SimulatorProcess : IDisposable
             string cure = File.Exists(Path.Combine(simulator.WorkingFolder, command[0]))
                 ? "Write a program in the study's folder as ./NAME, make it executable, or put its interpreter first"
                 : "Install it or correct its path; each argument needs its own entry in the list";
-            throw new SimulatorException($"The command '{command[0]}' cannot be started: {new Win32Exception(error.NativeErrorCode).Message}. {cure}.");
+            throw new SimulatorException(
+                $"The command '{command[0]}' cannot be started: {new Win32Exception(error.NativeErrorCode).Message}. {cure}."
+            );
         }
 
         _process.StandardInput.Close();
-        _drained = Task.WhenAll(Drain(_process.StandardOutput, Output, "stdout.txt"), Drain(_process.StandardError, Errors, "stderr.txt"));
+        _drained = Task.WhenAll(
+            Drain(_process.StandardOutput, Output, "stdout.txt"),
+            Drain(_process.StandardError, Errors, "stderr.txt")
+        );
     }
 
     public OutputReader Output { get; }
@@ -54,14 +59,20 @@ internal sealed class SimulatorProcess : IDisposable
         byte[] marker = Encoding.UTF8.GetBytes($"{Marker}={folder}\0");
         for (int round = 0, killed = 1; OperatingSystem.IsLinux() && killed > 0 && round < 10; round++)
         {
-            killed = Directory.EnumerateDirectories("/proc").Count(entry => int.TryParse(Path.GetFileName(entry), out int id) && KillIfMarked(id, marker));
+            killed = Directory
+                .EnumerateDirectories("/proc")
+                .Count(entry => int.TryParse(Path.GetFileName(entry), out int id) && KillIfMarked(id, marker));
         }
     }
 
     /// <summary>The exit code, or null after a time-out. After that or a cancellation, no descendant is left.</summary>
     public async Task<int?> WaitAsync(TimeSpan? timeout, CancellationToken cancellation)
     {
-        bool exited = await EndsWithinAsync(_process.WaitForExitAsync(CancellationToken.None), timeout ?? Timeout.InfiniteTimeSpan, cancellation);
+        bool exited = await EndsWithinAsync(
+            _process.WaitForExitAsync(CancellationToken.None),
+            timeout ?? Timeout.InfiniteTimeSpan,
+            cancellation
+        );
         if (!exited)
         {
             _process.Kill(entireProcessTree: true);
@@ -73,7 +84,9 @@ internal sealed class SimulatorProcess : IDisposable
             await EndsWithinAsync(_drained, s_drainTime, CancellationToken.None);
         }
 
-        return exited ? _process.ExitCode : cancellation.IsCancellationRequested ? throw new OperationCanceledException(cancellation) : null;
+        return exited ? _process.ExitCode
+            : cancellation.IsCancellationRequested ? throw new OperationCanceledException(cancellation)
+            : null;
     }
 
     public void Dispose() => _process.Dispose();
@@ -97,20 +110,29 @@ internal sealed class SimulatorProcess : IDisposable
             process.Kill();
             return true;
         }
-        catch (Exception error) when (error is IOException or UnauthorizedAccessException or ArgumentException or InvalidOperationException or Win32Exception)
+        catch (Exception error)
+            when (error
+                    is IOException
+                        or UnauthorizedAccessException
+                        or ArgumentException
+                        or InvalidOperationException
+                        or Win32Exception
+            )
         {
             // It has ended meanwhile, or belongs to someone else.
             return false;
         }
     }
 
-    private Task Drain(StreamReader source, OutputReader reader, string logName) => Task.Factory.StartNew(
-        () =>
-        {
-            using var logged = new LoggedStream(source.BaseStream, Path.Combine(_folder, logName));
-            reader.Read(logged);
-        },
-        CancellationToken.None,
-        TaskCreationOptions.LongRunning,
-        TaskScheduler.Default);
+    private Task Drain(StreamReader source, OutputReader reader, string logName) =>
+        Task.Factory.StartNew(
+            () =>
+            {
+                using var logged = new LoggedStream(source.BaseStream, Path.Combine(_folder, logName));
+                reader.Read(logged);
+            },
+            CancellationToken.None,
+            TaskCreationOptions.LongRunning,
+            TaskScheduler.Default
+        );
 }

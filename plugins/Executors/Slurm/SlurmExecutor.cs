@@ -7,7 +7,11 @@ namespace PluginSparse.Executors.Slurm;
 /// Ends of runs are seen in their folders, which costs Slurm nothing. The queue is asked, ever more rarely, only to learn
 /// of the jobs that will never write there.
 /// </summary>
-[ExportPart(typeof(IExecutor), "slurm", "Submits the runs as job arrays to a Slurm cluster that shares the result folder.")]
+[ExportPart(
+    typeof(IExecutor),
+    "slurm",
+    "Submits the runs as job arrays to a Slurm cluster that shares the result folder."
+)]
 internal sealed class SlurmExecutor(Simulator simulator, SlurmOptions options, ILogger logger) : IExecutor
 {
     // Clusters limit the jobs that one user may have in the queue, and rarely to fewer than this.
@@ -16,17 +20,34 @@ internal sealed class SlurmExecutor(Simulator simulator, SlurmOptions options, I
     // A network file system may show a file this long after another node has written it.
     private static readonly TimeSpan s_fileLag = TimeSpan.FromSeconds(90);
 
-    private static readonly string[] s_usualWaits = ["None", "Priority", "Resources", "JobArrayTaskLimit", "Prolog", "Cleaning"];
+    private static readonly string[] s_usualWaits =
+    [
+        "None",
+        "Priority",
+        "Resources",
+        "JobArrayTaskLimit",
+        "Prolog",
+        "Cleaning",
+    ];
 
-    private readonly Simulator _simulator = simulator.Command.Count > 0 ? simulator
-        : throw new InputException("The slurm executor needs a command, such as command = [\"./solve\", \"{x}\"].", "simulator.executor");
+    private readonly Simulator _simulator =
+        simulator.Command.Count > 0
+            ? simulator
+            : throw new InputException(
+                "The slurm executor needs a command, such as command = [\"./solve\", \"{x}\"].",
+                "simulator.executor"
+            );
 
     private readonly HashSet<string> _said = [];
     private int? _arrayLimit;
 
     public bool PrefersBatches => true;
 
-    public async Task ExecuteAsync(IReadOnlyList<RunRequest> runs, Action<RunOutcome> report, CancellationToken cancellation)
+    public async Task ExecuteAsync(
+        IReadOnlyList<RunRequest> runs,
+        Action<RunOutcome> report,
+        CancellationToken cancellation
+    )
     {
         cancellation.ThrowIfCancellationRequested();
         List<SlurmRun> open = [.. runs.Select(run => new SlurmRun(_simulator, run))];
@@ -56,10 +77,15 @@ internal sealed class SlurmExecutor(Simulator simulator, SlurmOptions options, I
                 if (clock.Elapsed.TotalSeconds >= nextQuestion)
                 {
                     await QuestionAsync(Submitted(open), Settle, cancellation);
-                    nextQuestion = clock.Elapsed.TotalSeconds + Math.Min(Math.Max(clock.Elapsed.TotalSeconds / 3, 2), options.Poll);
+                    nextQuestion =
+                        clock.Elapsed.TotalSeconds
+                        + Math.Min(Math.Max(clock.Elapsed.TotalSeconds / 3, 2), options.Poll);
                 }
 
-                await Task.Delay(TimeSpan.FromSeconds(Math.Clamp(clock.Elapsed.TotalSeconds / 50, 0.1, 5)), cancellation);
+                await Task.Delay(
+                    TimeSpan.FromSeconds(Math.Clamp(clock.Elapsed.TotalSeconds / 50, 0.1, 5)),
+                    cancellation
+                );
             }
         }
         catch (Exception error) when (cancellation.IsCancellationRequested || error is SimulatorException)
@@ -77,15 +103,25 @@ internal sealed class SlurmExecutor(Simulator simulator, SlurmOptions options, I
     {
         while (open.Exists(run => run.ArrayName is null))
         {
-            _arrayLimit ??= await Cluster.ArrayLimitAsync(cancellation) is int limit and > 0 ? limit
-                : throw new SimulatorException("This cluster allows no job arrays. Ask for MaxArraySize to be raised, or run the study inside one job with the local executor.");
-            SlurmRun[] array = [.. open.Where(run => run.ArrayName is null).Take(Math.Min(_arrayLimit.Value, MostQueued))];
-            if (Submitted(open).Length is int queued and > 0 && queued + array.Length > Math.Min(_simulator.Parallel ?? MostQueued, MostQueued))
+            _arrayLimit ??= await Cluster.ArrayLimitAsync(cancellation) is int limit and > 0
+                ? limit
+                : throw new SimulatorException(
+                    "This cluster allows no job arrays. Ask for MaxArraySize to be raised, or run the study inside one job with the local executor."
+                );
+            SlurmRun[] array =
+            [
+                .. open.Where(run => run.ArrayName is null).Take(Math.Min(_arrayLimit.Value, MostQueued)),
+            ];
+            if (
+                Submitted(open).Length is int queued and > 0
+                && queued + array.Length > Math.Min(_simulator.Parallel ?? MostQueued, MostQueued)
+            )
             {
                 return;
             }
 
-            string name = $"pluginsparse-{Guid.NewGuid().ToString("N")[..12]}", logs = Directory.CreateDirectory(array[0].LogFolder).FullName;
+            string name = $"pluginsparse-{Guid.NewGuid().ToString("N")[..12]}",
+                logs = Directory.CreateDirectory(array[0].LogFolder).FullName;
             foreach ((int index, SlurmRun run) in array.Index())
             {
                 cancellation.ThrowIfCancellationRequested();
@@ -93,17 +129,34 @@ internal sealed class SlurmExecutor(Simulator simulator, SlurmOptions options, I
             }
 
             // Slurm takes % in a file name for a pattern, and a backslash as the end of all patterns.
-            string log = logs.Contains('\\', StringComparison.Ordinal) ? "/dev/null" : Path.Combine(logs.Replace("%", "%%", StringComparison.Ordinal), $"{name}-%a.txt");
+            string log = logs.Contains('\\', StringComparison.Ordinal)
+                ? "/dev/null"
+                : Path.Combine(logs.Replace("%", "%%", StringComparison.Ordinal), $"{name}-%a.txt");
             string job = await Cluster.SubmitAsync(
-                [.. options.Arguments(), $"--job-name={name}", $"--output={log}", Invariant($"--array=0-{array.Length - 1}{(_simulator.Parallel < array.Length ? Invariant($"%{_simulator.Parallel}") : "")}")],
-                JobScript.ForArray(array.Select(run => run.Script), options.Setup));
+                [
+                    .. options.Arguments(),
+                    $"--job-name={name}",
+                    $"--output={log}",
+                    Invariant(
+                        $"--array=0-{array.Length - 1}{(_simulator.Parallel < array.Length ? Invariant($"%{_simulator.Parallel}") : "")}"
+                    ),
+                ],
+                JobScript.ForArray(array.Select(run => run.Script), options.Setup)
+            );
             Array.ForEach(array, run => run.Book(job));
         }
     }
 
-    private async Task QuestionAsync(SlurmRun[] runs, Action<SlurmRun, RunOutcome?> settle, CancellationToken cancellation)
+    private async Task QuestionAsync(
+        SlurmRun[] runs,
+        Action<SlurmRun, RunOutcome?> settle,
+        CancellationToken cancellation
+    )
     {
-        (var tasks, string errors) = await Cluster.QueueAsync(runs.Select(run => run.ArrayName!).Distinct(), cancellation);
+        (var tasks, string errors) = await Cluster.QueueAsync(
+            runs.Select(run => run.ArrayName!).Distinct(),
+            cancellation
+        );
         if (tasks is null)
         {
             cancellation.ThrowIfCancellationRequested();
@@ -117,7 +170,11 @@ internal sealed class SlurmExecutor(Simulator simulator, SlurmOptions options, I
             if (task is { HasEnded: false })
             {
                 run.MissedSince = null;
-                SayOnce(task.State == "PENDING" && !s_usualWaits.Contains(task.Reason) ? $"Slurm keeps jobs waiting, for the reason {task.Reason}." : null);
+                SayOnce(
+                    task.State == "PENDING" && !s_usualWaits.Contains(task.Reason)
+                        ? $"Slurm keeps jobs waiting, for the reason {task.Reason}."
+                        : null
+                );
             }
             else if ((run.Outcome() ?? run.EndedBySlurm(task?.State) ?? run.Outcome(signalsToo: true)) is { } outcome)
             {
@@ -131,7 +188,8 @@ internal sealed class SlurmExecutor(Simulator simulator, SlurmOptions options, I
             else
             {
                 run.MissedSince ??= Stopwatch.GetTimestamp();
-                TimeSpan patience = task?.State == "COMPLETED" ? s_fileLag : TimeSpan.FromSeconds(Math.Min(options.Poll, 2));
+                TimeSpan patience =
+                    task?.State == "COMPLETED" ? s_fileLag : TimeSpan.FromSeconds(Math.Min(options.Poll, 2));
                 settle(run, Stopwatch.GetElapsedTime(run.MissedSince.Value) >= patience ? run.Lost(task?.State) : null);
             }
         }
@@ -142,10 +200,17 @@ internal sealed class SlurmExecutor(Simulator simulator, SlurmOptions options, I
         foreach (IGrouping<string, SlurmRun> array in runs.GroupBy(run => run.ArrayName!).ToList())
         {
             // What has finished is paid for. It is read first, as a command that is cancelled may still exit with 0.
-            RunOutcome[] finished = [.. array.Select(run => run.Outcome()).OfType<RunOutcome>().Where(outcome => outcome.Failure is null)];
+            RunOutcome[] finished =
+            [
+                .. array.Select(run => run.Outcome()).OfType<RunOutcome>().Where(outcome => outcome.Failure is null),
+            ];
             bool isCancelled = await Cluster.CancelAsync(array.Key);
             Array.ForEach(finished, report);
-            SayOnce(isCancelled || array.First().Job is null ? null : $"The Slurm job {array.First().Job} could not be cancelled. It goes on, and the next start picks it up.");
+            SayOnce(
+                isCancelled || array.First().Job is null
+                    ? null
+                    : $"The Slurm job {array.First().Job} could not be cancelled. It goes on, and the next start picks it up."
+            );
             Array.ForEach(isCancelled ? [.. array] : Array.Empty<SlurmRun>(), run => run.Release());
         }
     }

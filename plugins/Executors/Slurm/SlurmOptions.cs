@@ -3,7 +3,23 @@ namespace PluginSparse.Executors.Slurm;
 internal sealed record SlurmOptions : PartOptions, IValidatableObject
 {
     // The executor finds its jobs and their output by these.
-    private static readonly string[] s_reserved = ["--array", "--job-name", "--output", "--error", "--wrap", "--wait", "--clusters", "--test-only", "-a", "-J", "-o", "-e", "-W", "-M"];
+    private static readonly string[] s_reserved =
+    [
+        "--array",
+        "--job-name",
+        "--output",
+        "--error",
+        "--wrap",
+        "--wait",
+        "--clusters",
+        "--test-only",
+        "-a",
+        "-J",
+        "-o",
+        "-e",
+        "-W",
+        "-M",
+    ];
 
     [Description("The partition to submit to.")]
     public string? Partition { get; init; }
@@ -25,11 +41,19 @@ internal sealed record SlurmOptions : PartOptions, IValidatableObject
     public double Poll { get; init; } = 60;
 
     public IEnumerable<string> Arguments() =>
-        new[] { ("partition", Partition), ("time", Time), ("account", Account) }.Where(option => option.Item2 is not null).Select(option => $"--{option.Item1}={option.Item2}").Concat(SbatchOptions);
+        new[] { ("partition", Partition), ("time", Time), ("account", Account) }
+            .Where(option => option.Item2 is not null)
+            .Select(option => $"--{option.Item1}={option.Item2}")
+            .Concat(SbatchOptions);
 
     public IEnumerable<ValidationResult> Validate(ValidationContext validationContext) =>
         from option in SbatchOptions
-        let name = option.StartsWith("--", StringComparison.Ordinal) ? option.Split('=')[0] : option[..Math.Min(option.Length, 2)]
+        let name = option.StartsWith("--", StringComparison.Ordinal)
+            ? option.Split('=')[0]
+            : option[..Math.Min(option.Length, 2)]
         where s_reserved.Contains(name)
-        select new ValidationResult($"the executor cannot work with {name} set here. Remove it; simulator.parallel limits the jobs that run at once", [nameof(SbatchOptions)]);
+        select new ValidationResult(
+            $"the executor cannot work with {name} set here. Remove it; simulator.parallel limits the jobs that run at once",
+            [nameof(SbatchOptions)]
+        );
 }

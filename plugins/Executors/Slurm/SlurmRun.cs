@@ -21,10 +21,26 @@ internal sealed class SlurmRun
     public SlurmRun(Simulator simulator, RunRequest request)
     {
         // Jobs may overlap, so none can take its results from a file that they all share.
-        (_simulator, Request, _files) = (simulator, request, new RunFiles(simulator with { Parallel = int.MaxValue }, request));
-        _content = Convert.ToHexStringLower(SHA256.HashData([.. Encoding.UTF8.GetBytes(string.Join('\0', [.. _files.Command, .. request.Point.Select(Numbers.Exact)])), .. simulator.Templates.Values.SelectMany(SHA256.HashData)])[..8]);
-        if (File.Exists(Ticket) && File.ReadAllText(Ticket).Split(' ', StringSplitOptions.TrimEntries) is [TicketFormat, string name, string index, string content, string job]
-            && content == _content && int.TryParse(index, CultureInfo.InvariantCulture, out int task))
+        (_simulator, Request, _files) = (
+            simulator,
+            request,
+            new RunFiles(simulator with { Parallel = int.MaxValue }, request)
+        );
+        _content = Convert.ToHexStringLower(
+            SHA256.HashData([
+                .. Encoding.UTF8.GetBytes(
+                    string.Join('\0', [.. _files.Command, .. request.Point.Select(Numbers.Exact)])
+                ),
+                .. simulator.Templates.Values.SelectMany(SHA256.HashData),
+            ])[..8]
+        );
+        if (
+            File.Exists(Ticket)
+            && File.ReadAllText(Ticket).Split(' ', StringSplitOptions.TrimEntries)
+                is [TicketFormat, string name, string index, string content, string job]
+            && content == _content
+            && int.TryParse(index, CultureInfo.InvariantCulture, out int task)
+        )
         {
             (ArrayName, Index, Job) = (name, task, job.Length > 0 ? job : null);
         }
@@ -79,7 +95,8 @@ internal sealed class SlurmRun
     public RunOutcome? Outcome(bool signalsToo = false)
     {
         string text = File.Exists(ExitFile) ? File.ReadAllText(ExitFile).Trim() : "";
-        RunOutcome? outcome = text == JobScript.TimedOut ? _files.TimedOut()
+        RunOutcome? outcome =
+            text == JobScript.TimedOut ? _files.TimedOut()
             : !int.TryParse(text, CultureInfo.InvariantCulture, out int code) || (code > 128 && !signalsToo) ? null
             : code == 0 ? _files.ReadOutcome(Read("stdout.txt"))
             : RunOutcome.Failed(Request.Id, RunFiles.ExitCause(code));
@@ -104,13 +121,23 @@ internal sealed class SlurmRun
     }
 
     public RunOutcome Lost(string? state) =>
-        Failure(state is null ? "was lost, or cancelled before it started: Slurm no longer knows it" : $"ended as {state} without a result; check that its node sees the result folder");
+        Failure(
+            state is null
+                ? "was lost, or cancelled before it started: Slurm no longer knows it"
+                : $"ended as {state} without a result; check that its node sees the result folder"
+        );
 
     private string LogPath => Path.Combine(LogFolder, Invariant($"{ArrayName}-{Index}.txt"));
 
-    private RunOutcome Failure(string cause) => RunFiles.WithLastLines(RunOutcome.Failed(Request.Id, Invariant($"Slurm job {Job ?? ArrayName}_{Index} {cause}")), Read("stderr.txt"), Read(LogPath));
+    private RunOutcome Failure(string cause) =>
+        RunFiles.WithLastLines(
+            RunOutcome.Failed(Request.Id, Invariant($"Slurm job {Job ?? ArrayName}_{Index} {cause}")),
+            Read("stderr.txt"),
+            Read(LogPath)
+        );
 
-    private RunOutcome WithLastLines(RunOutcome failure) => RunFiles.WithLastLines(failure, Read("stderr.txt"), Read("stdout.txt"));
+    private RunOutcome WithLastLines(RunOutcome failure) =>
+        RunFiles.WithLastLines(failure, Read("stderr.txt"), Read("stdout.txt"));
 
     private string In(string name) => Path.Combine(Request.Folder, name);
 

@@ -3,13 +3,20 @@ using PluginSparse.Grids;
 namespace PluginSparse.Hierarchizers.Auto;
 
 /// <summary>Asks all other hierarchizers and takes the cheapest correct one; if that fails, the next.</summary>
-[ExportPart(typeof(IHierarchizer), Name, "The fastest installed hierarchizer that is correct for the grid and the basis. The default.")]
+[ExportPart(
+    typeof(IHierarchizer),
+    Name,
+    "The fastest installed hierarchizer that is correct for the grid and the basis. The default."
+)]
 internal sealed class AutoHierarchizer(IPartProvider parts) : IHierarchizer
 {
     private const string Name = "auto";
     private const string NoneFits = "no installed hierarchizer is correct for this grid and basis";
 
-    private readonly IHierarchizer[] _others = [.. parts.Names<IHierarchizer>().Where(name => name != Name).Select(parts.Create<IHierarchizer>)];
+    private readonly IHierarchizer[] _others =
+    [
+        .. parts.Names<IHierarchizer>().Where(name => name != Name).Select(parts.Create<IHierarchizer>),
+    ];
 
     public Suitability Assess(GridShape shape, int points, TensorBasis basis) =>
         Ranked(shape, points, basis).FirstOrDefault()?.Assess(shape, points, basis) ?? Suitability.Refused(NoneFits);

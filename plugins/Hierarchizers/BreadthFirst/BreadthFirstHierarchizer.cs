@@ -6,7 +6,11 @@ namespace PluginSparse.Hierarchizers.BreadthFirst;
 /// Forward substitution (thesis, section 4.4.1). The layers of the search are the level sums. Taking a whole layer at once
 /// lets the kernel do the work, and needs no path from the corners to each point.
 /// </summary>
-[ExportPart(typeof(IHierarchizer), "breadth-first", "Forward substitution by level sums: fundamental bases on any grid.")]
+[ExportPart(
+    typeof(IHierarchizer),
+    "breadth-first",
+    "Forward substitution by level sums: fundamental bases on any grid."
+)]
 internal sealed class BreadthFirstHierarchizer : IHierarchizer
 {
     public Suitability Assess(GridShape shape, int points, TensorBasis basis) =>
@@ -23,7 +27,13 @@ internal sealed class BreadthFirstHierarchizer : IHierarchizer
 
         var matrix = new InterpolationMatrix(grid, basis);
         double[][] surpluses = [.. values.Select(_ => new double[grid.Count])];
-        foreach (int[] layer in Enumerable.Range(0, grid.Count).GroupBy(grid.LevelSum).OrderBy(group => group.Key).Select(group => group.ToArray()))
+        foreach (
+            int[] layer in Enumerable
+                .Range(0, grid.Count)
+                .GroupBy(grid.LevelSum)
+                .OrderBy(group => group.Key)
+                .Select(group => group.ToArray())
+        )
         {
             foreach ((int output, double[] coarser) in matrix.Multiply(surpluses, layer).Index())
             {

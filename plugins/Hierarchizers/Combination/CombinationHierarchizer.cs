@@ -2,7 +2,11 @@ using PluginSparse.Grids;
 
 namespace PluginSparse.Hierarchizers.Combination;
 
-[ExportPart(typeof(IHierarchizer), "combination", "The combination technique: a weighted sum of full-grid interpolants, on regular and dimension-adaptive grids.")]
+[ExportPart(
+    typeof(IHierarchizer),
+    "combination",
+    "The combination technique: a weighted sum of full-grid interpolants, on regular and dimension-adaptive grids."
+)]
 internal sealed class CombinationHierarchizer : FullGridHierarchizer
 {
     // The weight of l is the sum of (-1)^|z| over the z in {0, 1}^d with l + z in the set: a difference along each dimension.
@@ -12,7 +16,13 @@ internal sealed class CombinationHierarchizer : FullGridHierarchizer
         for (int t = 0; t < levels.Levels[0].Length; t++)
         {
             int[] before = weights;
-            weights = [.. before.Select((weight, subspace) => weight - (levels.Neighbour(subspace, t, 1) is int finer and >= 0 ? before[finer] : 0))];
+            weights =
+            [
+                .. before.Select(
+                    (weight, subspace) =>
+                        weight - (levels.Neighbour(subspace, t, 1) is int finer and >= 0 ? before[finer] : 0)
+                ),
+            ];
         }
 
         return levels.Levels.Zip(weights).Where(grid => grid.Second != 0);

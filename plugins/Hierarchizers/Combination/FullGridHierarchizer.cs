@@ -6,7 +6,9 @@ namespace PluginSparse.Hierarchizers.Combination;
 internal abstract class FullGridHierarchizer : IHierarchizer
 {
     public Suitability Assess(GridShape shape, int points, TensorBasis basis) =>
-        shape == GridShape.SpatiallyAdaptive ? Suitability.Refused(LevelSet.Requirement) : Suitability.Correct(500.0 * points * basis.Factors.Count * basis.Factors.Count);
+        shape == GridShape.SpatiallyAdaptive
+            ? Suitability.Refused(LevelSet.Requirement)
+            : Suitability.Correct(500.0 * points * basis.Factors.Count * basis.Factors.Count);
 
     public double[][] Hierarchize(SparseGrid grid, TensorBasis basis, IReadOnlyList<double[]> values)
     {
@@ -16,8 +18,17 @@ internal abstract class FullGridHierarchizer : IHierarchizer
         double[][] surpluses = [.. values.Select(_ => new double[grid.Count])];
         foreach ((int[] top, int weight) in FullGrids(levels))
         {
-            int[] points = [.. Subspaces.Below(top, levels.Lowest).SelectMany(vector => levels.Points(levels.IndexOf(vector)).ToArray())];
-            foreach ((double[] sum, double[] own) in surpluses.Zip(data(surpluses, points).Select(sweeps.Over(grid.Subset(points)))))
+            int[] points =
+            [
+                .. Subspaces
+                    .Below(top, levels.Lowest)
+                    .SelectMany(vector => levels.Points(levels.IndexOf(vector)).ToArray()),
+            ];
+            foreach (
+                (double[] sum, double[] own) in surpluses.Zip(
+                    data(surpluses, points).Select(sweeps.Over(grid.Subset(points)))
+                )
+            )
             {
                 for (int k = 0; k < points.Length; k++)
                 {
@@ -33,6 +44,9 @@ internal abstract class FullGridHierarchizer : IHierarchizer
     protected abstract IEnumerable<(int[] Top, int Weight)> FullGrids(LevelSet levels);
 
     /// <summary>From the surpluses so far and the points of a full grid, the values to interpolate there.</summary>
-    protected virtual Func<double[][], int[], double[][]> Data(SparseGrid grid, TensorBasis basis, IReadOnlyList<double[]> values) =>
-        (_, points) => [.. values.Select(output => Array.ConvertAll(points, k => output[k]))];
+    protected virtual Func<double[][], int[], double[][]> Data(
+        SparseGrid grid,
+        TensorBasis basis,
+        IReadOnlyList<double[]> values
+    ) => (_, points) => [.. values.Select(output => Array.ConvertAll(points, k => output[k]))];
 }

@@ -3,7 +3,11 @@ using PluginSparse.Grids;
 
 namespace PluginSparse.Hierarchizers.LinearSystem;
 
-[ExportPart(typeof(IHierarchizer), "linear-system", "Dense LU of the whole interpolation matrix: any grid and basis, in cubic time.")]
+[ExportPart(
+    typeof(IHierarchizer),
+    "linear-system",
+    "Dense LU of the whole interpolation matrix: any grid and basis, in cubic time."
+)]
 internal sealed class LinearSystemHierarchizer : IHierarchizer
 {
     // The matrix then takes 3.2 GB.
@@ -12,7 +16,9 @@ internal sealed class LinearSystemHierarchizer : IHierarchizer
     public Suitability Assess(GridShape shape, int points, TensorBasis basis) =>
         points <= MostPoints
             ? Suitability.Correct((double)points * points * ((points / 20.0) + basis.Factors.Count))
-            : Suitability.Refused(Invariant($"its dense matrix is limited to {MostPoints:N0} points, and the grid can have {points:N0}"));
+            : Suitability.Refused(
+                Invariant($"its dense matrix is limited to {MostPoints:N0} points, and the grid can have {points:N0}")
+            );
 
     public double[][] Hierarchize(SparseGrid grid, TensorBasis basis, IReadOnlyList<double[]> values)
     {
@@ -22,12 +28,17 @@ internal sealed class LinearSystemHierarchizer : IHierarchizer
         }
 
         var factors = new DenseLu(Assemble(grid, basis));
-        return factors.IsSingular ? throw new HierarchizationException("the interpolation matrix is singular") : [.. values.Select(output => factors.Solve(output))];
+        return factors.IsSingular
+            ? throw new HierarchizationException("the interpolation matrix is singular")
+            : [.. values.Select(output => factors.Solve(output))];
     }
 
     private static double[][] Assemble(SparseGrid grid, TensorBasis basis)
     {
-        double[][] rows = [.. Enumerable.Range(0, grid.Count).Select(_ => Enumerable.Repeat(1.0, grid.Count).ToArray())];
+        double[][] rows =
+        [
+            .. Enumerable.Range(0, grid.Count).Select(_ => Enumerable.Repeat(1.0, grid.Count).ToArray()),
+        ];
         foreach ((int t, GridAxis axis) in GridAxis.Of(grid).Index())
         {
             int[] places = [.. Enumerable.Range(0, grid.Count).Select(k => axis.IndexOf(grid[k][t]))];
@@ -35,7 +46,8 @@ internal sealed class LinearSystemHierarchizer : IHierarchizer
             foreach (IGrouping<int, int> sharing in Enumerable.Range(0, grid.Count).GroupBy(k => places[k]))
             {
                 double x = basis.Factors[t].Point(axis.Nodes[sharing.Key]);
-                double[] byNode = Array.ConvertAll(functions, function => function.Evaluate(x)), byPoint = Array.ConvertAll(places, place => byNode[place]);
+                double[] byNode = Array.ConvertAll(functions, function => function.Evaluate(x)),
+                    byPoint = Array.ConvertAll(places, place => byNode[place]);
                 foreach (int row in sharing)
                 {
                     System.Numerics.Tensors.TensorPrimitives.Multiply(rows[row], byPoint, rows[row]);

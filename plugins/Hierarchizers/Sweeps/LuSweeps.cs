@@ -16,8 +16,13 @@ internal sealed class LuSweeps
     public LuSweeps(SparseGrid grid, TensorBasis basis)
     {
         _poles = Poles.Of(grid);
-        var known = basis.Factors.Distinct().ToDictionary(factor => factor, _ => new Dictionary<Node[], PoleFactors>(new SequenceComparer<Node>()));
-        PoleFactors[][] factors = [.. _poles.Select((poles, t) => poles.Patterns.Select(nodes => Factor(t, nodes)).ToArray())];
+        var known = basis
+            .Factors.Distinct()
+            .ToDictionary(factor => factor, _ => new Dictionary<Node[], PoleFactors>(new SequenceComparer<Node>()));
+        PoleFactors[][] factors =
+        [
+            .. _poles.Select((poles, t) => poles.Patterns.Select(nodes => Factor(t, nodes)).ToArray()),
+        ];
         _lower = [.. factors.Select(own => Array.ConvertAll(own, PoleOperator (factor) => factor.Lower))];
         _upper = [.. factors.Select(own => Array.ConvertAll(own, PoleOperator (factor) => factor.Upper))];
 
@@ -26,7 +31,11 @@ internal sealed class LuSweeps
             if (!known[basis.Factors[t]].TryGetValue(nodes, out PoleFactors? factor))
             {
                 int coarse = Array.FindIndex(nodes, node => node.Level == nodes[^1].Level);
-                known[basis.Factors[t]][nodes] = factor = new PoleFactors(new PoleMatrix(basis, t, nodes), nodes.Length, coarse > 0 ? Factor(t, nodes[..coarse]) : null);
+                known[basis.Factors[t]][nodes] = factor = new PoleFactors(
+                    new PoleMatrix(basis, t, nodes),
+                    nodes.Length,
+                    coarse > 0 ? Factor(t, nodes[..coarse]) : null
+                );
             }
 
             return factor;

@@ -2,11 +2,17 @@ using PluginSparse.Grids;
 
 namespace PluginSparse.Hierarchizers.Sweeps;
 
-[ExportPart(typeof(IHierarchizer), "lu-sweeps", "One-dimensional LU factors swept along the poles: any basis on regular and dimension-adaptive grids, in linear time.")]
+[ExportPart(
+    typeof(IHierarchizer),
+    "lu-sweeps",
+    "One-dimensional LU factors swept along the poles: any basis on regular and dimension-adaptive grids, in linear time."
+)]
 internal sealed class LuSweepsHierarchizer : IHierarchizer
 {
     public Suitability Assess(GridShape shape, int points, TensorBasis basis) =>
-        shape == GridShape.SpatiallyAdaptive ? Suitability.Refused(LevelSet.Requirement) : Suitability.Correct(40.0 * points * basis.Factors.Count);
+        shape == GridShape.SpatiallyAdaptive
+            ? Suitability.Refused(LevelSet.Requirement)
+            : Suitability.Correct(40.0 * points * basis.Factors.Count);
 
     public double[][] Hierarchize(SparseGrid grid, TensorBasis basis, IReadOnlyList<double[]> values)
     {

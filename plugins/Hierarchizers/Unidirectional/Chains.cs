@@ -35,7 +35,11 @@ internal sealed class Chains(SparseGrid grid, TensorBasis basis)
                 Link(other, k, link);
             }
 
-            foreach (Node[] parent in withParents && k >= settled ? Hierarchy.Parents(grid[k].ToArray(), basis.Has(BasisProperties.BoundaryPoints)) : [])
+            foreach (
+                Node[] parent in withParents && k >= settled
+                    ? Hierarchy.Parents(grid[k].ToArray(), basis.Has(BasisProperties.BoundaryPoints))
+                    : []
+            )
             {
                 grid.Add(parent);
             }
@@ -46,7 +50,8 @@ internal sealed class Chains(SparseGrid grid, TensorBasis basis)
 
     private void Link(int function, int point, Node[] link)
     {
-        int[] from = _points[function], to = _points[point];
+        int[] from = _points[function],
+            to = _points[point];
         for (int t = 0; t < link.Length; t++)
         {
             if (!_reaches[t][from[t]][to[t]])

@@ -14,7 +14,12 @@ internal sealed class HermitePole
 
     // The nodes of the pole, then the two ends, whether or not it has them.
     private readonly double[] _positions;
-    private readonly List<(int First, int Count, PoleMatrix Matrix, List<(int Node, int Place, double[] Derivatives)> Reach)> _levels = [];
+    private readonly List<(
+        int First,
+        int Count,
+        PoleMatrix Matrix,
+        List<(int Node, int Place, double[] Derivatives)> Reach
+    )> _levels = [];
     private readonly (int Left, int Right, double[] Weights)[] _cells;
 
     public HermitePole(TensorBasis basis, int dimension, Node[] nodes)
@@ -22,10 +27,24 @@ internal sealed class HermitePole
         IBasis factor = basis.Factors[dimension];
         (_orders, _positions) = ((factor.Degree + 1) / 2, [.. nodes.Select(factor.Point), 0, 1]);
         var places = nodes.Index().ToDictionary(entry => entry.Item, entry => entry.Index);
-        int Place(int level, int index) => index == 0 ? nodes.Length : index == 1 << level ? nodes.Length + 1
-            : places.TryGetValue(new Node(level - int.TrailingZeroCount(index), index >> int.TrailingZeroCount(index)), out int place) ? place
+        int Place(int level, int index) =>
+            index == 0 ? nodes.Length
+            : index == 1 << level ? nodes.Length + 1
+            : places.TryGetValue(
+                new Node(level - int.TrailingZeroCount(index), index >> int.TrailingZeroCount(index)),
+                out int place
+            )
+                ? place
             : throw new HierarchizationException("Hermite hierarchization needs the parents of all grid points");
-        _cells = [.. nodes.Select((node, k) => node.Level == 0 ? (0, 0, []) : Cell(Place(node.Level, node.Index - 1), Place(node.Level, node.Index + 1), _positions[k]))];
+        _cells =
+        [
+            .. nodes.Select(
+                (node, k) =>
+                    node.Level == 0
+                        ? (0, 0, [])
+                        : Cell(Place(node.Level, node.Index - 1), Place(node.Level, node.Index + 1), _positions[k])
+            ),
+        ];
 
         foreach (IGrouping<int, int> level in Enumerable.Range(0, nodes.Length).GroupBy(k => nodes[k].Level))
         {
@@ -36,13 +55,30 @@ internal sealed class HermitePole
             foreach (int node in level)
             {
                 PiecewisePolynomial function = basis.Function(dimension, nodes[node]);
-                for (int k = ~Array.BinarySearch(sorted, Math.BitDecrement(function.Breaks[0])); k < sorted.Length && sorted[k] <= function.Breaks[^1]; k++)
+                for (
+                    int k = ~Array.BinarySearch(sorted, Math.BitDecrement(function.Breaks[0]));
+                    k < sorted.Length && sorted[k] <= function.Breaks[^1];
+                    k++
+                )
                 {
-                    reach.Add((node, known[k], [.. Enumerable.Range(0, _orders).Select(order => function.Evaluate(sorted[k], order))]));
+                    reach.Add(
+                        (
+                            node,
+                            known[k],
+                            [.. Enumerable.Range(0, _orders).Select(order => function.Evaluate(sorted[k], order))]
+                        )
+                    );
                 }
             }
 
-            _levels.Add((level.First(), level.Count(), new PoleMatrix(basis, dimension, [.. level.Select(k => nodes[k])]), reach));
+            _levels.Add(
+                (
+                    level.First(),
+                    level.Count(),
+                    new PoleMatrix(basis, dimension, [.. level.Select(k => nodes[k])]),
+                    reach
+                )
+            );
         }
     }
 
@@ -73,10 +109,35 @@ internal sealed class HermitePole
     {
         int size = 2 * _orders;
         double half = (_positions[right] - _positions[left]) / 2;
-        double Monomial(int power, int order, double u) => order > power ? 0 : Enumerable.Range(power - order + 1, order).Aggregate(Math.Pow(u, power - order), (product, k) => product * k);
-        var transposed = new DenseLu([.. Enumerable.Range(0, size).Select(power => Enumerable.Range(0, size).Select(k => Monomial(power, k % _orders, k < _orders ? -1 : 1)).ToArray())]);
-        return (left, right, [.. Enumerable.Range(0, _orders).SelectMany(order =>
-            transposed.Solve([.. Enumerable.Range(0, size).Select(power => Monomial(power, order, ((x - _positions[left]) / half) - 1))])
-                .Select((weight, k) => weight * Math.Pow(half, (k % _orders) - order)))]);
+        double Monomial(int power, int order, double u) =>
+            order > power
+                ? 0
+                : Enumerable
+                    .Range(power - order + 1, order)
+                    .Aggregate(Math.Pow(u, power - order), (product, k) => product * k);
+        var transposed = new DenseLu([
+            .. Enumerable
+                .Range(0, size)
+                .Select(power =>
+                    Enumerable.Range(0, size).Select(k => Monomial(power, k % _orders, k < _orders ? -1 : 1)).ToArray()
+                ),
+        ]);
+        return (
+            left,
+            right,
+            [
+                .. Enumerable
+                    .Range(0, _orders)
+                    .SelectMany(order =>
+                        transposed
+                            .Solve([
+                                .. Enumerable
+                                    .Range(0, size)
+                                    .Select(power => Monomial(power, order, ((x - _positions[left]) / half) - 1)),
+                            ])
+                            .Select((weight, k) => weight * Math.Pow(half, (k % _orders) - order))
+                    ),
+            ]
+        );
     }
 }

@@ -4,13 +4,18 @@ using PluginSparse.Kernel;
 namespace PluginSparse.Hierarchizers.Unidirectional;
 
 /// <summary>The thesis' algorithm 4.1.</summary>
-[ExportPart(typeof(IHierarchizer), "unidirectional", "Interpolates pole by pole: full grids, and other grids after it has added their chain points.")]
+[ExportPart(
+    typeof(IHierarchizer),
+    "unidirectional",
+    "Interpolates pole by pole: full grids, and other grids after it has added their chain points."
+)]
 internal class UnidirectionalHierarchizer : IHierarchizer
 {
     public virtual Suitability Assess(GridShape shape, int points, TensorBasis basis) =>
         Suitability.Correct(50.0 * points * basis.Factors.Count, addsPoints: !Chains.AreComplete(shape, basis));
 
-    public virtual bool TryComplete(SparseGrid grid, TensorBasis basis, int settled, int limit) => new Chains(grid, basis).TryInsert(settled, limit, withParents: false);
+    public virtual bool TryComplete(SparseGrid grid, TensorBasis basis, int settled, int limit) =>
+        new Chains(grid, basis).TryInsert(settled, limit, withParents: false);
 
     public double[][] Hierarchize(SparseGrid grid, TensorBasis basis, IReadOnlyList<double[]> values)
     {
@@ -22,9 +27,17 @@ internal class UnidirectionalHierarchizer : IHierarchizer
 
         // Looking for a missing chain takes far longer than seeing its effect.
         double[][] surpluses = [.. values.Select(Sweeps(basis).Over(grid))];
-        return Chains.AreComplete(shape, basis) || new InterpolationMatrix(grid, basis).RelativeResidual(surpluses, values, [.. Enumerable.Range(0, grid.Count)]) <= 1e-8
+        return
+            Chains.AreComplete(shape, basis)
+            || new InterpolationMatrix(grid, basis).RelativeResidual(
+                surpluses,
+                values,
+                [.. Enumerable.Range(0, grid.Count)]
+            ) <= 1e-8
             ? surpluses
-            : throw new HierarchizationException("the grid lacks chain points, without which the unidirectional principle is not correct");
+            : throw new HierarchizationException(
+                "the grid lacks chain points, without which the unidirectional principle is not correct"
+            );
     }
 
     protected virtual UnidirectionalSweeps Sweeps(TensorBasis basis) => new(basis);

@@ -4,7 +4,11 @@ using PluginSparse.Optimization;
 namespace PluginSparse.Optimizers.AugmentedLagrangian;
 
 /// <summary>The method of multipliers of Powell, Hestenes and Rockafellar, as in Birgin and Martínez (2014), algorithm 4.1.</summary>
-[ExportPart(typeof(IOptimizer), "augmented-lagrangian", "Method of multipliers for inequalities and equalities, round an inner optimizer.")]
+[ExportPart(
+    typeof(IOptimizer),
+    "augmented-lagrangian",
+    "Method of multipliers for inequalities and equalities, round an inner optimizer."
+)]
 internal sealed class AugmentedLagrangianOptimizer(PenaltyOptions options, IPartProvider parts) : IOptimizer
 {
     private const double FirstWeight = 30;
@@ -17,18 +21,30 @@ internal sealed class AugmentedLagrangianOptimizer(PenaltyOptions options, IPart
 
     private readonly IOptimizer _inner = parts.InnerOptimizer(options.Inner);
 
-    public OptimizerTraits Traits => new() { Needs = _inner.Traits.Needs, HandlesInequalities = true, HandlesEqualities = true };
+    public OptimizerTraits Traits =>
+        new()
+        {
+            Needs = _inner.Traits.Needs,
+            HandlesInequalities = true,
+            HandlesEqualities = true,
+        };
 
     public async ValueTask<StopReason> MinimizeAsync(IOptimizationRun run)
     {
         Penalty penalty = await Penalty.StartAsync(run, _inner, [.. run.Start]);
         int inequalities = penalty.Here.Inequalities.Length;
         double[] multipliers = new double[penalty.Constraints.Length];
-        double weight = FirstWeight, step = run.InitialStep, before = double.PositiveInfinity;
+        double weight = FirstWeight,
+            step = run.InitialStep,
+            before = double.PositiveInfinity;
 
         // An inequality that is slack by more than its multiplier warrants counts as if it were just that slack.
         double Effective(int k, double c) => k < inequalities ? Math.Max(c, -multipliers[k] / weight) : c;
-        (double, double) Term(int k, double c) => (Effective(k, c) * (multipliers[k] + (weight * Effective(k, c) / 2)), multipliers[k] + (weight * Effective(k, c)));
+        (double, double) Term(int k, double c) =>
+            (
+                Effective(k, c) * (multipliers[k] + (weight * Effective(k, c) / 2)),
+                multipliers[k] + (weight * Effective(k, c))
+            );
 
         while (weight < LargestWeight)
         {

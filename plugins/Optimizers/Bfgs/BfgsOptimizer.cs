@@ -7,7 +7,11 @@ namespace PluginSparse.Optimizers.Bfgs;
 /// The BFGS method (Nocedal and Wright, 2006, chapter 6). Each direction minimizes the quadratic model over the whole
 /// box, so bounds join and leave the active set without the estimate being lost.
 /// </summary>
-[ExportPart(typeof(IOptimizer), "bfgs", "Quasi-Newton descent; the first choice for smooth functions without constraints.")]
+[ExportPart(
+    typeof(IOptimizer),
+    "bfgs",
+    "Quasi-Newton descent; the first choice for smooth functions without constraints."
+)]
 internal sealed class BfgsOptimizer(DescentOptions options) : IOptimizer
 {
     // A step is corrected only if the minimum along it is more than this many of its lengths away.
@@ -31,7 +35,10 @@ internal sealed class BfgsOptimizer(DescentOptions options) : IOptimizer
             if (await LineSearch.MinimizeAsync(run, here, direction, LineAccuracy) is { } found)
             {
                 Sample next = await run.DifferentiateAsync(found, Derivatives.Gradient);
-                hessian.Update(Vectors.Subtract(next.Point, here.Point), Vectors.Subtract(next.Gradient, here.Gradient));
+                hessian.Update(
+                    Vectors.Subtract(next.Point, here.Point),
+                    Vectors.Subtract(next.Gradient, here.Gradient)
+                );
                 here = next;
             }
             else if (hessian.IsFresh || length <= LineSearch.BelowRounding)

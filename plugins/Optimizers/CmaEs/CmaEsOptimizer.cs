@@ -19,7 +19,11 @@ internal sealed record CmaEsOptions : PartOptions
 }
 
 /// <summary>Active CMA-ES (Hansen's tutorial, 2016) with restarts of growing population (Auger and Hansen, 2005).</summary>
-[ExportPart(typeof(IOptimizer), "cma-es", "Evolution strategy that learns the shape of the valley; global, without derivatives.")]
+[ExportPart(
+    typeof(IOptimizer),
+    "cma-es",
+    "Evolution strategy that learns the shape of the valley; global, without derivatives."
+)]
 internal sealed class CmaEsOptimizer(CmaEsOptions options) : IOptimizer
 {
     // The function is flat, or down to its rounding, when the best of this many generations is the same.
@@ -29,16 +33,19 @@ internal sealed class CmaEsOptimizer(CmaEsOptions options) : IOptimizer
 
     public async ValueTask<StopReason> MinimizeAsync(IOptimizationRun run)
     {
-        int d = run.Start.Count, population = options.Population ?? (4 + (int)(3 * Math.Log(d)));
+        int d = run.Start.Count,
+            population = options.Population ?? (4 + (int)(3 * Math.Log(d)));
         for (int restart = 0; restart <= options.Restarts; restart++, population *= 2)
         {
-            var distribution = restart == 0
-                ? new SearchDistribution([.. run.Start], run.InitialStep, population)
-                : new SearchDistribution(run.Random.NextPoint(d), 0.3, population);
+            var distribution =
+                restart == 0
+                    ? new SearchDistribution([.. run.Start], run.InitialStep, population)
+                    : new SearchDistribution(run.Random.NextPoint(d), 0.3, population);
             double last = double.NaN;
-            for (int flat = 0; flat < MostFlatGenerations && !distribution.IsSpent(options.Tolerance);)
+            for (int flat = 0; flat < MostFlatGenerations && !distribution.IsSpent(options.Tolerance); )
             {
-                double[][] steps = distribution.Draw(run.Random), points = Array.ConvertAll(steps, distribution.Point);
+                double[][] steps = distribution.Draw(run.Random),
+                    points = Array.ConvertAll(steps, distribution.Point);
                 double[] fitness = Penalized(await run.EvaluateAsync(points), points, distribution.Width);
                 (flat, last) = (Math.Abs(fitness.Min() - last) <= 1e-15 * Math.Abs(last) ? flat + 1 : 0, fitness.Min());
                 distribution.Update([.. steps.Zip(fitness).OrderBy(pair => pair.Second).Select(pair => pair.First)]);
@@ -55,6 +62,11 @@ internal sealed class CmaEsOptimizer(CmaEsOptions options) : IOptimizer
         double[] values = [.. samples.Where(sample => !sample.Failed).Select(sample => sample.Value).Order()];
         double spread = values.Length == 0 ? 0 : values[3 * values.Length / 4] - values[values.Length / 4];
         spread = spread > 0 ? spread : Math.Max(1e-14 * Math.Abs(values.FirstOrDefault()), 1e-300);
-        return [.. samples.Select((sample, k) => sample.Value + (spread * Math.Pow(Vectors.Distance(sample.Point, points[k]) / width, 2)))];
+        return
+        [
+            .. samples.Select(
+                (sample, k) => sample.Value + (spread * Math.Pow(Vectors.Distance(sample.Point, points[k]) / width, 2))
+            ),
+        ];
     }
 }

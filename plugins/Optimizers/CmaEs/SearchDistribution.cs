@@ -26,17 +26,28 @@ internal sealed class SearchDistribution
 
     public SearchDistribution(double[] mean, double sigma, int population)
     {
-        (_n, _mean, _sigma, _sigmaPath, _covariancePath) = (mean.Length, mean, sigma, new double[mean.Length], new double[mean.Length]);
+        (_n, _mean, _sigma, _sigmaPath, _covariancePath) = (
+            mean.Length,
+            mean,
+            sigma,
+            new double[mean.Length],
+            new double[mean.Length]
+        );
         _covariance = _root = _inverseRoot = Vectors.Identity(_n);
         double[] raw = [.. Enumerable.Range(1, population).Select(k => Math.Log((population + 1) / 2.0 / k))];
-        double[] positive = [.. raw.Where(w => w > 0)], negative = [.. raw.Where(w => w < 0)];
+        double[] positive = [.. raw.Where(w => w > 0)],
+            negative = [.. raw.Where(w => w < 0)];
         static double Effective(double[] weights) => Math.Pow(weights.Sum(), 2) / weights.Sum(w => w * w);
         _effective = Effective(positive);
         _rankOneRate = 2 / (Math.Pow(_n + 1.3, 2) + _effective);
-        _rankMuRate = Math.Min(1 - _rankOneRate, 2 * (0.25 + _effective + (1 / _effective) - 2) / (Math.Pow(_n + 2, 2) + _effective));
+        _rankMuRate = Math.Min(
+            1 - _rankOneRate,
+            2 * (0.25 + _effective + (1 / _effective) - 2) / (Math.Pow(_n + 2, 2) + _effective)
+        );
         double negativeSum = Math.Min(
             Math.Min(1 + (_rankOneRate / _rankMuRate), 1 + (2 * Effective(negative) / (_effective + 2))),
-            (1 - _rankOneRate - _rankMuRate) / (_n * _rankMuRate));
+            (1 - _rankOneRate - _rankMuRate) / (_n * _rankMuRate)
+        );
         (double plus, double minus) = (positive.Sum(), -negative.Sum());
         _weights = Array.ConvertAll(raw, w => w > 0 ? w / plus : w * negativeSum / minus);
     }
@@ -44,7 +55,8 @@ internal sealed class SearchDistribution
     /// <summary>The standard deviation along the longest axis.</summary>
     public double Width => _sigma * Math.Sqrt(_eigenvalues.Most);
 
-    public bool IsSpent(double tolerance) => !(Width > tolerance && _eigenvalues.Most < WorstCondition * _eigenvalues.Least);
+    public bool IsSpent(double tolerance) =>
+        !(Width > tolerance && _eigenvalues.Most < WorstCondition * _eigenvalues.Least);
 
     public double[] Point(double[] step) => Vectors.Add(_mean, _sigma, step);
 
@@ -68,7 +80,9 @@ internal sealed class SearchDistribution
 
     public void Update(double[][] bestFirst)
     {
-        double n = _n, sigmaRate = (_effective + 2) / (n + _effective + 5), pathRate = (4 + (_effective / n)) / (n + 4 + (2 * _effective / n));
+        double n = _n,
+            sigmaRate = (_effective + 2) / (n + _effective + 5),
+            pathRate = (4 + (_effective / n)) / (n + 4 + (2 * _effective / n));
         double damping = 1 + (2 * Math.Max(0, Math.Sqrt((_effective - 1) / (n + 1)) - 1)) + sigmaRate;
         double expectedLength = Math.Sqrt(n) * (1 - (1 / (4 * n)) + (1 / (21 * n * n)));
         double[] shift = new double[_n];
@@ -78,16 +92,33 @@ internal sealed class SearchDistribution
         }
 
         Vectors.AddTo(_mean, _sigma, shift);
-        _sigmaPath = Vectors.Add(Vectors.Scale(1 - sigmaRate, _sigmaPath), Math.Sqrt(sigmaRate * (2 - sigmaRate) * _effective), Vectors.Multiply(_inverseRoot, shift));
+        _sigmaPath = Vectors.Add(
+            Vectors.Scale(1 - sigmaRate, _sigmaPath),
+            Math.Sqrt(sigmaRate * (2 - sigmaRate) * _effective),
+            Vectors.Multiply(_inverseRoot, shift)
+        );
         double length = Vectors.Norm(_sigmaPath) / expectedLength;
         bool steady = length / Math.Sqrt(1 - Math.Pow(1 - sigmaRate, 2 * ++_generation)) < 1.4 + (2 / (n + 1));
-        _covariancePath = Vectors.Add(Vectors.Scale(1 - pathRate, _covariancePath), steady ? Math.Sqrt(pathRate * (2 - pathRate) * _effective) : 0, shift);
+        _covariancePath = Vectors.Add(
+            Vectors.Scale(1 - pathRate, _covariancePath),
+            steady ? Math.Sqrt(pathRate * (2 - pathRate) * _effective) : 0,
+            shift
+        );
 
-        _covariance = Vectors.Scale(1 + (steady ? 0 : _rankOneRate * pathRate * (2 - pathRate)) - _rankOneRate - (_rankMuRate * _weights.Sum()), _covariance);
+        _covariance = Vectors.Scale(
+            1 + (steady ? 0 : _rankOneRate * pathRate * (2 - pathRate)) - _rankOneRate - (_rankMuRate * _weights.Sum()),
+            _covariance
+        );
         Vectors.AddOuter(_covariance, _rankOneRate, _covariancePath);
         foreach ((double[] step, double weight) in bestFirst.Zip(_weights))
         {
-            Vectors.AddOuter(_covariance, _rankMuRate * weight * (weight < 0 ? n / Math.Pow(Vectors.Norm(Vectors.Multiply(_inverseRoot, step)), 2) : 1), step);
+            Vectors.AddOuter(
+                _covariance,
+                _rankMuRate
+                    * weight
+                    * (weight < 0 ? n / Math.Pow(Vectors.Norm(Vectors.Multiply(_inverseRoot, step)), 2) : 1),
+                step
+            );
         }
 
         // A distribution much wider than the box only samples its faces.

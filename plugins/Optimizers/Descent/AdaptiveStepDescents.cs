@@ -15,7 +15,11 @@ internal sealed record AdaptiveStepOptions : DescentOptions
 }
 
 /// <summary>Steepest descent whose step length is carried from one iteration to the next: the "bold driver" (Battiti, 1989).</summary>
-[ExportPart(typeof(IOptimizer), "adaptive-gradient-descent", "Steepest descent whose step grows after a success and shrinks after a failure.")]
+[ExportPart(
+    typeof(IOptimizer),
+    "adaptive-gradient-descent",
+    "Steepest descent whose step grows after a success and shrinks after a failure."
+)]
 internal sealed class AdaptiveGradientDescentOptimizer(AdaptiveStepOptions options) : IOptimizer
 {
     public OptimizerTraits Traits { get; } = new() { Needs = Derivatives.Gradient };
@@ -23,12 +27,20 @@ internal sealed class AdaptiveGradientDescentOptimizer(AdaptiveStepOptions optio
     public async ValueTask<StopReason> MinimizeAsync(IOptimizationRun run)
     {
         Sample here = await run.EvaluateAsync([.. run.Start], Derivatives.Gradient);
-        for (double length = run.InitialStep; length > options.Tolerance && LineSearch.FreeGradient(here) is var gradient && Vectors.Norm(gradient) > 0;)
+        for (
+            double length = run.InitialStep;
+            length > options.Tolerance && LineSearch.FreeGradient(here) is var gradient && Vectors.Norm(gradient) > 0;
+
+        )
         {
             Sample trial = await run.EvaluateAsync(Vectors.Add(here.Point, -length / Vectors.Norm(gradient), gradient));
-            (here, length) = trial.Value < here.Value
-                ? (await run.DifferentiateAsync(trial, Derivatives.Gradient), Math.Min(length * options.Increase, 1))
-                : (here, length * options.Decrease);
+            (here, length) =
+                trial.Value < here.Value
+                    ? (
+                        await run.DifferentiateAsync(trial, Derivatives.Gradient),
+                        Math.Min(length * options.Increase, 1)
+                    )
+                    : (here, length * options.Decrease);
         }
 
         return StopReason.Converged;
@@ -46,18 +58,37 @@ internal sealed class RpropOptimizer(AdaptiveStepOptions options) : IOptimizer
     public async ValueTask<StopReason> MinimizeAsync(IOptimizationRun run)
     {
         Sample here = await run.EvaluateAsync([.. run.Start], Derivatives.Gradient);
-        double[] steps = [.. run.Start.Select(_ => run.InitialStep / 2)], signs = new double[steps.Length];
-        while (LineSearch.FreeGradient(here) is var gradient && steps.Where((_, t) => gradient[t] != 0).Any(step => step > options.Tolerance))
+        double[] steps = [.. run.Start.Select(_ => run.InitialStep / 2)],
+            signs = new double[steps.Length];
+        while (
+            LineSearch.FreeGradient(here) is var gradient
+            && steps.Where((_, t) => gradient[t] != 0).Any(step => step > options.Tolerance)
+        )
         {
             for (int t = 0; t < steps.Length; t++)
             {
                 double agreement = signs[t] * Math.Sign(gradient[t]);
-                steps[t] = Math.Min(steps[t] * (agreement > 0 ? options.Increase : agreement < 0 ? options.Decrease : 1), LongestStep);
+                steps[t] = Math.Min(
+                    steps[t]
+                        * (
+                            agreement > 0 ? options.Increase
+                            : agreement < 0 ? options.Decrease
+                            : 1
+                        ),
+                    LongestStep
+                );
                 signs[t] = agreement < 0 ? 0 : Math.Sign(gradient[t]);
             }
 
-            Sample next = signs.All(sign => sign == 0) ? here : await run.EvaluateAsync([.. here.Point.Select((x, t) => x - (signs[t] * steps[t]))], Derivatives.Gradient);
-            (here, steps, signs) = next.Failed ? (here, Vectors.Scale(options.Decrease, steps), new double[steps.Length]) : (next, steps, signs);
+            Sample next = signs.All(sign => sign == 0)
+                ? here
+                : await run.EvaluateAsync(
+                    [.. here.Point.Select((x, t) => x - (signs[t] * steps[t]))],
+                    Derivatives.Gradient
+                );
+            (here, steps, signs) = next.Failed
+                ? (here, Vectors.Scale(options.Decrease, steps), new double[steps.Length])
+                : (next, steps, signs);
         }
 
         return StopReason.Converged;

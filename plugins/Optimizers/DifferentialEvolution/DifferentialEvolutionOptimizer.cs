@@ -19,7 +19,11 @@ internal sealed record DifferentialEvolutionOptions : PartOptions
 }
 
 /// <summary>Storn and Price's DE/rand/1/bin (1997), with the weight drawn anew for each mutant.</summary>
-[ExportPart(typeof(IOptimizer), "differential-evolution", "A population that mutates by its own differences; global, without derivatives.")]
+[ExportPart(
+    typeof(IOptimizer),
+    "differential-evolution",
+    "A population that mutates by its own differences; global, without derivatives."
+)]
 internal sealed class DifferentialEvolutionOptimizer(DifferentialEvolutionOptions options) : IOptimizer
 {
     private const double LeastWeight = 0.4;
@@ -29,11 +33,18 @@ internal sealed class DifferentialEvolutionOptimizer(DifferentialEvolutionOption
 
     public async ValueTask<StopReason> MinimizeAsync(IOptimizationRun run)
     {
-        int d = run.Start.Count, size = options.Population ?? Math.Max(Math.Min(10 * d, run.Remaining / 40), 10 + d);
-        Sample[] population = [await run.EvaluateAsync([.. run.Start]), .. await run.EvaluateAsync([.. run.Random.SpreadPoints(d).Take(size - 1)])];
+        int d = run.Start.Count,
+            size = options.Population ?? Math.Max(Math.Min(10 * d, run.Remaining / 40), 10 + d);
+        Sample[] population =
+        [
+            await run.EvaluateAsync([.. run.Start]),
+            .. await run.EvaluateAsync([.. run.Random.SpreadPoints(d).Take(size - 1)]),
+        ];
         while (population.Any(member => Vectors.Distance(member.Point, population[0].Point) > options.Tolerance))
         {
-            Sample[] parents = population, trials = await run.EvaluateAsync([.. Enumerable.Range(0, size).Select(k => Breed(parents, k, run.Random))]);
+            Sample[] parents = population,
+                trials =
+                    await run.EvaluateAsync([.. Enumerable.Range(0, size).Select(k => Breed(parents, k, run.Random))]);
             population = [.. parents.Zip(trials, (parent, trial) => trial.Value <= parent.Value ? trial : parent)];
         }
 
@@ -42,9 +53,27 @@ internal sealed class DifferentialEvolutionOptimizer(DifferentialEvolutionOption
 
     private double[] Breed(Sample[] population, int target, Random random)
     {
-        double[][] others = [.. Enumerable.InfiniteSequence(0, 1).Select(_ => random.Next(population.Length)).Where(k => k != target).Distinct().Take(3).Select(k => population[k].Point)];
-        double[] mutant = Vectors.Add(others[0], LeastWeight + ((MostWeight - LeastWeight) * random.NextDouble()), Vectors.Subtract(others[1], others[2]));
+        double[][] others =
+        [
+            .. Enumerable
+                .InfiniteSequence(0, 1)
+                .Select(_ => random.Next(population.Length))
+                .Where(k => k != target)
+                .Distinct()
+                .Take(3)
+                .Select(k => population[k].Point),
+        ];
+        double[] mutant = Vectors.Add(
+            others[0],
+            LeastWeight + ((MostWeight - LeastWeight) * random.NextDouble()),
+            Vectors.Subtract(others[1], others[2])
+        );
         int certain = random.Next(mutant.Length);
-        return [.. mutant.Select((x, t) => t == certain || random.NextDouble() < options.Crossover ? x : population[target].Point[t])];
+        return
+        [
+            .. mutant.Select(
+                (x, t) => t == certain || random.NextDouble() < options.Crossover ? x : population[target].Point[t]
+            ),
+        ];
     }
 }

@@ -17,7 +17,10 @@ internal sealed class GaussianProcess
         double[] covariance = [.. points.SelectMany(Covariances)];
 
         // Points that lie close together need a little noise to keep the matrix positive definite.
-        _factor = Enumerable.Range(0, 8).Select(k => Cholesky.Of(covariance, 1e-13 * Math.Pow(100, k))).First(factor => factor is not null)!;
+        _factor = Enumerable
+            .Range(0, 8)
+            .Select(k => Cholesky.Of(covariance, 1e-13 * Math.Pow(100, k)))
+            .First(factor => factor is not null)!;
         _whitened = _factor.SolveLower(values);
         Deviation = Vectors.Norm(_whitened) / Math.Sqrt(values.Length);
     }
@@ -25,7 +28,8 @@ internal sealed class GaussianProcess
     public double Deviation { get; }
 
     /// <summary>The logarithm of the marginal likelihood, but for a constant.</summary>
-    public double Likelihood => (-_points.Length * Math.Log(Math.Max(Deviation, 1e-300))) - (_factor.LogDeterminant() / 2);
+    public double Likelihood =>
+        (-_points.Length * Math.Log(Math.Max(Deviation, 1e-300))) - (_factor.LogDeterminant() / 2);
 
     public (double Mean, double Deviation) Predict(double[] point)
     {
@@ -34,8 +38,8 @@ internal sealed class GaussianProcess
     }
 
     private double[] Covariances(double[] point) => Array.ConvertAll(_points, other =>
-    {
-        double r = Math.Sqrt(5) * Vectors.Distance(point, other) / _length;
-        return (1 + r + (r * r / 3)) * Math.Exp(-r);
-    });
+        {
+            double r = Math.Sqrt(5) * Vectors.Distance(point, other) / _length;
+            return (1 + r + (r * r / 3)) * Math.Exp(-r);
+        });
 }

@@ -8,7 +8,11 @@ namespace PluginSparse.Optimizers.Mma;
 /// approximations that promised too much get more curvature, as in the globally convergent variant (Svanberg, 2002).
 /// Time and memory are linear in the number of variables.
 /// </summary>
-[ExportPart(typeof(IOptimizer), "mma", "Moving asymptotes; for very many variables and a few inequalities, as in topology optimization.")]
+[ExportPart(
+    typeof(IOptimizer),
+    "mma",
+    "Moving asymptotes; for very many variables and a few inequalities, as in topology optimization."
+)]
 internal sealed class MmaOptimizer(DescentOptions options) : IOptimizer
 {
     // Svanberg's factors for the asymptotes of a variable that keeps its direction and of one that turns.
@@ -27,8 +31,10 @@ internal sealed class MmaOptimizer(DescentOptions options) : IOptimizer
     public async ValueTask<StopReason> MinimizeAsync(IOptimizationRun run)
     {
         Sample here = await run.EvaluateAsync([.. run.Start], Derivatives.Gradient);
-        double[] distances = [.. here.Point.Select(_ => run.InitialStep)], previous = new double[distances.Length];
-        double[] curvatures = new double[1 + here.Inequalities.Length], multipliers = new double[here.Inequalities.Length];
+        double[] distances = [.. here.Point.Select(_ => run.InitialStep)],
+            previous = new double[distances.Length];
+        double[] curvatures = new double[1 + here.Inequalities.Length],
+            multipliers = new double[here.Inequalities.Length];
         while (true)
         {
             var model = new Subproblem(here, distances, curvatures, run.InitialStep);
@@ -48,17 +54,33 @@ internal sealed class MmaOptimizer(DescentOptions options) : IOptimizer
             double[] lacking = model.LackingCurvatures(next, step);
             if (model.Merit(next, multipliers) >= model.Merit(here, multipliers) && lacking.Any(lack => lack > 0))
             {
-                curvatures = [.. curvatures.Zip(lacking, (curvature, lack) => lack > 0 ? 1.1 * (curvature + lack) : curvature)];
+                curvatures =
+                [
+                    .. curvatures.Zip(lacking, (curvature, lack) => lack > 0 ? 1.1 * (curvature + lack) : curvature),
+                ];
                 continue;
             }
 
             for (int t = 0; t < step.Length; t++)
             {
                 double turn = step[t] * previous[t];
-                distances[t] = Math.Clamp(distances[t] * (turn > 0 ? Widen : turn < 0 ? Narrow : 1), Nearest, Farthest);
+                distances[t] = Math.Clamp(
+                    distances[t]
+                        * (
+                            turn > 0 ? Widen
+                            : turn < 0 ? Narrow
+                            : 1
+                        ),
+                    Nearest,
+                    Farthest
+                );
             }
 
-            (here, previous, curvatures) = (await run.DifferentiateAsync(next, Derivatives.Gradient), step, Vectors.Scale(Relief, curvatures));
+            (here, previous, curvatures) = (
+                await run.DifferentiateAsync(next, Derivatives.Gradient),
+                step,
+                Vectors.Scale(Relief, curvatures)
+            );
         }
     }
 }

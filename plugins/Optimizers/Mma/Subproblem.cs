@@ -44,10 +44,20 @@ internal sealed class Subproblem
     {
         double[][] gradients = [here.Gradient, .. here.InequalityGradients];
         (_point, _distances, _move) = (here.Point, distances, move);
-        _scales = Array.ConvertAll(gradients, gradient => TensorPrimitives.SumOfMagnitudes<double>(gradient) is double sum && double.IsNormal(sum) ? sum : 1);
+        _scales = Array.ConvertAll(gradients, gradient =>
+            TensorPrimitives.SumOfMagnitudes<double>(gradient) is double sum && double.IsNormal(sum) ? sum : 1
+        );
         _values = Scaled(here);
         _slopes = [.. gradients.Select((gradient, i) => Vectors.Scale(1 / _scales[i], gradient))];
-        _weights = [.. _slopes.Select((slopes, i) => Array.ConvertAll(slopes, slope => Math.Abs(slope) + (LeastCurvature / slopes.Length) + (curvatures[i] / _scales[i])))];
+        _weights =
+        [
+            .. _slopes.Select(
+                (slopes, i) =>
+                    Array.ConvertAll(slopes, slope =>
+                        Math.Abs(slope) + (LeastCurvature / slopes.Length) + (curvatures[i] / _scales[i])
+                    )
+            ),
+        ];
     }
 
     /// <summary>Whether the approximated constraints could not all be met.</summary>
@@ -57,18 +67,30 @@ internal sealed class Subproblem
     /// <param name="multipliers">A guess, which is replaced by the solution's.</param>
     public double[] Solve(double[] multipliers)
     {
-        double[] step = new double[_point.Length], misses = Misses(multipliers, step);
-        for (int count = 0; count < MostDualSteps && misses.Where((miss, i) => (multipliers[i] > 0 ? Math.Abs(miss) : miss) > DualTolerance).Any(); count++)
+        double[] step = new double[_point.Length],
+            misses = Misses(multipliers, step);
+        for (
+            int count = 0;
+            count < MostDualSteps
+                && misses.Where((miss, i) => (multipliers[i] > 0 ? Math.Abs(miss) : miss) > DualTolerance).Any();
+            count++
+        )
         {
-            double[] direction = Direction(multipliers, misses, step), start = [.. multipliers];
-            double slope = Vectors.Dot(direction, misses), low = 0, high = double.PositiveInfinity;
-            double limit = direction.Select((change, i) => change < 0 ? -start[i] / change : double.PositiveInfinity).Min();
+            double[] direction = Direction(multipliers, misses, step),
+                start = [.. multipliers];
+            double slope = Vectors.Dot(direction, misses),
+                low = 0,
+                high = double.PositiveInfinity;
+            double limit = direction
+                .Select((change, i) => change < 0 ? -start[i] / change : double.PositiveInfinity)
+                .Min();
             double length = Math.Min(limit, Math.Min(1, (1 + Vectors.MaxNorm(start)) / Vectors.MaxNorm(direction)));
             for (int trial = 0; trial < MostDualSteps && slope > 0; trial++)
             {
                 for (int i = 0; i < start.Length; i++)
                 {
-                    multipliers[i] = direction[i] < 0 && length >= -start[i] / direction[i] ? 0 : start[i] + (length * direction[i]);
+                    multipliers[i] =
+                        direction[i] < 0 && length >= -start[i] / direction[i] ? 0 : start[i] + (length * direction[i]);
                 }
 
                 double left = Vectors.Dot(direction, misses = Misses(multipliers, step));
@@ -92,16 +114,29 @@ internal sealed class Subproblem
 
     /// <summary>The objective plus the violations, each weighted above its multiplier.</summary>
     public double Merit(Sample sample, double[] multipliers) =>
-        Scaled(sample).Select((value, i) => i == 0 ? value : Math.Max(2 * multipliers[i - 1], 1) * Math.Max(value, 0)).Sum();
+        Scaled(sample)
+            .Select((value, i) => i == 0 ? value : Math.Max(2 * multipliers[i - 1], 1) * Math.Max(value, 0))
+            .Sum();
 
     /// <summary>For each function, the further curvature with which its approximation would have been exact after a step; 0 if it was not too low.</summary>
     public double[] LackingCurvatures(Sample next, double[] step)
     {
-        double effect = step.Select((d, t) => _distances[t] * d * d / ((_distances[t] * _distances[t]) - (d * d))).Sum();
-        return [.. Scaled(next).Select((value, i) => value - Predict(i, step) is double excess && excess > Rounding * Math.Abs(value) ? _scales[i] * excess / effect : 0)];
+        double effect = step.Select((d, t) => _distances[t] * d * d / ((_distances[t] * _distances[t]) - (d * d)))
+            .Sum();
+        return
+        [
+            .. Scaled(next)
+                .Select(
+                    (value, i) =>
+                        value - Predict(i, step) is double excess && excess > Rounding * Math.Abs(value)
+                            ? _scales[i] * excess / effect
+                            : 0
+                ),
+        ];
     }
 
-    private double[] Scaled(Sample sample) => [.. sample.Inequalities.Prepend(sample.Value).Select((value, i) => value / _scales[i])];
+    private double[] Scaled(Sample sample) =>
+        [.. sample.Inequalities.Prepend(sample.Value).Select((value, i) => value / _scales[i])];
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private double Predict(int function, double[] step)
@@ -125,7 +160,10 @@ internal sealed class Subproblem
             (double g, double w) = Lagrangian(multipliers, t);
             (double least, double most) = Room(t);
             double d = -_distances[t] * g / (w + Math.Sqrt(Math.Abs((w - g) * (w + g))));
-            step[t] = d < least ? least : d > most ? most : d;
+            step[t] =
+                d < least ? least
+                : d > most ? most
+                : d;
         }
 
         return [.. multipliers.Select((multiplier, i) => Predict(i + 1, step) - Math.Max((multiplier / Price) - 1, 0))];
@@ -136,28 +174,46 @@ internal sealed class Subproblem
     private double[] Direction(double[] multipliers, double[] misses, double[] step)
     {
         int m = multipliers.Length;
-        double[] hessian = new double[m * m], normal = new double[m];
+        double[] hessian = new double[m * m],
+            normal = new double[m];
         for (int t = 0; t < step.Length; t++)
         {
             (double s, double d, (double least, double most)) = (_distances[t], step[t], Room(t));
             if (d > least && d < most)
             {
                 (double g, double w) = Lagrangian(multipliers, t);
-                double up = s / (s - d), down = s / (s + d);
+                double up = s / (s - d),
+                    down = s / (s + d);
                 for (int i = 0; i < m; i++)
                 {
-                    normal[i] = (((_weights[i + 1][t] + _slopes[i + 1][t]) * up * up) - ((_weights[i + 1][t] - _slopes[i + 1][t]) * down * down)) / 2;
+                    normal[i] =
+                        (
+                            ((_weights[i + 1][t] + _slopes[i + 1][t]) * up * up)
+                            - ((_weights[i + 1][t] - _slopes[i + 1][t]) * down * down)
+                        ) / 2;
                 }
 
                 Vectors.AddOuter(hessian, s / (((w + g) * up * up * up) + ((w - g) * down * down * down)), normal);
             }
         }
 
-        for (int[] free = [.. Enumerable.Range(0, m).Where(i => multipliers[i] > 0 || misses[i] > 0)]; ;)
+        for (int[] free = [.. Enumerable.Range(0, m).Where(i => multipliers[i] > 0 || misses[i] > 0)]; ; )
         {
-            double[] reduced = [.. free.SelectMany(i => free.Select(j => hessian[(i * m) + j] + (i == j && multipliers[i] > Price ? 1 / Price : 0)))];
-            double[] right = Array.ConvertAll(free, i => misses[i]), direction = new double[m];
-            double[] solved = Cholesky.Of(reduced, (1e-10 * Vectors.MaxNorm(reduced)) + (1e-6 * Vectors.MaxNorm(right) / (1 + multipliers.Max())))?.Solve(right) ?? right;
+            double[] reduced =
+            [
+                .. free.SelectMany(i =>
+                    free.Select(j => hessian[(i * m) + j] + (i == j && multipliers[i] > Price ? 1 / Price : 0))
+                ),
+            ];
+            double[] right = Array.ConvertAll(free, i => misses[i]),
+                direction = new double[m];
+            double[] solved = Cholesky
+                .Of(
+                    reduced,
+                    (1e-10 * Vectors.MaxNorm(reduced)) + (1e-6 * Vectors.MaxNorm(right) / (1 + multipliers.Max()))
+                )
+                ?.Solve(right)
+                ?? right;
             int[] blocked = [.. free.Where((i, k) => (direction[i] = solved[k]) < 0 && multipliers[i] == 0)];
             if (blocked.Length == 0)
             {
@@ -174,7 +230,10 @@ internal sealed class Subproblem
         (double slope, double weight) = (_slopes[0][t], _weights[0][t]);
         for (int i = 0; i < multipliers.Length; i++)
         {
-            (slope, weight) = (slope + (multipliers[i] * _slopes[i + 1][t]), weight + (multipliers[i] * _weights[i + 1][t]));
+            (slope, weight) = (
+                slope + (multipliers[i] * _slopes[i + 1][t]),
+                weight + (multipliers[i] * _weights[i + 1][t])
+            );
         }
 
         return (slope, weight);

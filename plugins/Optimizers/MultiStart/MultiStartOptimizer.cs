@@ -7,7 +7,9 @@ internal sealed record MultiStartOptions : PartOptions
     [Description("The local optimizer; sqp by default.")]
     public string? Inner { get; init; }
 
-    [Description("The number of starts; the thesis' min(10 d, 100) by default, and fewer if each would get under 60 (d + 1) evaluations.")]
+    [Description(
+        "The number of starts; the thesis' min(10 d, 100) by default, and fewer if each would get under 60 (d + 1) evaluations."
+    )]
     [Range(1, 1_000_000)]
     public int? Starts { get; init; }
 }
@@ -16,19 +18,24 @@ internal sealed record MultiStartOptions : PartOptions
 [ExportPart(typeof(IOptimizer), "multi-start", "Runs a local optimizer from points all over the box.")]
 internal sealed class MultiStartOptimizer(MultiStartOptions options, IPartProvider parts) : IOptimizer
 {
-    private readonly IOptimizer _inner = parts.Create<IOptimizer>(options.Inner ?? parts.FirstOptimizer("sqp", "bfgs", "nelder-mead"));
+    private readonly IOptimizer _inner = parts.Create<IOptimizer>(
+        options.Inner ?? parts.FirstOptimizer("sqp", "bfgs", "nelder-mead")
+    );
 
     public OptimizerTraits Traits => _inner.Traits with { IsGlobal = true };
 
     public async ValueTask<StopReason> MinimizeAsync(IOptimizationRun run)
     {
-        int d = run.Start.Count, starts = options.Starts ?? Math.Clamp(run.Remaining / (60 * (d + 1)), 1, Math.Min(10 * d, 100));
+        int d = run.Start.Count,
+            starts = options.Starts ?? Math.Clamp(run.Remaining / (60 * (d + 1)), 1, Math.Min(10 * d, 100));
         Sample? latest = null;
 
         // A gradient is asked for where the value has just been, which is not paid for again.
         async ValueTask<Sample[]> EvaluateAsync(IReadOnlyList<double[]> points, Derivatives derivatives)
         {
-            Sample[] samples = points is [var only] && derivatives != Derivatives.None && only.AsSpan().SequenceEqual(latest?.Point) ? [latest!]
+            Sample[] samples =
+                points is [var only] && derivatives != Derivatives.None && only.AsSpan().SequenceEqual(latest?.Point)
+                    ? [latest!]
                 : points.Count == 1 ? [await run.EvaluateAsync(points[0])]
                 : await run.EvaluateAsync(points);
             for (int k = 0; k < samples.Length; k++)
@@ -42,7 +49,13 @@ internal sealed class MultiStartOptimizer(MultiStartOptions options, IPartProvid
         foreach ((int done, double[] start) in run.Random.SpreadPoints(d).Prepend([.. run.Start]).Take(starts).Index())
         {
             int leave = run.Remaining - (run.Remaining / (starts - done));
-            var problem = new Problem(start, EvaluateAsync) { Offers = Derivatives.Hessian, InitialStep = run.InitialStep, Parallel = run.Parallel, Stop = _ => leave > 0 && run.Remaining <= leave };
+            var problem = new Problem(start, EvaluateAsync)
+            {
+                Offers = Derivatives.Hessian,
+                InitialStep = run.InitialStep,
+                Parallel = run.Parallel,
+                Stop = _ => leave > 0 && run.Remaining <= leave,
+            };
             await Minimizer.RunAsync(_inner, problem, int.MaxValue, run.Random);
         }
 

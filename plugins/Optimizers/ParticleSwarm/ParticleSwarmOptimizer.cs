@@ -15,7 +15,11 @@ internal sealed record ParticleSwarmOptions : PartOptions
 }
 
 /// <summary>Kennedy and Eberhart's swarm (1995) with Clerc and Kennedy's constriction (2002). Each particle knows the best of all.</summary>
-[ExportPart(typeof(IOptimizer), "particle-swarm", "Particles that are drawn to their own and the swarm's best point; global, without derivatives.")]
+[ExportPart(
+    typeof(IOptimizer),
+    "particle-swarm",
+    "Particles that are drawn to their own and the swarm's best point; global, without derivatives."
+)]
 internal sealed class ParticleSwarmOptimizer(ParticleSwarmOptions options) : IOptimizer
 {
     private const double Inertia = 0.7298;
@@ -25,16 +29,43 @@ internal sealed class ParticleSwarmOptimizer(ParticleSwarmOptions options) : IOp
 
     public async ValueTask<StopReason> MinimizeAsync(IOptimizationRun run)
     {
-        int d = run.Start.Count, size = options.Population ?? (10 + (int)(2 * Math.Sqrt(d)));
-        Sample[] swarm = [await run.EvaluateAsync([.. run.Start]), .. await run.EvaluateAsync([.. run.Random.SpreadPoints(d).Take(size - 1)])], bests = swarm;
-        double[][] velocities = Array.ConvertAll(swarm, particle => Vectors.Scale(0.5, Vectors.Subtract(run.Random.NextPoint(d), particle.Point)));
-        while (bests.MinBy(best => best.Value)!.Point is var leader && bests.Any(best => Vectors.Distance(best.Point, leader) > options.Tolerance))
+        int d = run.Start.Count,
+            size = options.Population ?? (10 + (int)(2 * Math.Sqrt(d)));
+        Sample[] swarm =
+
+            [
+                await run.EvaluateAsync([.. run.Start]),
+                .. await run.EvaluateAsync([.. run.Random.SpreadPoints(d).Take(size - 1)]),
+            ],
+            bests = swarm;
+        double[][] velocities = Array.ConvertAll(swarm, particle =>
+            Vectors.Scale(0.5, Vectors.Subtract(run.Random.NextPoint(d), particle.Point))
+        );
+        while (
+            bests.MinBy(best => best.Value)!.Point is var leader
+            && bests.Any(best => Vectors.Distance(best.Point, leader) > options.Tolerance)
+        )
         {
             double[][] targets = new double[size][];
             for (int k = 0; k < size; k++)
             {
-                double[] x = swarm[k].Point, own = bests[k].Point;
-                velocities[k] = [.. velocities[k].Select((v, t) => (Inertia * v) + (Attraction * ((run.Random.NextDouble() * (own[t] - x[t])) + (run.Random.NextDouble() * (leader[t] - x[t])))))];
+                double[] x = swarm[k].Point,
+                    own = bests[k].Point;
+                velocities[k] =
+                [
+                    .. velocities[k]
+                        .Select(
+                            (v, t) =>
+                                (Inertia * v)
+                                + (
+                                    Attraction
+                                    * (
+                                        (run.Random.NextDouble() * (own[t] - x[t]))
+                                        + (run.Random.NextDouble() * (leader[t] - x[t]))
+                                    )
+                                )
+                        ),
+                ];
                 targets[k] = Vectors.Add(x, 1, velocities[k]);
 
                 // A particle that hits a wall stops there and bounces back at half its speed.

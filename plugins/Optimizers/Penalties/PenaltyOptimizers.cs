@@ -4,7 +4,11 @@ using PluginSparse.Optimization;
 namespace PluginSparse.Optimizers.Penalties;
 
 /// <summary>Courant's penalty method (1943), as in Nocedal and Wright (2006), framework 17.1.</summary>
-[ExportPart(typeof(IOptimizer), "squared-penalty", "Adds the squared violations with a growing weight; approaches the constraints from outside.")]
+[ExportPart(
+    typeof(IOptimizer),
+    "squared-penalty",
+    "Adds the squared violations with a growing weight; approaches the constraints from outside."
+)]
 internal sealed class SquaredPenaltyOptimizer(PenaltyOptions options, IPartProvider parts) : IOptimizer
 {
     // Beyond this weight the objective is lost in rounding.
@@ -12,7 +16,13 @@ internal sealed class SquaredPenaltyOptimizer(PenaltyOptions options, IPartProvi
 
     private readonly IOptimizer _inner = parts.InnerOptimizer(options.Inner);
 
-    public OptimizerTraits Traits => new() { Needs = _inner.Traits.Needs, HandlesInequalities = true, HandlesEqualities = true };
+    public OptimizerTraits Traits =>
+        new()
+        {
+            Needs = _inner.Traits.Needs,
+            HandlesInequalities = true,
+            HandlesEqualities = true,
+        };
 
     public async ValueTask<StopReason> MinimizeAsync(IOptimizationRun run)
     {
@@ -34,7 +44,11 @@ internal sealed class SquaredPenaltyOptimizer(PenaltyOptions options, IPartProvi
 }
 
 /// <summary>The barrier method of Frisch, Fiacco and McCormick, as in Boyd and Vandenberghe (2004), section 11.3.</summary>
-[ExportPart(typeof(IOptimizer), "log-barrier", "Stays strictly inside the inequalities, after a search for a feasible start.")]
+[ExportPart(
+    typeof(IOptimizer),
+    "log-barrier",
+    "Stays strictly inside the inequalities, after a search for a feasible start."
+)]
 internal sealed class LogBarrierOptimizer(PenaltyOptions options, IPartProvider parts) : IOptimizer
 {
     // The start should be well inside, where the barrier is not yet steep.
@@ -53,13 +67,17 @@ internal sealed class LogBarrierOptimizer(PenaltyOptions options, IPartProvider 
 
         // The minimum for the weight μ is at most μ per constraint above the true one.
         Penalty penalty = await Penalty.StartAsync(run, _inner, start.Point);
-        double weight = 1e-2, step = run.InitialStep;
+        double weight = 1e-2,
+            step = run.InitialStep;
         do
         {
-            double moved = await penalty.MinimizeAsync((_, c) => c < 0 ? (-weight * Math.Log(-c), -weight / c) : (double.PositiveInfinity, 0), step, 0);
+            double moved = await penalty.MinimizeAsync(
+                (_, c) => c < 0 ? (-weight * Math.Log(-c), -weight / c) : (double.PositiveInfinity, 0),
+                step,
+                0
+            );
             (weight, step) = (weight / 10, Math.Clamp(moved / 10, weight / 10, run.InitialStep));
-        }
-        while (weight * start.Inequalities.Length > options.Tolerance / 10);
+        } while (weight * start.Inequalities.Length > options.Tolerance / 10);
 
         return StopReason.Converged;
     }

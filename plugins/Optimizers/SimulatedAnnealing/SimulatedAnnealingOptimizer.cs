@@ -17,7 +17,11 @@ internal sealed record SimulatedAnnealingOptions : PartOptions
 /// Metropolis moves at a falling temperature (Kirkpatrick, Gelatt and Vecchi, 1983). As in Corana et al. (1987), they
 /// change one parameter at a time, by a step that adapts so that about half are accepted.
 /// </summary>
-[ExportPart(typeof(IOptimizer), "simulated-annealing", "A random walk that accepts ever fewer uphill moves; global, without derivatives.")]
+[ExportPart(
+    typeof(IOptimizer),
+    "simulated-annealing",
+    "A random walk that accepts ever fewer uphill moves; global, without derivatives."
+)]
 internal sealed class SimulatedAnnealingOptimizer(SimulatedAnnealingOptions options) : IOptimizer
 {
     private const double StepChange = 1.3;
@@ -28,9 +32,14 @@ internal sealed class SimulatedAnnealingOptimizer(SimulatedAnnealingOptions opti
     {
         // The first temperature is a typical difference between values, so that the objective's scale does not matter.
         int d = run.Start.Count;
-        Sample[] probes = [await run.EvaluateAsync([.. run.Start]), .. await run.EvaluateAsync([.. run.Random.SpreadPoints(d).Take(6 + d)])];
+        Sample[] probes =
+        [
+            await run.EvaluateAsync([.. run.Start]),
+            .. await run.EvaluateAsync([.. run.Random.SpreadPoints(d).Take(6 + d)]),
+        ];
         Sample here = probes.MinBy(probe => probe.Value)!;
-        double[] rises = [.. probes.Where(probe => !probe.Failed).Select(probe => probe.Value - here.Value).Order()], steps = [.. run.Start.Select(_ => 0.5)];
+        double[] rises = [.. probes.Where(probe => !probe.Failed).Select(probe => probe.Value - here.Value).Order()],
+            steps = [.. run.Start.Select(_ => 0.5)];
         long moves = Math.Min(run.Remaining, (long)options.Moves * d);
         for (long move = 0; move < moves; move++)
         {

@@ -4,19 +4,30 @@ using PluginSparse.Optimization.Models;
 namespace PluginSparse.Optimizers.TrustRegion;
 
 /// <summary>The descent of the default search, on its own. <see cref="Optimization.Models.TrustRegion"/> has the method.</summary>
-[ExportPart(typeof(IOptimizer), "trust-region", "Quadratic models in a trust region, after Powell; the fewest runs on a smooth simulator, also with constraints.")]
+[ExportPart(
+    typeof(IOptimizer),
+    "trust-region",
+    "Quadratic models in a trust region, after Powell; the fewest runs on a smooth simulator, also with constraints."
+)]
 internal sealed class TrustRegionOptimizer(DescentOptions options, IPartProvider parts) : IOptimizer
 {
     private readonly IReadOnlyList<IOptimizer> _solvers = Optimization.Models.TrustRegion.Solvers(parts);
 
-    public OptimizerTraits Traits => new() { HandlesInequalities = SolvesConstrainedModels, HandlesEqualities = SolvesConstrainedModels };
+    public OptimizerTraits Traits =>
+        new() { HandlesInequalities = SolvesConstrainedModels, HandlesEqualities = SolvesConstrainedModels };
 
     private bool SolvesConstrainedModels => _solvers.Any(solver => solver.Traits.HandlesEqualities);
 
     public async ValueTask<StopReason> MinimizeAsync(IOptimizationRun run)
     {
         Sample start = await run.EvaluateAsync([.. run.Start]);
-        var region = new Optimization.Models.TrustRegion(new Function(run, start), start, run.InitialStep, _solvers, run.Random);
+        var region = new Optimization.Models.TrustRegion(
+            new Function(run, start),
+            start,
+            run.InitialStep,
+            _solvers,
+            run.Random
+        );
         while (region.Radius > options.Tolerance)
         {
             await region.StepAsync();
@@ -41,6 +52,10 @@ internal sealed class TrustRegionOptimizer(DescentOptions options, IPartProvider
         }
 
         public Sample Compose(double[] point, double[] responses) =>
-            new(point, responses[0]) { Inequalities = responses[1..^start.Equalities.Length], Equalities = responses[^start.Equalities.Length..] };
+            new(point, responses[0])
+            {
+                Inequalities = responses[1..^start.Equalities.Length],
+                Equalities = responses[^start.Equalities.Length..],
+            };
     }
 }

@@ -12,7 +12,10 @@ internal sealed class NovakRitterCriterion(double adaptivity)
     {
         double[] values = state.Values[0];
         double Key(int k) => double.IsNaN(values[k]) ? double.PositiveInfinity : values[k];
-        int Compare(int a, int b) => Key(a) < Key(b) ? -1 : Key(a) > Key(b) ? 1 : a - b;
+        int Compare(int a, int b) =>
+            Key(a) < Key(b) ? -1
+            : Key(a) > Key(b) ? 1
+            : a - b;
         int known = _order.Length;
         Array.Resize(ref _order, state.Grid.Count);
         for (int k = known; k < _order.Length; k++)
@@ -32,7 +35,8 @@ internal sealed class NovakRitterCriterion(double adaptivity)
                     break;
                 }
 
-                int point = _order[k], place = ~Array.BinarySearch(_order, 0, k, point, Comparer<int>.Create(Compare));
+                int point = _order[k],
+                    place = ~Array.BinarySearch(_order, 0, k, point, Comparer<int>.Create(Compare));
                 Array.Copy(_order, place, _order, place + 1, k - place);
                 _order[place] = point;
             }
@@ -57,7 +61,11 @@ internal sealed class NovakRitterCriterion(double adaptivity)
                 continue;
             }
 
-            for (rank = Math.Max(rank, place + 1); rank < bestFirst.Length && values[bestFirst[rank]].Equals(values[point]);)
+            for (
+                rank = Math.Max(rank, place + 1);
+                rank < bestFirst.Length && values[bestFirst[rank]].Equals(values[point]);
+
+            )
             {
                 rank++;
             }

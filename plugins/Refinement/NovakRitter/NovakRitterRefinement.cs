@@ -8,7 +8,11 @@ internal sealed record NovakRitterOptions : PartOptions
 }
 
 /// <summary>Novak and Ritter's criterion (1996), as in section 5.2 of the thesis.</summary>
-[ExportPart(typeof(IRefinement), "novak-ritter", "Refines where the objective is low and the grid is coarse. The default for optimization.")]
+[ExportPart(
+    typeof(IRefinement),
+    "novak-ritter",
+    "Refines where the objective is low and the grid is coarse. The default for optimization."
+)]
 internal sealed class NovakRitterRefinement(NovakRitterOptions options) : IRefinement
 {
     private readonly NovakRitterCriterion _criterion = new(options.Adaptivity);
@@ -19,7 +23,7 @@ internal sealed class NovakRitterRefinement(NovakRitterOptions options) : IRefin
     {
         int[] order = _criterion.Order(state);
         var taken = new SparseGrid(state.Grid.Dimension);
-        for (int point; (point = _criterion.Best(order, state.Values[0])) >= 0;)
+        for (int point; (point = _criterion.Best(order, state.Values[0])) >= 0; )
         {
             if (_criterion.Refine(state, point, taken) is { Count: > 0 } children)
             {

@@ -43,7 +43,14 @@ public sealed record Series(string Name, IReadOnlyList<double> X, IReadOnlyList<
 /// <param name="X">Increasing horizontal coordinates.</param>
 /// <param name="Y">Increasing vertical coordinates.</param>
 /// <param name="Values">One row per entry of <paramref name="Y"/>, each with a value per entry of <paramref name="X"/>.</param>
-public sealed record ContourPlot(string Title, string XLabel, string YLabel, IReadOnlyList<double> X, IReadOnlyList<double> Y, IReadOnlyList<double[]> Values) : Figure(Title)
+public sealed record ContourPlot(
+    string Title,
+    string XLabel,
+    string YLabel,
+    IReadOnlyList<double> X,
+    IReadOnlyList<double> Y,
+    IReadOnlyList<double[]> Values
+) : Figure(Title)
 {
     /// <summary>What is drawn on top.</summary>
     public IReadOnlyList<Series> Series { get; init; } = [];

@@ -50,7 +50,9 @@ public sealed class PiecewisePolynomial
 
         int found = Array.BinarySearch(_breaks, x);
         int piece = Math.Min(found >= 0 ? found : ~found - 1, _breaks.Length - 2);
-        double width = _breaks[piece + 1] - _breaks[piece], u = (x - _breaks[piece]) / width, sum = 0;
+        double width = _breaks[piece + 1] - _breaks[piece],
+            u = (x - _breaks[piece]) / width,
+            sum = 0;
         for (int power = Degree; power >= derivative; power--)
         {
             double term = _coefficients[(piece * (Degree + 1)) + power];

@@ -11,7 +11,9 @@ public sealed class TensorBasis
     public TensorBasis(string name, IReadOnlyList<IBasis> factors)
     {
         (Name, Factors) = (name, [.. factors]);
-        var caches = factors.Distinct().ToDictionary(basis => basis, _ => new ConcurrentDictionary<Node, PiecewisePolynomial>());
+        var caches = factors
+            .Distinct()
+            .ToDictionary(basis => basis, _ => new ConcurrentDictionary<Node, PiecewisePolynomial>());
         _functions = [.. factors.Select(basis => caches[basis])];
     }
 

@@ -5,4 +5,9 @@ namespace PluginSparse;
 /// <param name="Basis">The functions.</param>
 /// <param name="Outputs">The name of each output.</param>
 /// <param name="Surpluses">For each output, the weight of each grid point.</param>
-public sealed record Interpolant(SparseGrid Grid, TensorBasis Basis, IReadOnlyList<string> Outputs, IReadOnlyList<double[]> Surpluses);
+public sealed record Interpolant(
+    SparseGrid Grid,
+    TensorBasis Basis,
+    IReadOnlyList<string> Outputs,
+    IReadOnlyList<double[]> Surpluses
+);

@@ -14,7 +14,8 @@ public readonly record struct Node
     /// <summary>The node with this level and index.</summary>
     public Node(int level, int index)
     {
-        bool exists = level == 0 ? index is 0 or 1 : level is > 0 and <= MaxLevel && (index & 1) == 1 && index >> level == 0;
+        bool exists =
+            level == 0 ? index is 0 or 1 : level is > 0 and <= MaxLevel && (index & 1) == 1 && index >> level == 0;
         if (!exists)
         {
             throw new ArgumentOutOfRangeException(nameof(index), $"Level {level} has no index {index}.");

@@ -29,9 +29,7 @@ public sealed class SparseGrid
 
     /// <summary>An empty grid.</summary>
     public SparseGrid(int dimension)
-        : this(dimension, [])
-    {
-    }
+        : this(dimension, []) { }
 
     /// <summary>A grid that takes over an array of distinct points, stored one after the other.</summary>
     public SparseGrid(int dimension, Node[] points)
@@ -48,7 +46,8 @@ public sealed class SparseGrid
     public int Count { get; private set; }
 
     /// <summary>The nodes of one point.</summary>
-    public ReadOnlySpan<Node> this[int point] => _nodes.AsSpan(0, Count * Dimension).Slice(point * Dimension, Dimension);
+    public ReadOnlySpan<Node> this[int point] =>
+        _nodes.AsSpan(0, Count * Dimension).Slice(point * Dimension, Dimension);
 
     /// <summary>The number of a point, or -1 if the grid lacks it.</summary>
     public int IndexOf(ReadOnlySpan<Node> point)

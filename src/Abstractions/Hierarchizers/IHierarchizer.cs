@@ -22,9 +22,7 @@ public interface IHierarchizer
 /// <summary>A hierarchizer's answer to whether it can be used.</summary>
 public sealed record Suitability
 {
-    private Suitability()
-    {
-    }
+    private Suitability() { }
 
     /// <summary>Why the method is not correct here, or null if it is.</summary>
     public string? Refusal { get; private init; }
@@ -36,7 +34,8 @@ public sealed record Suitability
     public bool AddsPoints { get; private init; }
 
     /// <summary>The method is correct.</summary>
-    public static Suitability Correct(double cost, bool addsPoints = false) => new() { Cost = cost, AddsPoints = addsPoints };
+    public static Suitability Correct(double cost, bool addsPoints = false) =>
+        new() { Cost = cost, AddsPoints = addsPoints };
 
     /// <summary>The method is not correct. The reason continues the sentence "It cannot be used: …".</summary>
     public static Suitability Refused(string reason) => new() { Refusal = reason };

@@ -38,5 +38,6 @@ public sealed record Evaluation
 
     /// <summary>Whether this point has the smaller violation or, at equal violation, the smaller cost.</summary>
     public bool IsBetterThan(Evaluation? other) =>
-        Failure is null && (other is null || Violation < other.Violation || (Violation == other.Violation && Cost < other.Cost));
+        Failure is null
+        && (other is null || Violation < other.Violation || (Violation == other.Violation && Cost < other.Cost));
 }

@@ -28,7 +28,8 @@ public sealed record Parameter(string Name, double Lower, double Upper)
     /// <summary>The allowed value for a coordinate of the unit cube. The ends give exactly the bounds.</summary>
     public double FromUnit(double unit)
     {
-        double value = unit <= 0 ? Lower
+        double value =
+            unit <= 0 ? Lower
             : unit >= 1 ? Upper
             : Scale == Scale.Log ? Lower * Math.Exp(unit * Math.Log(Upper / Lower))
             : Lower + (unit * (Upper - Lower));

@@ -57,7 +57,10 @@ public sealed class ParameterSpace
         for (int j = 0; j < _parameters.Length; j++)
         {
             Parameter parameter = _parameters[j];
-            if (!(point[j] >= parameter.Lower && point[j] <= parameter.Upper) || (parameter.IsInteger && !double.IsInteger(point[j])))
+            if (
+                !(point[j] >= parameter.Lower && point[j] <= parameter.Upper)
+                || (parameter.IsInteger && !double.IsInteger(point[j]))
+            )
             {
                 return false;
             }

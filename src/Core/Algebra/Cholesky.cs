@@ -17,7 +17,9 @@ internal sealed class Cholesky
         {
             for (int column = 0; column <= row; column++)
             {
-                double rest = matrix[(row * n) + column] - Vectors.Dot(lower.AsSpan(row * n, column), lower.AsSpan(column * n, column));
+                double rest =
+                    matrix[(row * n) + column]
+                    - Vectors.Dot(lower.AsSpan(row * n, column), lower.AsSpan(column * n, column));
                 if (column == row && !(rest + shift is > 0 and < double.PositiveInfinity))
                 {
                     return null;
@@ -39,7 +41,8 @@ internal sealed class Cholesky
         double[] x = right.ToArray();
         for (int row = 0; row < _size; row++)
         {
-            x[row] = (x[row] - Vectors.Dot(_lower.AsSpan(row * _size, row), x.AsSpan(0, row))) / _lower[row * (_size + 1)];
+            x[row] =
+                (x[row] - Vectors.Dot(_lower.AsSpan(row * _size, row), x.AsSpan(0, row))) / _lower[row * (_size + 1)];
         }
 
         return x;

@@ -64,7 +64,12 @@ internal sealed class DenseLu
             pivot = Math.Abs(_rows[row][column]) > Math.Abs(_rows[pivot][column]) ? row : pivot;
         }
 
-        (_rows[column], _rows[pivot], _order[column], _order[pivot]) = (_rows[pivot], _rows[column], _order[pivot], _order[column]);
+        (_rows[column], _rows[pivot], _order[column], _order[pivot]) = (
+            _rows[pivot],
+            _rows[column],
+            _order[pivot],
+            _order[column]
+        );
         double[] top = _rows[column];
         IsSingular |= !(Math.Abs(top[column]) > 0);
         for (int row = column + 1; row < _rows.Length; row++)

@@ -47,7 +47,8 @@ internal sealed class QuadraticProgram
     /// <summary>The minimum and a multiplier for each constraint, or null if the constraints contradict each other.</summary>
     public (double[] Solution, double[] Multipliers)? Solve()
     {
-        double[] y = Vectors.Scale(-1, _hessian.SolveLower(_gradient)), multipliers = new double[_rows.Count];
+        double[] y = Vectors.Scale(-1, _hessian.SolveLower(_gradient)),
+            multipliers = new double[_rows.Count];
         double size = Vectors.Norm(y);
         for (int round = 0; round < 20 * (_rows.Count + 5); round++)
         {
@@ -99,11 +100,18 @@ internal sealed class QuadraticProgram
             }
 
             double length = shares[^1];
-            double step = length > Independent ? sign * (Vectors.Dot(normal, y) - bound) / (length * length) : double.PositiveInfinity;
+            double step =
+                length > Independent
+                    ? sign * (Vectors.Dot(normal, y) - bound) / (length * length)
+                    : double.PositiveInfinity;
             int leaving = -1;
             for (int k = 0; k < _active.Count; k++)
             {
-                if (!_rows[_active[k]].IsEquality && sign * shares[k] > 0 && multipliers[_active[k]] / (sign * shares[k]) < step)
+                if (
+                    !_rows[_active[k]].IsEquality
+                    && sign * shares[k] > 0
+                    && multipliers[_active[k]] / (sign * shares[k]) < step
+                )
                 {
                     (step, leaving) = (multipliers[_active[k]] / (sign * shares[k]), k);
                 }
@@ -135,7 +143,8 @@ internal sealed class QuadraticProgram
     // Gram–Schmidt, done twice to stay orthogonal: the part outside the active span, and the coordinates with its length last.
     private (double[] Outside, double[] Coordinates) Split(double[] normal)
     {
-        double[] outside = [.. normal], coordinates = new double[_q.Count + 1];
+        double[] outside = [.. normal],
+            coordinates = new double[_q.Count + 1];
         for (int pass = 0; pass < 2; pass++)
         {
             for (int k = 0; k < _q.Count; k++)

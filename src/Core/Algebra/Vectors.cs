@@ -11,7 +11,8 @@ internal static class Vectors
     /// <summary>The Euclidean norm, safe from overflow and underflow of the squares.</summary>
     public static double Norm(ReadOnlySpan<double> a)
     {
-        double size = MaxNorm(a), sum = 0;
+        double size = MaxNorm(a),
+            sum = 0;
         foreach (double entry in a)
         {
             sum += entry / size * (entry / size);
@@ -24,7 +25,8 @@ internal static class Vectors
     public static double MaxNorm(ReadOnlySpan<double> a) => a.IsEmpty ? 0 : Math.Abs(TensorPrimitives.MaxMagnitude(a));
 
     /// <summary>The Euclidean distance.</summary>
-    public static double Distance(ReadOnlySpan<double> a, ReadOnlySpan<double> b) => a.IsEmpty ? 0 : TensorPrimitives.Distance(a, b);
+    public static double Distance(ReadOnlySpan<double> a, ReadOnlySpan<double> b) =>
+        a.IsEmpty ? 0 : TensorPrimitives.Distance(a, b);
 
     /// <summary>A new vector a + factor · b.</summary>
     public static double[] Add(ReadOnlySpan<double> a, double factor, ReadOnlySpan<double> b)
@@ -35,7 +37,8 @@ internal static class Vectors
     }
 
     /// <summary>Adds factor · b to a.</summary>
-    public static void AddTo(Span<double> a, double factor, ReadOnlySpan<double> b) => TensorPrimitives.MultiplyAddEstimate(b, factor, a, a);
+    public static void AddTo(Span<double> a, double factor, ReadOnlySpan<double> b) =>
+        TensorPrimitives.MultiplyAddEstimate(b, factor, a, a);
 
     /// <summary>A new vector a - b.</summary>
     public static double[] Subtract(ReadOnlySpan<double> a, ReadOnlySpan<double> b) => Add(a, -1, b);
@@ -91,7 +94,11 @@ internal static class Vectors
         double[] inside = new double[a.Length];
         for (int t = 0; t < a.Length; t++)
         {
-            inside[t] = double.IsNaN(a[t]) ? 0.5 : a[t] < Rounding ? 0 : a[t] > 1 - Rounding ? 1 : a[t];
+            inside[t] =
+                double.IsNaN(a[t]) ? 0.5
+                : a[t] < Rounding ? 0
+                : a[t] > 1 - Rounding ? 1
+                : a[t];
         }
 
         return inside;

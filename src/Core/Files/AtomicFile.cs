@@ -26,8 +26,8 @@ public static class AtomicFile
 
     /// <summary>Writes text as UTF-8.</summary>
     public static void WriteText(string path, Action<TextWriter> write) => Write(path, stream =>
-    {
-        using var writer = new StreamWriter(stream, bufferSize: 1 << 14, leaveOpen: true) { NewLine = "\n" };
-        write(writer);
-    });
+        {
+            using var writer = new StreamWriter(stream, bufferSize: 1 << 14, leaveOpen: true) { NewLine = "\n" };
+            write(writer);
+        });
 }

@@ -16,13 +16,23 @@ internal sealed partial record CsvLayout(int Offset, int LinesAbove, char Separa
     public static CsvLayout Find(string head, IReadOnlyList<string> names)
     {
         (CsvLayout best, int bestScore) = (new CsvLayout(0, 0, ',', []), -1);
-        for (int line = 0, offset = 0; line <= MostTitleLines && offset < head.Length && bestScore < names.Count; line++)
+        for (
+            int line = 0, offset = 0;
+            line <= MostTitleLines && offset < head.Length && bestScore < names.Count;
+            line++
+        )
         {
-            int length = head.AsSpan(offset).IndexOfAny('\r', '\n') is int found and >= 0 ? found : head.Length - offset;
+            int length = head.AsSpan(offset).IndexOfAny('\r', '\n') is int found and >= 0
+                ? found
+                : head.Length - offset;
             string text = head.Substring(offset, length);
 
             // A single column goes to the tab, which leaves commas free to be decimal marks.
-            foreach (char separator in string.IsNullOrWhiteSpace(text) ? [] : ",;|\t".Where(c => c == '\t' || text.Contains(c, StringComparison.Ordinal)))
+            foreach (
+                char separator in string.IsNullOrWhiteSpace(text)
+                    ? []
+                    : ",;|\t".Where(c => c == '\t' || text.Contains(c, StringComparison.Ordinal))
+            )
             {
                 var layout = new CsvLayout(offset, line, separator, Split(text, separator));
                 int score = names.Count(name => layout.Columns(name, names).Length > 0);
@@ -39,7 +49,8 @@ internal sealed partial record CsvLayout(int Offset, int LinesAbove, char Separa
         new(Sep.New(separator)) { HasHeader = false, DisableColCountCheck = true };
 
     /// <summary>A cell without the spaces and quotes round it.</summary>
-    public static ReadOnlySpan<char> Bare(ReadOnlySpan<char> cell) => cell.Trim() is ['"', .. var inner, '"'] ? inner.Trim() : cell.Trim();
+    public static ReadOnlySpan<char> Bare(ReadOnlySpan<char> cell) =>
+        cell.Trim() is ['"', .. var inner, '"'] ? inner.Trim() : cell.Trim();
 
     /// <summary>Whether a number such as 1,234 or 1.234 could have a thousands separator as well as a decimal mark.</summary>
     [GeneratedRegex(@"^[+-]?[1-9]\d{0,2}[.,]\d{3}$")]
@@ -53,8 +64,11 @@ internal sealed partial record CsvLayout(int Offset, int LinesAbove, char Separa
     {
         int[] Matches(Func<string, bool> test) => [.. Enumerable.Range(0, Header.Length).Where(k => test(Header[k]))];
         string normal = name.Trim().Normalize();
-        return Matches(cell => cell == normal || cell == "'" + normal) is { Length: > 0 } exact ? exact
-            : Matches(cell => !wanted.Contains(cell) && cell.TrimStart('\'').Equals(normal, StringComparison.OrdinalIgnoreCase));
+        return Matches(cell => cell == normal || cell == "'" + normal) is { Length: > 0 } exact
+            ? exact
+            : Matches(cell =>
+                !wanted.Contains(cell) && cell.TrimStart('\'').Equals(normal, StringComparison.OrdinalIgnoreCase)
+            );
     }
 
     /// <summary>The decimal mark of the first number in these columns that leaves no doubt; null if there is none.</summary>
@@ -66,7 +80,12 @@ internal sealed partial record CsvLayout(int Offset, int LinesAbove, char Separa
             foreach (int column in columns)
             {
                 ReadOnlySpan<char> cell = column >= 0 && column < row.ColCount ? Bare(row[column].Span) : [];
-                if (cell.LastIndexOfAny('.', ',') is int last and >= 0 && cell.Count(cell[last]) == 1 && Numeric.IsMatch(cell) && !Ambiguous.IsMatch(cell))
+                if (
+                    cell.LastIndexOfAny('.', ',') is int last and >= 0
+                    && cell.Count(cell[last]) == 1
+                    && Numeric.IsMatch(cell)
+                    && !Ambiguous.IsMatch(cell)
+                )
                 {
                     return cell[last];
                 }
@@ -83,7 +102,11 @@ internal sealed partial record CsvLayout(int Offset, int LinesAbove, char Separa
         for (int k = 0; k < cells.Length; k++)
         {
             string cell = Bare(reader.Current[k].Span).ToString().Replace("\"\"", "\"", StringComparison.Ordinal);
-            cells[k] = string.Concat(cell.EnumerateRunes().Where(rune => rune.Value is not (0xFEFF or 0x200B or 0xFFFE))).Trim().Normalize();
+            cells[k] = string.Concat(
+                    cell.EnumerateRunes().Where(rune => rune.Value is not (0xFEFF or 0x200B or 0xFFFE))
+                )
+                .Trim()
+                .Normalize();
         }
 
         return cells;

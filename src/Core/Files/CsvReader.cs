@@ -24,9 +24,7 @@ public sealed partial class CsvReader : IDisposable
     /// <summary>Opens a file and finds its header. Columns are then addressed by their place in the names.</summary>
     /// <exception cref="InputException">The file cannot be read, or a name heads several columns.</exception>
     public CsvReader(string path, IReadOnlyList<string> names)
-        : this(path, InputFile.Open(path), names)
-    {
-    }
+        : this(path, InputFile.Open(path), names) { }
 
     internal CsvReader(string path, Stream stream, IReadOnlyList<string> names)
     {
@@ -36,12 +34,17 @@ public sealed partial class CsvReader : IDisposable
             char[] buffer = new char[HeadLength];
             string head = new(buffer, 0, _text.ReadBlock(buffer));
             _layout = CsvLayout.Find(head, names);
-            _columns = [.. names.Select(name => _layout.Columns(name, names) switch
-            {
-                [] => -1,
-                [int column] => column,
-                _ => throw Error($"several columns are named '{name}'. Remove or rename all but one."),
-            })];
+            _columns =
+            [
+                .. names.Select(name =>
+                    _layout.Columns(name, names) switch
+                    {
+                        [] => -1,
+                        [int column] => column,
+                        _ => throw Error($"several columns are named '{name}'. Remove or rename all but one."),
+                    }
+                ),
+            ];
             _decimalMark = _layout.DecimalMark(head, _columns);
             _rows = CsvLayout.Options(_layout.Separator).From(new Rejoined(head[_layout.Offset..], _text));
             _rows.MoveNext();
@@ -65,10 +68,15 @@ public sealed partial class CsvReader : IDisposable
     /// <summary>Throws unless the table has these columns.</summary>
     public void Require(IEnumerable<int> columns)
     {
-        if (string.Join(", ", columns.Where(column => !Has(column)).Select(column => $"'{_names[column]}'")) is { Length: > 0 } missing)
+        if (
+            string.Join(", ", columns.Where(column => !Has(column)).Select(column => $"'{_names[column]}'")) is
+            { Length: > 0 } missing
+        )
         {
             string found = string.Join(", ", _layout.Header.Take(20).Select(Excerpt.Of));
-            throw Error($"the header has no column {missing}; it has: {(found.Length > 0 ? found : "nothing")}. Name the columns in a row above the numbers, separated by commas, semicolons or tabs.");
+            throw Error(
+                $"the header has no column {missing}; it has: {(found.Length > 0 ? found : "nothing")}. Name the columns in a row above the numbers, separated by commas, semicolons or tabs."
+            );
         }
     }
 
@@ -94,12 +102,17 @@ public sealed partial class CsvReader : IDisposable
             {
                 if (row[k].Span.ContainsAny('\r', '\n') && row[k].Span.Trim() is not ['"', .., '"'])
                 {
-                    throw Error("a quotation mark is not closed. Remove it, or put the cell in quotation marks and double the one inside.");
+                    throw Error(
+                        "a quotation mark is not closed. Remove it, or put the cell in quotation marks and double the one inside."
+                    );
                 }
             }
 
-            return filled <= _layout.Header.Length ? true
-                : throw Error($"the row has {filled} cells and the header {_layout.Header.Length}. If its numbers have decimal commas, separate the cells by semicolons.");
+            return filled <= _layout.Header.Length
+                ? true
+                : throw Error(
+                    $"the row has {filled} cells and the header {_layout.Header.Length}. If its numbers have decimal commas, separate the cells by semicolons."
+                );
         }
 
         return false;
@@ -118,7 +131,11 @@ public sealed partial class CsvReader : IDisposable
 
     /// <summary>An error that names the file and the present line.</summary>
     public InputException Error(string message) =>
-        new(Row == 0 ? $"{_path}:{_layout.LinesAbove + 1}: {message}" : $"{_path}:{_layout.LinesAbove + _rows.Current.LineNumberFrom}: row {Row}: {message}");
+        new(
+            Row == 0
+                ? $"{_path}:{_layout.LinesAbove + 1}: {message}"
+                : $"{_path}:{_layout.LinesAbove + _rows.Current.LineNumberFrom}: row {Row}: {message}"
+        );
 
     /// <inheritdoc/>
     public void Dispose()
@@ -146,19 +163,27 @@ public sealed partial class CsvReader : IDisposable
         }
         catch (Exception error) when (error is NotSupportedException or InvalidDataException)
         {
-            throw new InputException($"{_path}: row {Row + 1} is longer than the limit of 16 million characters. Look for a quotation mark that is not closed.");
+            throw new InputException(
+                $"{_path}: row {Row + 1} is longer than the limit of 16 million characters. Look for a quotation mark that is not closed."
+            );
         }
     }
 
     private double Respelled(int column)
     {
-        string cell = Text(column).ToString(), text = cell.Replace('\u2212', '-').Replace('D', 'e').Replace('d', 'e');
+        string cell = Text(column).ToString(),
+            text = cell.Replace('\u2212', '-').Replace('D', 'e').Replace('d', 'e');
         if (CsvLayout.Ambiguous.IsMatch(text))
         {
-            bool isDecimal = text.Contains(_decimalMark ?? (_layout.Separator == ';' ? ',' : '.'), StringComparison.Ordinal);
+            bool isDecimal = text.Contains(
+                _decimalMark ?? (_layout.Separator == ';' ? ',' : '.'),
+                StringComparison.Ordinal
+            );
             if (!isDecimal)
             {
-                throw Error($"'{cell}' in column '{_names[column]}' could have a decimal mark or a thousands separator. Save the numbers without thousands separators and with one kind of decimal mark, or add a digit: {cell}0.");
+                throw Error(
+                    $"'{cell}' in column '{_names[column]}' could have a decimal mark or a thousands separator. Save the numbers without thousands separators and with one kind of decimal mark, or add a digit: {cell}0."
+                );
             }
         }
         else if (Grouped.Match(text) is { Success: true } match)
@@ -166,15 +191,21 @@ public sealed partial class CsvReader : IDisposable
             text = text.Replace(match.Groups["group"].Value, "", StringComparison.Ordinal);
         }
 
-        return TryParse(text.Replace(',', '.'), out double value) ? value
-            : throw Error(cell.Length == 0 ? $"column '{_names[column]}' is empty. Fill in a number." : $"{Excerpt.Of(cell)} in column '{_names[column]}' is not a finite number. Write one such as 1.5 or 2e-3.");
+        return TryParse(text.Replace(',', '.'), out double value)
+            ? value
+            : throw Error(
+                cell.Length == 0
+                    ? $"column '{_names[column]}' is empty. Fill in a number."
+                    : $"{Excerpt.Of(cell)} in column '{_names[column]}' is not a finite number. Write one such as 1.5 or 2e-3."
+            );
     }
 
     private sealed class Rejoined(string head, TextReader rest) : TextReader
     {
         private readonly StringReader _head = new(head);
 
-        public override int Read(Span<char> buffer) => _head.Read(buffer) is int count and > 0 ? count : rest.Read(buffer);
+        public override int Read(Span<char> buffer) =>
+            _head.Read(buffer) is int count and > 0 ? count : rest.Read(buffer);
 
         public override int Read(char[] buffer, int index, int count) => Read(buffer.AsSpan(index, count));
 

@@ -6,7 +6,9 @@ namespace PluginSparse.Files;
 /// <param name="writer">Where the rows go.</param>
 public sealed class CsvWriter(TextWriter writer)
 {
-    private static readonly System.Buffers.SearchValues<char> s_needQuotes = System.Buffers.SearchValues.Create(",;\"\t\r\n");
+    private static readonly System.Buffers.SearchValues<char> s_needQuotes = System.Buffers.SearchValues.Create(
+        ",;\"\t\r\n"
+    );
 
     private bool _inRow;
 
@@ -14,14 +16,22 @@ public sealed class CsvWriter(TextWriter writer)
     public void Text(string text)
     {
         text = text.AsSpan().TrimStart(' ') is ['=' or '+' or '-' or '@' or '\t' or '\r', ..] ? "'" + text : text;
-        Raw(text.AsSpan().ContainsAny(s_needQuotes) ? $"\"{text.Replace("\"", "\"\"", StringComparison.Ordinal)}\"" : text);
+        Raw(
+            text.AsSpan().ContainsAny(s_needQuotes)
+                ? $"\"{text.Replace("\"", "\"\"", StringComparison.Ordinal)}\""
+                : text
+        );
     }
 
     /// <summary>Writes a number, or an empty cell if it is not finite.</summary>
     public void Number(double value)
     {
         Span<char> text = stackalloc char[32];
-        Raw(double.IsFinite(value) && value.TryFormat(text, out int length, default, CultureInfo.InvariantCulture) ? text[..length] : []);
+        Raw(
+            double.IsFinite(value) && value.TryFormat(text, out int length, default, CultureInfo.InvariantCulture)
+                ? text[..length]
+                : []
+        );
     }
 
     /// <summary>Writes numbers.</summary>

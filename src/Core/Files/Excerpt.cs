@@ -8,5 +8,8 @@ internal static class Excerpt
 
     /// <summary>A text without the control characters that a terminal would obey, and without half surrogates.</summary>
     public static string Printable(string text) =>
-        string.Concat(text.EnumerateRunes().Select(rune => System.Text.Rune.IsControl(rune) && rune.Value != '\n' ? " " : rune.ToString()));
+        string.Concat(
+            text.EnumerateRunes()
+                .Select(rune => System.Text.Rune.IsControl(rune) && rune.Value != '\n' ? " " : rune.ToString())
+        );
 }

@@ -5,7 +5,11 @@ namespace PluginSparse.Files;
 /// <summary>The one place where users' files are opened and decoded.</summary>
 public static class InputFile
 {
-    private static readonly Encoding s_utf8OrWindows = Encoding.GetEncoding("utf-8", EncoderFallback.ReplacementFallback, new WindowsFallback());
+    private static readonly Encoding s_utf8OrWindows = Encoding.GetEncoding(
+        "utf-8",
+        EncoderFallback.ReplacementFallback,
+        new WindowsFallback()
+    );
 
     /// <summary>Opens a file for reading.</summary>
     /// <exception cref="InputException">It is missing, unreadable or larger than the limit.</exception>
@@ -18,8 +22,10 @@ public static class InputFile
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException or ArgumentException)
         {
-            string cause = Directory.Exists(path) ? "this is a folder. Name a file in it"
-                : error is FileNotFoundException or DirectoryNotFoundException or ArgumentException ? "there is no such file. Check the path"
+            string cause =
+                Directory.Exists(path) ? "this is a folder. Name a file in it"
+                : error is FileNotFoundException or DirectoryNotFoundException or ArgumentException
+                    ? "there is no such file. Check the path"
                 : "the file cannot be read: " + error.Message.TrimEnd('.');
             throw new InputException($"{path}: {cause}.");
         }
@@ -40,7 +46,7 @@ public static class InputFile
         using Stream stream = Open(path, maxBytes);
         using var bytes = new MemoryStream(stream.CanSeek ? (int)stream.Length : 0);
         byte[] buffer = new byte[1 << 16];
-        for (int count; (count = stream.Read(buffer)) > 0;)
+        for (int count; (count = stream.Read(buffer)) > 0; )
         {
             bytes.Write(buffer, 0, bytes.Length + count <= maxBytes ? count : throw TooLarge(path, maxBytes));
         }
@@ -50,7 +56,8 @@ public static class InputFile
 
     /// <summary>A whole file as text.</summary>
     /// <inheritdoc cref="Open"/>
-    public static string ReadText(string path, int maxBytes) => Decode(new MemoryStream(ReadBytes(path, maxBytes))).ReadToEnd();
+    public static string ReadText(string path, int maxBytes) =>
+        Decode(new MemoryStream(ReadBytes(path, maxBytes))).ReadToEnd();
 
     /// <summary>
     /// Reads UTF-8, UTF-16 or UTF-32, by the byte-order mark or, in a file, by the zero bytes of UTF-16. Bytes that are
@@ -64,12 +71,19 @@ public static class InputFile
             stream.Seek(-stream.ReadAtLeast(head, head.Length, throwOnEndOfStream: false), SeekOrigin.Current);
         }
 
-        Encoding encoding = head is [not 0, 0] ? Encoding.Unicode : head is [0, not 0] ? Encoding.BigEndianUnicode : s_utf8OrWindows;
+        Encoding encoding =
+            head is [not 0, 0] ? Encoding.Unicode
+            : head is [0, not 0] ? Encoding.BigEndianUnicode
+            : s_utf8OrWindows;
         return new StreamReader(stream, encoding, detectEncodingFromByteOrderMarks: true, 1 << 16);
     }
 
     private static InputException TooLarge(string path, long maxBytes) =>
-        new(Invariant($"{path}: the file is larger than the limit of {maxBytes >> 20} MiB. Check that it is the right one."));
+        new(
+            Invariant(
+                $"{path}: the file is larger than the limit of {maxBytes >> 20} MiB. Check that it is the right one."
+            )
+        );
 
     private sealed class WindowsFallback : DecoderFallback
     {

@@ -19,7 +19,10 @@ internal sealed class GridAxis
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static GridAxis[] Of(SparseGrid grid)
     {
-        GridAxis[] axes = [.. Enumerable.Range(0, grid.Dimension).Select(_ => new GridAxis(3 + (grid.Count / grid.Dimension)))];
+        GridAxis[] axes =
+        [
+            .. Enumerable.Range(0, grid.Dimension).Select(_ => new GridAxis(3 + (grid.Count / grid.Dimension))),
+        ];
         for (int k = 0; k < grid.Count; k++)
         {
             ReadOnlySpan<Node> point = grid[k];
@@ -47,7 +50,8 @@ internal sealed class GridAxis
 
     /// <summary>The place of a node in <see cref="Nodes"/>, or -1.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public int IndexOf(Node node) => (node.Rank < _coarse.Length ? _coarse[node.Rank] : _deep.GetValueOrDefault(node.Rank)) - 1;
+    public int IndexOf(Node node) =>
+        (node.Rank < _coarse.Length ? _coarse[node.Rank] : _deep.GetValueOrDefault(node.Rank)) - 1;
 
     private void Place(Node node, int place)
     {

@@ -13,7 +13,9 @@ public sealed record GridOptions : PartOptions
     public int? Level { get; init; }
 
     /// <summary>The thesis' b.</summary>
-    [Description("For bases with boundary points: 0 makes the boundary finer than the interior, 1 as fine, and each step above that one level coarser.")]
+    [Description(
+        "For bases with boundary points: 0 makes the boundary finer than the interior, 1 as fine, and each step above that one level coarser."
+    )]
     [Range(0, Node.MaxLevel)]
     public int Boundary { get; init; } = 1;
 
@@ -27,8 +29,9 @@ public sealed record GridOptions : PartOptions
 
     /// <summary>The number of points that these options give on a level.</summary>
     public double Count(TensorBasis basis, int level) =>
-        Full ? Math.Pow(Math.ScaleB(1, level) + (HasBoundary(basis) ? 1 : -1), basis.Factors.Count)
-        : RegularGrids.Count(basis.Factors.Count, level, HasBoundary(basis) ? Boundary : null);
+        Full
+            ? Math.Pow(Math.ScaleB(1, level) + (HasBoundary(basis) ? 1 : -1), basis.Factors.Count)
+            : RegularGrids.Count(basis.Factors.Count, level, HasBoundary(basis) ? Boundary : null);
 
     /// <summary>The stated level or else the deepest, up to a limit, with at most this many points; at least 1.</summary>
     public int LevelWithin(TensorBasis basis, double points, int deepest) =>
@@ -38,23 +41,35 @@ public sealed record GridOptions : PartOptions
     /// <exception cref="InputException">It is too large, or too deep for the basis.</exception>
     public SparseGrid Create(TensorBasis basis, int level)
     {
-        int d = basis.Factors.Count, deepest = basis.Factors.Min(factor => factor.MaxLevel);
+        int d = basis.Factors.Count,
+            deepest = basis.Factors.Min(factor => factor.MaxLevel);
         double count = Count(basis, level);
         if (count > SparseGrid.MaxPoints || count * d > 20.0 * SparseGrid.MaxPoints)
         {
             string points = count < 1e18 ? Invariant($"{count:N0}") : Invariant($"{count:0.###e0}");
-            string cure = level > 1 ? "Lower the level, or set a budget and let refinement choose the points" : "Choose a modified basis, which needs no boundary points";
+            string cure =
+                level > 1
+                    ? "Lower the level, or set a budget and let refinement choose the points"
+                    : "Choose a modified basis, which needs no boundary points";
             throw new InputException(
-                Invariant($"A grid of level {level} in {d} dimensions needs {points} points; the limit is {Math.Min(SparseGrid.MaxPoints, 20 * SparseGrid.MaxPoints / d):N0}. {cure}."),
-                "grid.level");
+                Invariant(
+                    $"A grid of level {level} in {d} dimensions needs {points} points; the limit is {Math.Min(SparseGrid.MaxPoints, 20 * SparseGrid.MaxPoints / d):N0}. {cure}."
+                ),
+                "grid.level"
+            );
         }
 
         if (level + (HasBoundary(basis) && Boundary == 0 && !Full ? d - 1 : 0) > deepest)
         {
-            throw new InputException($"The basis '{basis.Name}' ends at level {deepest}. Lower the level.", "grid.level");
+            throw new InputException(
+                $"The basis '{basis.Name}' ends at level {deepest}. Lower the level.",
+                "grid.level"
+            );
         }
 
-        return Full ? RegularGrids.Full([.. Enumerable.Repeat(level, d)], HasBoundary(basis)) : RegularGrids.Sparse(d, level, HasBoundary(basis) ? Boundary : null);
+        return Full
+            ? RegularGrids.Full([.. Enumerable.Repeat(level, d)], HasBoundary(basis))
+            : RegularGrids.Sparse(d, level, HasBoundary(basis) ? Boundary : null);
     }
 
     private bool HasBoundary(TensorBasis basis) => !Interior && basis.Has(BasisProperties.BoundaryPoints);

@@ -6,7 +6,8 @@ namespace PluginSparse.Grids;
 internal sealed class LevelSet
 {
     /// <summary>The reason for a method to refuse other grids.</summary>
-    public const string Requirement = "it needs a downward-closed set of whole levels, which a spatially adaptive grid or a boundary above 1 does not give";
+    public const string Requirement =
+        "it needs a downward-closed set of whole levels, which a spatially adaptive grid or a boundary above 1 does not give";
 
     private readonly Dictionary<int[], int> _numbers = new(SequenceComparer<int>.Instance);
     private readonly List<int[]> _levels = [];
@@ -23,7 +24,9 @@ internal sealed class LevelSet
 
     /// <summary>The most special shape that a grid has.</summary>
     public static GridShape ShapeOf(SparseGrid grid) =>
-        Of(grid) is not { } set ? GridShape.SpatiallyAdaptive : set.Maximal().Take(2).Count() == 1 ? GridShape.Full : GridShape.WholeLevels;
+        Of(grid) is not { } set ? GridShape.SpatiallyAdaptive
+        : set.Maximal().Take(2).Count() == 1 ? GridShape.Full
+        : GridShape.WholeLevels;
 
     /// <summary>The levels of a grid that has to have them.</summary>
     /// <exception cref="HierarchizationException">They are not whole or not downward closed.</exception>
@@ -38,7 +41,8 @@ internal sealed class LevelSet
         for (int k = 0, subspace = -1; k < grid.Count; k++)
         {
             ReadOnlySpan<Node> point = grid[k];
-            int place = 0, changed = subspace < 0 ? 1 : 0;
+            int place = 0,
+                changed = subspace < 0 ? 1 : 0;
             for (int t = 0; t < point.Length; t++)
             {
                 int level = point[t].Level;

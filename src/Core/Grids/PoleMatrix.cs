@@ -25,8 +25,12 @@ internal sealed class PoleMatrix
         _nodeOfColumn = [.. Enumerable.Range(0, nodes.Length)];
 
         // A fundamental basis has wide supports, but its matrix is triangular when the finest levels come first.
-        bool fundamental = properties.HasFlag(BasisProperties.Fundamental), weakly = properties.HasFlag(BasisProperties.WeaklyFundamental);
-        Array.Sort(Array.ConvertAll(_nodeOfColumn, k => fundamental ? -nodes[k].Rank : functions[k].Breaks[^1]), _nodeOfColumn);
+        bool fundamental = properties.HasFlag(BasisProperties.Fundamental),
+            weakly = properties.HasFlag(BasisProperties.WeaklyFundamental);
+        Array.Sort(
+            Array.ConvertAll(_nodeOfColumn, k => fundamental ? -nodes[k].Rank : functions[k].Breaks[^1]),
+            _nodeOfColumn
+        );
 
         double[] positions = Array.ConvertAll(nodes, basis.Factors[dimension].Point);
         int[] rowAt = [.. Enumerable.Range(0, nodes.Length)];
@@ -34,7 +38,8 @@ internal sealed class PoleMatrix
         List<Entry>[] rows = Array.ConvertAll(nodes, _ => new List<Entry>());
         for (int column = 0; column < nodes.Length; column++)
         {
-            int own = _nodeOfColumn[column], start = Array.BinarySearch(positions, functions[own].Breaks[0]);
+            int own = _nodeOfColumn[column],
+                start = Array.BinarySearch(positions, functions[own].Breaks[0]);
             for (int k = start < 0 ? ~start : start; k < nodes.Length && positions[k] <= functions[own].Breaks[^1]; k++)
             {
                 int finer = nodes[rowAt[k]].Level - nodes[own].Level;
@@ -94,7 +99,8 @@ internal sealed class PoleMatrix
     // Each row waits in a linked list at its first column.
     private void Factor()
     {
-        int[] head = new int[_rows.Length], next = new int[_rows.Length];
+        int[] head = new int[_rows.Length],
+            next = new int[_rows.Length];
         int[] lengths = Array.ConvertAll(_rows, row => row.Length);
         var merged = new Entry[_rows.Length];
         Array.Fill(head, -1);
@@ -105,13 +111,19 @@ internal sealed class PoleMatrix
 
         for (int column = 0; column < _rows.Length; column++)
         {
-            int pivot = head[column] >= 0 ? head[column] : throw new HierarchizationException("the basis functions on a pole are linearly dependent");
+            int pivot =
+                head[column] >= 0
+                    ? head[column]
+                    : throw new HierarchizationException("the basis functions on a pole are linearly dependent");
             for (int row = pivot; row >= 0; row = next[row])
             {
                 pivot = Math.Abs(_upper[row][0].Value) > Math.Abs(_upper[pivot][0].Value) ? row : pivot;
             }
 
-            (_pivots[column], _upper[pivot]) = (pivot, _upper[pivot].Length == lengths[pivot] ? _upper[pivot] : _upper[pivot][..lengths[pivot]]);
+            (_pivots[column], _upper[pivot]) = (
+                pivot,
+                _upper[pivot].Length == lengths[pivot] ? _upper[pivot] : _upper[pivot][..lengths[pivot]]
+            );
             for (int row = head[column], following; row >= 0; row = following)
             {
                 following = next[row];
@@ -122,7 +134,10 @@ internal sealed class PoleMatrix
                     lengths[row] = Subtract(_upper[row].AsSpan(0, lengths[row]), factor, _upper[pivot], merged);
 
                     // A row is changed many times, so it gets an array of its own once, with room for fill-in.
-                    _upper[row] = _upper[row] != _rows[row] && _upper[row].Length >= lengths[row] ? _upper[row] : new Entry[lengths[row] * 3 / 2];
+                    _upper[row] =
+                        _upper[row] != _rows[row] && _upper[row].Length >= lengths[row]
+                            ? _upper[row]
+                            : new Entry[lengths[row] * 3 / 2];
                     merged.AsSpan(0, lengths[row]).CopyTo(_upper[row]);
                     Queue(row);
                 }
@@ -141,9 +156,10 @@ internal sealed class PoleMatrix
     private static int Subtract(ReadOnlySpan<Entry> row, double factor, Entry[] pivot, Entry[] result)
     {
         int count = 0;
-        for (int a = 1, b = 1; a < row.Length || b < pivot.Length;)
+        for (int a = 1, b = 1; a < row.Length || b < pivot.Length; )
         {
-            int left = a < row.Length ? row[a].Column : int.MaxValue, right = b < pivot.Length ? pivot[b].Column : int.MaxValue;
+            int left = a < row.Length ? row[a].Column : int.MaxValue,
+                right = b < pivot.Length ? pivot[b].Column : int.MaxValue;
             double value = (left <= right ? row[a++].Value : 0) - (right <= left ? factor * pivot[b++].Value : 0);
             if (Math.Abs(value) > Negligible)
             {

@@ -74,12 +74,15 @@ internal sealed class Poles
                 poles._patterns.Add([.. Enumerable.Range(firstRank, lastRank - firstRank + 1).Select(Node.FromRank)]);
             }
 
-            int length = poles._patterns[depth - 1].Length, stride = (int)Subspaces.Size(set.Levels[root].AsSpan(t + 1));
-            int number = set.Points(root).Length / Subspaces.Width(set.Lowest), strideBits = int.Log2(stride);
+            int length = poles._patterns[depth - 1].Length,
+                stride = (int)Subspaces.Size(set.Levels[root].AsSpan(t + 1));
+            int number = set.Points(root).Length / Subspaces.Width(set.Lowest),
+                strideBits = int.Log2(stride);
             for (int step = 0; step < depth; step++)
             {
                 ReadOnlySpan<int> block = set.Points(step == 0 ? root : set.Neighbour(root, t, step));
-                int width = Subspaces.Width(set.Lowest + step), offset = next + Subspaces.FirstRank(set.Lowest + step) - firstRank;
+                int width = Subspaces.Width(set.Lowest + step),
+                    offset = next + Subspaces.FirstRank(set.Lowest + step) - firstRank;
                 for (int k = 0, widthBits = int.Log2(width); k < block.Length; k++)
                 {
                     int pole = (k >> (strideBits + widthBits) << strideBits) + (k & (stride - 1));

@@ -23,10 +23,15 @@ public static class RegularGrids
     /// <inheritdoc cref="Count"/>
     public static SparseGrid Sparse(int dimension, int level, int? boundary)
     {
-        ArgumentOutOfRangeException.ThrowIfGreaterThan(Count(dimension, level, boundary), SparseGrid.MaxPoints, nameof(level));
+        ArgumentOutOfRangeException.ThrowIfGreaterThan(
+            Count(dimension, level, boundary),
+            SparseGrid.MaxPoints,
+            nameof(level)
+        );
         var found = new List<int[]>();
         int[] levels = new int[dimension];
-        int n = level + dimension - 1, least = boundary == 0 ? 0 : 1;
+        int n = level + dimension - 1,
+            least = boundary == 0 ? 0 : 1;
         Extend(0, 0, false, true);
         return CoarseFirst(dimension, found);
 
@@ -41,7 +46,8 @@ public static class RegularGrids
 
             for (int l = boundary is null ? 1 : 0; l <= n; l++)
             {
-                int sum = weight + Math.Max(l, least), room = n - (least * (dimension - t - 1));
+                int sum = weight + Math.Max(l, least),
+                    room = n - (least * (dimension - t - 1));
                 bool touches = onBoundary || l == 0;
                 if (sum <= room - (touches ? Math.Max(boundary.GetValueOrDefault() - 1, 0) : 0) || (corner && l == 0))
                 {
@@ -66,5 +72,6 @@ public static class RegularGrids
     private static double Interior(int n, int d) =>
         d == 0 ? 1 : Enumerable.Range(0, Math.Max(n - d + 1, 0)).Sum(q => Math.ScaleB(Binomial(d - 1 + q, q), q));
 
-    private static double Binomial(int n, int k) => Enumerable.Range(1, k).Aggregate(1.0, (product, j) => product * (n - k + j) / j);
+    private static double Binomial(int n, int k) =>
+        Enumerable.Range(1, k).Aggregate(1.0, (product, j) => product * (n - k + j) / j);
 }

@@ -3,12 +3,14 @@ using System.Runtime.InteropServices;
 namespace PluginSparse.Grids;
 
 /// <summary>Lets arrays, such as points or level vectors, be keys by the bits of their contents.</summary>
-internal sealed class SequenceComparer<T> : IEqualityComparer<T[]> where T : unmanaged
+internal sealed class SequenceComparer<T> : IEqualityComparer<T[]>
+    where T : unmanaged
 {
     internal static SequenceComparer<T> Instance { get; } = new();
 
     /// <inheritdoc/>
-    public bool Equals(T[]? x, T[]? y) => MemoryMarshal.AsBytes(x.AsSpan()).SequenceEqual(MemoryMarshal.AsBytes(y.AsSpan()));
+    public bool Equals(T[]? x, T[]? y) =>
+        MemoryMarshal.AsBytes(x.AsSpan()).SequenceEqual(MemoryMarshal.AsBytes(y.AsSpan()));
 
     /// <inheritdoc/>
     public int GetHashCode(T[] obj)

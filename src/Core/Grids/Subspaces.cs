@@ -31,7 +31,8 @@ internal static class Subspaces
             int size = (int)Size(vector);
             for (int t = 0, stride = size; t < dimension; t++)
             {
-                int width = Width(vector[t]), first = FirstRank(vector[t]);
+                int width = Width(vector[t]),
+                    first = FirstRank(vector[t]);
                 stride /= width;
                 for (int k = 0, shift = int.Log2(stride); k < size; k++)
                 {
@@ -49,7 +50,7 @@ internal static class Subspaces
     public static IEnumerable<int[]> Below(int[] top, int lowest)
     {
         int[] levels = [.. top.Select(_ => lowest)];
-        for (int t = 0; t >= 0;)
+        for (int t = 0; t >= 0; )
         {
             yield return [.. levels];
             for (t = top.Length - 1; t >= 0 && ++levels[t] > top[t]; t--)

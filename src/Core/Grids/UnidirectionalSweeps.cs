@@ -8,14 +8,18 @@ namespace PluginSparse.Grids;
 /// <param name="create">Makes the operator for a dimension and its nodes; by default their interpolation.</param>
 internal sealed class UnidirectionalSweeps(TensorBasis basis, Func<int, Node[], PoleOperator>? create = null)
 {
-    private readonly Dictionary<IBasis, Dictionary<Node[], PoleOperator>> _known =
-        basis.Factors.Distinct().ToDictionary(factor => factor, _ => new Dictionary<Node[], PoleOperator>(SequenceComparer<Node>.Instance));
+    private readonly Dictionary<IBasis, Dictionary<Node[], PoleOperator>> _known = basis
+        .Factors.Distinct()
+        .ToDictionary(factor => factor, _ => new Dictionary<Node[], PoleOperator>(SequenceComparer<Node>.Instance));
 
     /// <summary>The sweeps over a grid, as a function that leaves its argument unchanged.</summary>
     public Func<double[], double[]> Over(SparseGrid grid)
     {
         Poles[] poles = Poles.Of(grid);
-        PoleOperator[][] operators = [.. poles.Select((own, t) => own.Patterns.Select(nodes => Operator(t, nodes)).ToArray())];
+        PoleOperator[][] operators =
+        [
+            .. poles.Select((own, t) => own.Patterns.Select(nodes => Operator(t, nodes)).ToArray()),
+        ];
         return values =>
         {
             double[] result = [.. values];
@@ -31,6 +35,8 @@ internal sealed class UnidirectionalSweeps(TensorBasis basis, Func<int, Node[], 
     private PoleOperator Operator(int dimension, Node[] nodes)
     {
         Dictionary<Node[], PoleOperator> known = _known[basis.Factors[dimension]];
-        return known[nodes] = known.GetValueOrDefault(nodes) ?? create?.Invoke(dimension, nodes) ?? new PoleMatrix(basis, dimension, nodes).Solve;
+        return known[nodes] = known.GetValueOrDefault(nodes)
+            ?? create?.Invoke(dimension, nodes)
+            ?? new PoleMatrix(basis, dimension, nodes).Solve;
     }
 }

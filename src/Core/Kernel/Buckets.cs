@@ -9,7 +9,8 @@ internal static class Buckets
     /// <inheritdoc cref="Sort(List{int}, int)"/>
     public static (int[] Start, int[] Order) Sort(ReadOnlySpan<int> keys, int keyCount)
     {
-        int[] start = new int[keyCount + 1], order = new int[keys.Length];
+        int[] start = new int[keyCount + 1],
+            order = new int[keys.Length];
         foreach (int key in keys)
         {
             start[key + 1]++;

@@ -40,7 +40,8 @@ internal sealed unsafe class FactorGroup
         for (int k = 0, offset = 0; k < functions.Count; k++)
         {
             ReadOnlySpan<double> own = functions[k].Breaks;
-            int order = functions[k].Degree + 1, cell = Array.BinarySearch(_breaks, own[0]);
+            int order = functions[k].Degree + 1,
+                cell = Array.BinarySearch(_breaks, own[0]);
             for (int piece = 0; piece < own.Length - 1; piece++, offset += _degree + 3)
             {
                 (_pieces[offset], _pieces[offset + 1]) = (own[piece], 1 / (own[piece + 1] - own[piece]));
@@ -70,7 +71,9 @@ internal sealed unsafe class FactorGroup
             _firstCellOfBucket[bucket] = cell;
         }
 
-        MostPerCell = Enumerable.Range(0, _breaks.Length - 1).Max(cell => _firstEntryOfCell[cell + 1] - _firstEntryOfCell[cell]);
+        MostPerCell = Enumerable
+            .Range(0, _breaks.Length - 1)
+            .Max(cell => _firstEntryOfCell[cell + 1] - _firstEntryOfCell[cell]);
     }
 
     public int Dimension { get; }
@@ -89,7 +92,9 @@ internal sealed unsafe class FactorGroup
             return -1;
         }
 
-        int bucket = Bucket(x), low = _firstCellOfBucket[bucket], high = _firstCellOfBucket[bucket + 1];
+        int bucket = Bucket(x),
+            low = _firstCellOfBucket[bucket],
+            high = _firstCellOfBucket[bucket + 1];
         while (x >= breaks[low + 1])
         {
             int middle = (low + 1 + high + 1) >> 1;
@@ -107,7 +112,8 @@ internal sealed unsafe class FactorGroup
     public double Value(int piece, double x)
     {
         ref double data = ref _pieces[piece];
-        double u = (x - data) * Unsafe.Add(ref data, 1), value = Unsafe.Add(ref data, _degree + 2);
+        double u = (x - data) * Unsafe.Add(ref data, 1),
+            value = Unsafe.Add(ref data, _degree + 2);
         for (int k = _degree + 1; k >= 2; k--)
         {
             value = double.MultiplyAddEstimate(value, u, Unsafe.Add(ref data, k));
@@ -120,8 +126,11 @@ internal sealed unsafe class FactorGroup
     public (double Value, double Slope, double Curvature) Derivatives(int piece, double x)
     {
         ref double data = ref _pieces[piece];
-        double scale = Unsafe.Add(ref data, 1), u = (x - data) * scale;
-        double value = Unsafe.Add(ref data, _degree + 2), slope = 0, half = 0;
+        double scale = Unsafe.Add(ref data, 1),
+            u = (x - data) * scale;
+        double value = Unsafe.Add(ref data, _degree + 2),
+            slope = 0,
+            half = 0;
         for (int k = _degree + 1; k >= 2; k--)
         {
             half = double.MultiplyAddEstimate(half, u, slope);

@@ -4,7 +4,8 @@ using PluginSparse.Grids;
 namespace PluginSparse.Kernel;
 
 /// <summary>The factors that are not zero at a few points, by ascending number, with one lane per point.</summary>
-internal unsafe struct ActiveFactors<T> where T : unmanaged
+internal unsafe struct ActiveFactors<T>
+    where T : unmanaged
 {
     public int Count;
     public int* Numbers;
@@ -73,9 +74,12 @@ internal sealed unsafe class FactorTable
 
     /// <summary>Evaluates the factors at up to one point per lane. The points follow each other in memory.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Fill<T>(double* points, int count, ref ActiveFactors<T> active) where T : unmanaged
+    public void Fill<T>(double* points, int count, ref ActiveFactors<T> active)
+        where T : unmanaged
     {
-        int width = sizeof(T) / sizeof(double), dimension = _axes.Length, found = 0;
+        int width = sizeof(T) / sizeof(double),
+            dimension = _axes.Length,
+            found = 0;
         int* numbers = active.Numbers;
         long* lanes = stackalloc long[8];
         foreach (FactorGroup group in _groups)
@@ -88,7 +92,8 @@ internal sealed unsafe class FactorTable
                 long key = ((long)group.Cell(points[(lane * dimension) + group.Dimension]) << 3) + lane;
                 for (int k = 0; key >= 0 && k < used; k++)
                 {
-                    long other = lanes[k], smaller = (key - other) & ((key - other) >> 63);
+                    long other = lanes[k],
+                        smaller = (key - other) & ((key - other) >> 63);
                     (lanes[k], key) = (other + smaller, key - smaller);
                 }
 
@@ -126,7 +131,11 @@ internal sealed unsafe class FactorTable
                         continue;
                     }
 
-                    (((double*)(active.Values + place))[lane], ((double*)(active.Slopes + place))[lane], double curvature) = group.Derivatives(piece, x);
+                    (
+                        ((double*)(active.Values + place))[lane],
+                        ((double*)(active.Slopes + place))[lane],
+                        double curvature
+                    ) = group.Derivatives(piece, x);
                     if (active.Curvatures != null)
                     {
                         ((double*)(active.Curvatures + place))[lane] = curvature;

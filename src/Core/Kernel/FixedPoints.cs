@@ -27,7 +27,8 @@ internal sealed unsafe class FixedPoints
 
     /// <summary>As <see cref="FactorTable.Fill"/>, for values alone and a pointer into <see cref="Coordinates"/>.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Fill<T>(FactorTable factors, double* points, int count, ref ActiveFactors<T> active) where T : unmanaged
+    public void Fill<T>(FactorTable factors, double* points, int count, ref ActiveFactors<T> active)
+        where T : unmanaged
     {
         ref Kept? kept = ref _kept[(points - (double*)Unsafe.AsPointer(ref Coordinates[0])) / _dimension];
         if (kept is not null)
@@ -41,7 +42,10 @@ internal sealed unsafe class FixedPoints
         factors.Fill(points, count, ref active);
         if (Interlocked.Add(ref _bytes, active.Count * (sizeof(int) + sizeof(T))) <= MostBytes)
         {
-            kept = new Kept(new Span<int>(active.Numbers, active.Count).ToArray(), new Span<byte>(active.Values, active.Count * sizeof(T)).ToArray());
+            kept = new Kept(
+                new Span<int>(active.Numbers, active.Count).ToArray(),
+                new Span<byte>(active.Values, active.Count * sizeof(T)).ToArray()
+            );
         }
     }
 

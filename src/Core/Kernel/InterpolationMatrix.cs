@@ -45,8 +45,10 @@ internal sealed class InterpolationMatrix
     public double[] Multiply(double[] surpluses)
     {
         int[] rows = _neighbourlyRows ??= NeighbourlyRows();
-        double[] sorted = new double[rows.Length], product = new double[rows.Length];
-        _sum.With([surpluses]).EvaluateBatch(_neighbourlyPoints ??= new FixedPoints(Points(rows), _grid.Dimension), sorted);
+        double[] sorted = new double[rows.Length],
+            product = new double[rows.Length];
+        _sum.With([surpluses])
+            .EvaluateBatch(_neighbourlyPoints ??= new FixedPoints(Points(rows), _grid.Dimension), sorted);
         for (int k = 0; k < rows.Length; k++)
         {
             product[rows[k]] = sorted[k];
@@ -56,7 +58,11 @@ internal sealed class InterpolationMatrix
     }
 
     /// <summary>The largest miss at these grid points, over the largest value of its output.</summary>
-    public double RelativeResidual(IReadOnlyList<double[]> surpluses, IReadOnlyList<double[]> values, ReadOnlySpan<int> rows)
+    public double RelativeResidual(
+        IReadOnlyList<double[]> surpluses,
+        IReadOnlyList<double[]> values,
+        ReadOnlySpan<int> rows
+    )
     {
         double[][] products = Multiply(surpluses, rows);
         double worst = 0;
@@ -93,7 +99,8 @@ internal sealed class InterpolationMatrix
     private int[] NeighbourlyRows()
     {
         int d = _grid.Dimension;
-        int[] rows = [.. Enumerable.Range(0, _grid.Count)], positions = new int[rows.Length * d];
+        int[] rows = [.. Enumerable.Range(0, _grid.Count)],
+            positions = new int[rows.Length * d];
         for (int k = 0; k < positions.Length; k++)
         {
             Node node = _grid[k / d][k % d];

@@ -3,7 +3,8 @@ using System.Runtime.Intrinsics;
 namespace PluginSparse.Kernel;
 
 /// <summary>The arithmetic that the kernel's loops need, so that one loop serves numbers, vectors and derivatives.</summary>
-internal interface ILanes<T> where T : unmanaged, ILanes<T>
+internal interface ILanes<T>
+    where T : unmanaged, ILanes<T>
 {
     static abstract T Broadcast(double value);
 
@@ -23,7 +24,8 @@ internal readonly record struct Lanes1(double Value) : ILanes<Lanes1>
 
     public static Lanes1 operator +(Lanes1 a, Lanes1 b) => new(a.Value + b.Value);
 
-    public static Lanes1 MultiplyAdd(Lanes1 a, Lanes1 b, Lanes1 c) => new(double.MultiplyAddEstimate(a.Value, b.Value, c.Value));
+    public static Lanes1 MultiplyAdd(Lanes1 a, Lanes1 b, Lanes1 c) =>
+        new(double.MultiplyAddEstimate(a.Value, b.Value, c.Value));
 }
 
 internal readonly record struct Lanes2(Vector128<double> Value) : ILanes<Lanes2>
@@ -34,7 +36,8 @@ internal readonly record struct Lanes2(Vector128<double> Value) : ILanes<Lanes2>
 
     public static Lanes2 operator +(Lanes2 a, Lanes2 b) => new(a.Value + b.Value);
 
-    public static Lanes2 MultiplyAdd(Lanes2 a, Lanes2 b, Lanes2 c) => new(Vector128.MultiplyAddEstimate(a.Value, b.Value, c.Value));
+    public static Lanes2 MultiplyAdd(Lanes2 a, Lanes2 b, Lanes2 c) =>
+        new(Vector128.MultiplyAddEstimate(a.Value, b.Value, c.Value));
 }
 
 internal readonly record struct Lanes4(Vector256<double> Value) : ILanes<Lanes4>
@@ -45,7 +48,8 @@ internal readonly record struct Lanes4(Vector256<double> Value) : ILanes<Lanes4>
 
     public static Lanes4 operator +(Lanes4 a, Lanes4 b) => new(a.Value + b.Value);
 
-    public static Lanes4 MultiplyAdd(Lanes4 a, Lanes4 b, Lanes4 c) => new(Vector256.MultiplyAddEstimate(a.Value, b.Value, c.Value));
+    public static Lanes4 MultiplyAdd(Lanes4 a, Lanes4 b, Lanes4 c) =>
+        new(Vector256.MultiplyAddEstimate(a.Value, b.Value, c.Value));
 }
 
 internal readonly record struct Lanes8(Vector512<double> Value) : ILanes<Lanes8>
@@ -56,7 +60,8 @@ internal readonly record struct Lanes8(Vector512<double> Value) : ILanes<Lanes8>
 
     public static Lanes8 operator +(Lanes8 a, Lanes8 b) => new(a.Value + b.Value);
 
-    public static Lanes8 MultiplyAdd(Lanes8 a, Lanes8 b, Lanes8 c) => new(Vector512.MultiplyAddEstimate(a.Value, b.Value, c.Value));
+    public static Lanes8 MultiplyAdd(Lanes8 a, Lanes8 b, Lanes8 c) =>
+        new(Vector512.MultiplyAddEstimate(a.Value, b.Value, c.Value));
 }
 
 /// <summary>A number with its derivatives along four axes. The gradient pass over these gives four columns of the Hessian.</summary>

@@ -27,7 +27,8 @@ internal unsafe struct Scratch
         _next = (byte*)Unsafe.AsPointer(ref s_buffer[0]);
     }
 
-    public T* Take<T>(int count) where T : unmanaged
+    public T* Take<T>(int count)
+        where T : unmanaged
     {
         var piece = (T*)(((nuint)_next + CacheLine - 1) & ~(nuint)(CacheLine - 1));
         _next = (byte*)(piece + count);

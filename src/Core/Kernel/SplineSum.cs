@@ -39,7 +39,10 @@ public sealed unsafe class SplineSum
     public int Outputs => _weights.Length;
 
     private static int MachineWidth =>
-        Vector512.IsHardwareAccelerated ? 8 : Vector256.IsHardwareAccelerated ? 4 : Vector128.IsHardwareAccelerated ? 2 : 1;
+        Vector512.IsHardwareAccelerated ? 8
+        : Vector256.IsHardwareAccelerated ? 4
+        : Vector128.IsHardwareAccelerated ? 2
+        : 1;
 
     /// <summary>The sum over the same grid with other surpluses, without analysing the grid again.</summary>
     public SplineSum With(IReadOnlyList<double[]> surpluses) => new(this, surpluses);
@@ -49,16 +52,29 @@ public sealed unsafe class SplineSum
     /// <param name="values">Receives one value per output.</param>
     /// <param name="gradients">If not empty, receives each output's gradient.</param>
     /// <param name="hessians">If not empty, receives each output's Hessian, row by row.</param>
-    public void Evaluate(ReadOnlySpan<double> point, Span<double> values, Span<double> gradients = default, Span<double> hessians = default)
+    public void Evaluate(
+        ReadOnlySpan<double> point,
+        Span<double> values,
+        Span<double> gradients = default,
+        Span<double> hessians = default
+    )
     {
         ArgumentOutOfRangeException.ThrowIfNotEqual(point.Length, Dimension, nameof(point));
         CheckLengths(1, values, gradients);
-        fixed (double* x = point, y = values, slopes = gradients)
+        fixed (
+            double* x = point,
+                y = values,
+                slopes = gradients
+        )
         {
             Run<Lanes1>(x, 1, y, slopes, null);
             if (!hessians.IsEmpty)
             {
-                ArgumentOutOfRangeException.ThrowIfNotEqual(hessians.Length, Outputs * Dimension * Dimension, nameof(hessians));
+                ArgumentOutOfRangeException.ThrowIfNotEqual(
+                    hessians.Length,
+                    Outputs * Dimension * Dimension,
+                    nameof(hessians)
+                );
                 FillHessians(x, hessians);
             }
         }
@@ -69,17 +85,33 @@ public sealed unsafe class SplineSum
     /// <param name="values">Receives the outputs of each point.</param>
     /// <param name="gradients">If not empty, receives each output's gradient for each point.</param>
     /// <param name="allCores">False keeps to the calling thread, for callers that are parallel themselves.</param>
-    public void EvaluateBatch(ReadOnlySpan<double> points, Span<double> values, Span<double> gradients = default, bool allCores = true) =>
-        EvaluateBatch(points, values, gradients, allCores, MachineWidth);
+    public void EvaluateBatch(
+        ReadOnlySpan<double> points,
+        Span<double> values,
+        Span<double> gradients = default,
+        bool allCores = true
+    ) => EvaluateBatch(points, values, gradients, allCores, MachineWidth);
 
-    internal void EvaluateBatch(FixedPoints points, Span<double> values) => EvaluateBatch(points.Coordinates, values, default, true, MachineWidth, points);
+    internal void EvaluateBatch(FixedPoints points, Span<double> values) =>
+        EvaluateBatch(points.Coordinates, values, default, true, MachineWidth, points);
 
-    internal void EvaluateBatch(ReadOnlySpan<double> points, Span<double> values, Span<double> gradients, bool allCores, int width, FixedPoints? kept = null)
+    internal void EvaluateBatch(
+        ReadOnlySpan<double> points,
+        Span<double> values,
+        Span<double> gradients,
+        bool allCores,
+        int width,
+        FixedPoints? kept = null
+    )
     {
         ArgumentOutOfRangeException.ThrowIfNotEqual(points.Length % Dimension, 0, nameof(points));
         int count = points.Length / Dimension;
         CheckLengths(count, values, gradients);
-        fixed (double* x = points, y = values, slopes = gradients)
+        fixed (
+            double* x = points,
+                y = values,
+                slopes = gradients
+        )
         {
             if (allCores && count > 2 * PointsPerTask && Environment.ProcessorCount > 1)
             {
@@ -92,17 +124,30 @@ public sealed unsafe class SplineSum
         }
     }
 
-    private void RunOnAllCores(int width, double* points, int count, double* values, double* gradients, FixedPoints? kept) =>
-        Parallel.For(0, (count + PointsPerTask - 1) / PointsPerTask, task =>
+    private void RunOnAllCores(
+        int width,
+        double* points,
+        int count,
+        double* values,
+        double* gradients,
+        FixedPoints? kept
+    ) => Parallel.For(0, (count + PointsPerTask - 1) / PointsPerTask, task =>
         {
             long first = (long)task * PointsPerTask;
             double* slopes = gradients == null ? null : gradients + (first * Outputs * Dimension);
-            Run(width, points + (first * Dimension), (int)Math.Min(PointsPerTask, count - first), values + (first * Outputs), slopes, kept);
+            Run(
+                width,
+                points + (first * Dimension),
+                (int)Math.Min(PointsPerTask, count - first),
+                values + (first * Outputs),
+                slopes,
+                kept
+            );
         });
 
     private void Run(int width, double* points, int count, double* values, double* gradients, FixedPoints? kept)
     {
-        delegate*<SplineSum, double*, int, double*, double*, FixedPoints?, void> run = width switch
+        delegate* <SplineSum, double*, int, double*, double*, FixedPoints?, void> run = width switch
         {
             8 => &Run<Lanes8>,
             4 => &Run<Lanes4>,
@@ -111,13 +156,17 @@ public sealed unsafe class SplineSum
         };
         run(this, points, count, values, gradients, kept);
 
-        static void Run<T>(SplineSum sum, double* x, int n, double* y, double* slopes, FixedPoints? kept) where T : unmanaged, ILanes<T> => sum.Run<T>(x, n, y, slopes, kept);
+        static void Run<T>(SplineSum sum, double* x, int n, double* y, double* slopes, FixedPoints? kept)
+            where T : unmanaged, ILanes<T> => sum.Run<T>(x, n, y, slopes, kept);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Run<T>(double* points, int count, double* values, double* gradients, FixedPoints? kept) where T : unmanaged, ILanes<T>
+    private void Run<T>(double* points, int count, double* values, double* gradients, FixedPoints? kept)
+        where T : unmanaged, ILanes<T>
     {
-        int width = sizeof(T) / sizeof(double), most = _factors.MostActive * width, d = Dimension;
+        int width = sizeof(T) / sizeof(double),
+            most = _factors.MostActive * width,
+            d = Dimension;
         var scratch = new Scratch(sizeof(T) * ((3L * most) + (2L * _tree.PrefixCount) + d));
         var active = new ActiveFactors<T>
         {
@@ -125,7 +174,9 @@ public sealed unsafe class SplineSum
             Values = scratch.Take<T>(most),
             Slopes = gradients == null ? null : scratch.Take<T>(most),
         };
-        T* products = scratch.Take<T>(_tree.PrefixCount), adjoints = scratch.Take<T>(_tree.PrefixCount), gradient = scratch.Take<T>(d);
+        T* products = scratch.Take<T>(_tree.PrefixCount),
+            adjoints = scratch.Take<T>(_tree.PrefixCount),
+            gradient = scratch.Take<T>(d);
         for (long first = 0; first < count; first += width)
         {
             int lanes = (int)Math.Min(width, count - first);
@@ -141,9 +192,10 @@ public sealed unsafe class SplineSum
             _tree.Multiply(active, products);
             for (int output = 0; output < _weights.Length; output++)
             {
-                T sum = gradients == null
-                    ? _tree.Sum(active, products, _weights[output])
-                    : _tree.Differentiate(active, products, _weights[output], adjoints, new Span<T>(gradient, d));
+                T sum =
+                    gradients == null
+                        ? _tree.Sum(active, products, _weights[output])
+                        : _tree.Differentiate(active, products, _weights[output], adjoints, new Span<T>(gradient, d));
                 for (int lane = 0; lane < lanes; lane++)
                 {
                     long place = ((first + lane) * _weights.Length) + output;
@@ -159,7 +211,8 @@ public sealed unsafe class SplineSum
 
     private void FillHessians(double* point, Span<double> hessians)
     {
-        int most = _factors.MostActive, d = Dimension;
+        int most = _factors.MostActive,
+            d = Dimension;
         var scratch = new Scratch(sizeof(Jet) * ((3L * most) + (2L * _tree.PrefixCount) + d));
         var plain = new ActiveFactors<double>
         {
@@ -169,8 +222,15 @@ public sealed unsafe class SplineSum
             Curvatures = scratch.Take<double>(most),
         };
         _factors.Fill(point, 1, ref plain);
-        var jets = new ActiveFactors<Jet> { Count = plain.Count, Numbers = plain.Numbers, Values = scratch.Take<Jet>(most), Slopes = scratch.Take<Jet>(most) };
-        Jet* products = scratch.Take<Jet>(_tree.PrefixCount), adjoints = scratch.Take<Jet>(_tree.PrefixCount);
+        var jets = new ActiveFactors<Jet>
+        {
+            Count = plain.Count,
+            Numbers = plain.Numbers,
+            Values = scratch.Take<Jet>(most),
+            Slopes = scratch.Take<Jet>(most),
+        };
+        Jet* products = scratch.Take<Jet>(_tree.PrefixCount),
+            adjoints = scratch.Take<Jet>(_tree.PrefixCount);
         var gradient = new Span<Jet>(scratch.Take<Jet>(d), d);
         for (int first = 0; first < d; first += Jet.Axes)
         {
@@ -190,7 +250,9 @@ public sealed unsafe class SplineSum
                 {
                     for (int row = column; row < d; row++)
                     {
-                        hessian[(row * d) + column] = hessian[(column * d) + row] = gradient[row].Slopes[column - first];
+                        hessian[(row * d) + column] = hessian[(column * d) + row] = gradient[row].Slopes[
+                            column - first
+                        ];
                     }
                 }
             }
@@ -202,12 +264,20 @@ public sealed unsafe class SplineSum
         ArgumentOutOfRangeException.ThrowIfNotEqual(values.Length, (long)count * Outputs, nameof(values));
         if (!gradients.IsEmpty)
         {
-            ArgumentOutOfRangeException.ThrowIfNotEqual(gradients.Length, (long)count * Outputs * Dimension, nameof(gradients));
+            ArgumentOutOfRangeException.ThrowIfNotEqual(
+                gradients.Length,
+                (long)count * Outputs * Dimension,
+                nameof(gradients)
+            );
         }
     }
 
     private double[][] Arrange(IReadOnlyList<double[]> surpluses) =>
-        [.. surpluses.Select(output => output.Length == _points
-            ? _tree.Arrange(output)
-            : throw new ArgumentException("Each output needs one surplus per grid point.", nameof(surpluses)))];
+        [
+            .. surpluses.Select(output =>
+                output.Length == _points
+                    ? _tree.Arrange(output)
+                    : throw new ArgumentException("Each output needs one surplus per grid point.", nameof(surpluses))
+            ),
+        ];
 }

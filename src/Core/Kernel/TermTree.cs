@@ -26,12 +26,17 @@ internal sealed unsafe class TermTree
     {
         _dimensions = factors.Dimensions;
         var known = new Dictionary<long, int>();
-        List<int> prefixFactors = [], prefixParents = [];
-        int[] lastFactors = new int[grid.Count], prefixes = new int[grid.Count];
-        int[] own = new int[grid.Dimension], pathFactors = new int[grid.Dimension], path = new int[grid.Dimension + 1];
+        List<int> prefixFactors = [],
+            prefixParents = [];
+        int[] lastFactors = new int[grid.Count],
+            prefixes = new int[grid.Count];
+        int[] own = new int[grid.Dimension],
+            pathFactors = new int[grid.Dimension],
+            path = new int[grid.Dimension + 1];
         for (int k = 0, pathLength = 0; k < grid.Count; k++)
         {
-            int count = SortedFactors(grid[k], factors, own), depth = 0;
+            int count = SortedFactors(grid[k], factors, own),
+                depth = 0;
 
             // Neighbours in the grid mostly share their prefix, which saves the look-ups.
             while (depth < pathLength && depth < count - 1 && pathFactors[depth] == own[depth])
@@ -53,7 +58,11 @@ internal sealed unsafe class TermTree
                 (pathFactors[depth], path[depth + 1]) = (own[depth], prefix);
             }
 
-            (pathLength, prefixes[k], lastFactors[k]) = (depth, path[depth], count > 0 ? own[count - 1] : _dimensions.Length);
+            (pathLength, prefixes[k], lastFactors[k]) = (
+                depth,
+                path[depth],
+                count > 0 ? own[count - 1] : _dimensions.Length
+            );
         }
 
         (_firstPrefix, int[] order) = Buckets.Sort(prefixFactors, _dimensions.Length);
@@ -89,7 +98,8 @@ internal sealed unsafe class TermTree
 
     /// <summary>Computes the product of every prefix. All outputs share these.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Multiply<T>(in ActiveFactors<T> active, T* products) where T : unmanaged, ILanes<T>
+    public void Multiply<T>(in ActiveFactors<T> active, T* products)
+        where T : unmanaged, ILanes<T>
     {
         new Span<T>(products, PrefixCount).Clear();
         products[0] = T.Broadcast(1);
@@ -98,7 +108,11 @@ internal sealed unsafe class TermTree
             for (int a = 0; a < active.Count; a++)
             {
                 T factor = active.Values[a];
-                for (nint n = 1 + _firstPrefix[active.Numbers[a]], end = 1 + _firstPrefix[active.Numbers[a] + 1]; n < end; n++)
+                for (
+                    nint n = 1 + _firstPrefix[active.Numbers[a]], end = 1 + _firstPrefix[active.Numbers[a] + 1];
+                    n < end;
+                    n++
+                )
                 {
                     products[n] = products[parents[n]] * factor;
                 }
@@ -107,7 +121,8 @@ internal sealed unsafe class TermTree
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public T Sum<T>(in ActiveFactors<T> active, T* products, double[] weights) where T : unmanaged, ILanes<T>
+    public T Sum<T>(in ActiveFactors<T> active, T* products, double[] weights)
+        where T : unmanaged, ILanes<T>
     {
         T total = default;
         fixed (int* prefixes = _termPrefixes)
@@ -115,10 +130,14 @@ internal sealed unsafe class TermTree
         {
             for (int a = active.Count - 1; a >= 0; a--)
             {
-                nint n = _firstTerm[active.Numbers[a]], end = _firstTerm[active.Numbers[a] + 1];
+                nint n = _firstTerm[active.Numbers[a]],
+                    end = _firstTerm[active.Numbers[a] + 1];
 
                 // Four sums at once hide the latency of the additions.
-                T s0 = default, s1 = default, s2 = default, s3 = default;
+                T s0 = default,
+                    s1 = default,
+                    s2 = default,
+                    s3 = default;
                 for (; n + 4 <= end; n += 4)
                 {
                     s0 = T.MultiplyAdd(products[prefixes[n]], T.Broadcast(weight[n]), s0);
@@ -146,14 +165,20 @@ internal sealed unsafe class TermTree
     {
         new Span<T>(adjoints, PrefixCount).Clear();
         gradient.Clear();
-        fixed (int* prefixes = _termPrefixes, parents = _parents)
+        fixed (
+            int* prefixes = _termPrefixes,
+                parents = _parents
+        )
         fixed (double* weight = weights)
         {
             for (int a = active.Count - 1; a >= 0; a--)
             {
                 int number = active.Numbers[a];
-                T factor = active.Values[a], s0 = default, s1 = default;
-                nint n = _firstTerm[number], end = _firstTerm[number + 1];
+                T factor = active.Values[a],
+                    s0 = default,
+                    s1 = default;
+                nint n = _firstTerm[number],
+                    end = _firstTerm[number + 1];
                 for (; n + 2 <= end; n += 2)
                 {
                     Pull(T.Broadcast(weight[n]), prefixes[n], factor, products, adjoints, ref s0);
@@ -179,7 +204,8 @@ internal sealed unsafe class TermTree
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static void Pull<T>(T weight, nint prefix, T factor, T* products, T* adjoints, ref T sum) where T : unmanaged, ILanes<T>
+    private static void Pull<T>(T weight, nint prefix, T factor, T* products, T* adjoints, ref T sum)
+        where T : unmanaged, ILanes<T>
     {
         sum = T.MultiplyAdd(weight, products[prefix], sum);
         adjoints[prefix] = T.MultiplyAdd(weight, factor, adjoints[prefix]);
@@ -191,7 +217,8 @@ internal sealed unsafe class TermTree
         int count = 0;
         for (int t = 0; t < point.Length; t++)
         {
-            int factor = factors.Number(t, point[t]), place = count;
+            int factor = factors.Number(t, point[t]),
+                place = count;
             if (factor >= 0)
             {
                 for (count++; place > 0 && sorted[place - 1] > factor; place--)

@@ -6,7 +6,11 @@ namespace PluginSparse.Optimization;
 internal static class Differences
 {
     public static async ValueTask<Sample> FromValuesAsync(
-        Sample at, Derivatives derivatives, double step, Func<IReadOnlyList<double[]>, ValueTask<Sample[]>> evaluate)
+        Sample at,
+        Derivatives derivatives,
+        double step,
+        Func<IReadOnlyList<double[]>, ValueTask<Sample[]>> evaluate
+    )
     {
         int d = at.Point.Length;
         List<double[]> points = AxisPoints(at.Point, step);
@@ -20,8 +24,10 @@ internal static class Differences
         }
 
         Sample[] near = await evaluate(points);
-        double[] Gradient(Func<Sample, double> part) => [.. Enumerable.Range(0, d).Select(t => Parabola(at, near, t, part).Slope)];
-        double[][] Gradients(Func<Sample, double[]> parts) => [.. parts(at).Select((_, k) => Gradient(sample => parts(sample)[k]))];
+        double[] Gradient(Func<Sample, double> part) =>
+            [.. Enumerable.Range(0, d).Select(t => Parabola(at, near, t, part).Slope)];
+        double[][] Gradients(Func<Sample, double[]> parts) =>
+            [.. parts(at).Select((_, k) => Gradient(sample => parts(sample)[k]))];
         return at with
         {
             Gradient = Gradient(sample => sample.Value),
@@ -32,12 +38,19 @@ internal static class Differences
         };
     }
 
-    public static async ValueTask<Sample> FromGradientsAsync(Sample at, double step, Func<IReadOnlyList<double[]>, ValueTask<Sample[]>> evaluate)
+    public static async ValueTask<Sample> FromGradientsAsync(
+        Sample at,
+        double step,
+        Func<IReadOnlyList<double[]>, ValueTask<Sample[]>> evaluate
+    )
     {
         int d = at.Point.Length;
         Sample[] near = await evaluate(AxisPoints(at.Point, step));
         double Entry(int row, int column) => Parabola(at, near, row, sample => sample.Gradient[column]).Slope;
-        return at with { Hessian = [.. Enumerable.Range(0, d * d).Select(k => (Entry(k / d, k % d) + Entry(k % d, k / d)) / 2)] };
+        return at with
+        {
+            Hessian = [.. Enumerable.Range(0, d * d).Select(k => (Entry(k / d, k % d) + Entry(k % d, k / d)) / 2)],
+        };
     }
 
     // One to each side or, at a bound, both inwards.
@@ -46,7 +59,8 @@ internal static class Differences
         var points = new List<double[]>();
         for (int t = 0; t < point.Length; t++)
         {
-            double first = point[t] + step <= 1 ? step : -step, second = point[t] - first is >= 0 and <= 1 ? -first : 2 * first;
+            double first = point[t] + step <= 1 ? step : -step,
+                second = point[t] - first is >= 0 and <= 1 ? -first : 2 * first;
             foreach (double offset in (ReadOnlySpan<double>)[first, second])
             {
                 points.Add([.. point]);
@@ -60,8 +74,11 @@ internal static class Differences
     // A failed neighbour leaves a straight line, and two leave no slope.
     private static (double Slope, double Curvature) Parabola(Sample at, Sample[] near, int t, Func<Sample, double> part)
     {
-        (Sample first, Sample second) = near[2 * t].Failed ? (near[(2 * t) + 1], near[2 * t]) : (near[2 * t], near[(2 * t) + 1]);
-        double a = first.Point[t] - at.Point[t], b = second.Point[t] - at.Point[t];
+        (Sample first, Sample second) = near[2 * t].Failed
+            ? (near[(2 * t) + 1], near[2 * t])
+            : (near[2 * t], near[(2 * t) + 1]);
+        double a = first.Point[t] - at.Point[t],
+            b = second.Point[t] - at.Point[t];
         if (first.Failed || a == 0)
         {
             return (0, 0);
@@ -82,7 +99,9 @@ internal static class Differences
             for (int column = 0; column < row; column++)
             {
                 double[] offset = Vectors.Subtract(near[next].Point, at.Point);
-                double mixed = (near[next++].Value - near[2 * row].Value - near[2 * column].Value + at.Value) / (offset[row] * offset[column]);
+                double mixed =
+                    (near[next++].Value - near[2 * row].Value - near[2 * column].Value + at.Value)
+                    / (offset[row] * offset[column]);
                 hessian[(row * d) + column] = hessian[(column * d) + row] = double.IsFinite(mixed) ? mixed : 0;
             }
         }

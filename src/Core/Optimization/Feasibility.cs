@@ -17,31 +17,71 @@ internal sealed class Feasibility(double margin) : IOptimizer
     private const double Overshoot = 0.01;
 
     /// <inheritdoc/>
-    public OptimizerTraits Traits { get; } = new() { Needs = Derivatives.Gradient, HandlesInequalities = true, HandlesEqualities = true };
+    public OptimizerTraits Traits { get; } =
+        new()
+        {
+            Needs = Derivatives.Gradient,
+            HandlesInequalities = true,
+            HandlesEqualities = true,
+        };
 
     /// <inheritdoc/>
     public async ValueTask<StopReason> MinimizeAsync(IOptimizationRun run) =>
-        await FindAsync(run, await run.EvaluateAsync([.. run.Start])) is null ? StopReason.Stalled : StopReason.Converged;
+        await FindAsync(run, await run.EvaluateAsync([.. run.Start])) is null
+            ? StopReason.Stalled
+            : StopReason.Converged;
 
     /// <summary>A sample strictly inside the inequalities and on the equalities, or null if the search gets stuck.</summary>
     public async ValueTask<Sample?> FindAsync(IOptimizationRun run, Sample here)
     {
-        for (double[] lengths = []; ;)
+        for (double[] lengths = []; ; )
         {
-            double[] Distances(Sample sample) => [.. sample.Inequalities.Select(g => Math.Max(g, 0)).Concat(sample.Equalities).Zip(lengths, (value, length) => value / length)];
-            if (here.Inequalities.All(g => g < 0) && (here.Equalities.Length == 0 || (lengths.Length > 0 && Vectors.MaxNorm(Distances(here)) <= OnSurface)))
+            double[] Distances(Sample sample) =>
+                [
+                    .. sample
+                        .Inequalities.Select(g => Math.Max(g, 0))
+                        .Concat(sample.Equalities)
+                        .Zip(lengths, (value, length) => value / length),
+                ];
+            if (
+                here.Inequalities.All(g => g < 0)
+                && (
+                    here.Equalities.Length == 0 || (lengths.Length > 0 && Vectors.MaxNorm(Distances(here)) <= OnSurface)
+                )
+            )
             {
                 return here;
             }
 
             here = await run.DifferentiateAsync(here, Derivatives.Gradient);
-            lengths = [.. here.InequalityGradients.Concat(here.EqualityGradients).Select(normal => Vectors.Norm(normal) is > 0 and double length ? length : 1)];
-            double distance = Vectors.Norm(Distances(here)), inside = margin + (Overshoot * distance);
-            Sample goal = here with { Gradient = new double[here.Point.Length], Inequalities = [.. here.Inequalities.Select((g, k) => g + (inside * lengths[k]))] };
-            double[] step = QuadraticStep.Solve(Vectors.Identity(here.Point.Length), goal, QuadraticStep.Room(here.Point)).Direction;
-            Sample? next = distance == 0 ? await run.EvaluateAsync(Vectors.Add(here.Point, 1, step))
-                : await LineSearch.BacktrackAsync(run, here, step, -distance, sample => Vectors.Norm(Distances(sample)));
-            if (next is null || next.Failed || Vectors.MaxNorm(step) == 0 || (distance == 0 && !next.Inequalities.All(g => g < 0)))
+            lengths =
+            [
+                .. here
+                    .InequalityGradients.Concat(here.EqualityGradients)
+                    .Select(normal => Vectors.Norm(normal) is > 0 and double length ? length : 1),
+            ];
+            double distance = Vectors.Norm(Distances(here)),
+                inside = margin + (Overshoot * distance);
+            Sample goal = here with
+            {
+                Gradient = new double[here.Point.Length],
+                Inequalities = [.. here.Inequalities.Select((g, k) => g + (inside * lengths[k]))],
+            };
+            double[] step = QuadraticStep
+                .Solve(Vectors.Identity(here.Point.Length), goal, QuadraticStep.Room(here.Point))
+                .Direction;
+            Sample? next =
+                distance == 0
+                    ? await run.EvaluateAsync(Vectors.Add(here.Point, 1, step))
+                    : await LineSearch.BacktrackAsync(run, here, step, -distance, sample =>
+                        Vectors.Norm(Distances(sample))
+                    );
+            if (
+                next is null
+                || next.Failed
+                || Vectors.MaxNorm(step) == 0
+                || (distance == 0 && !next.Inequalities.All(g => g < 0))
+            )
             {
                 return distance <= OnSurface && here.Inequalities.All(g => g < 0) ? here : null;
             }

@@ -24,13 +24,23 @@ internal static class LineSearch
     /// <param name="merit">What to lower; the objective by default.</param>
     /// <param name="whole">The sample at the whole step, if the caller has it.</param>
     public static async ValueTask<Sample?> BacktrackAsync(
-        IOptimizationRun run, Sample from, double[] direction, double slope, Func<Sample, double>? merit = null, Sample? whole = null)
+        IOptimizationRun run,
+        Sample from,
+        double[] direction,
+        double slope,
+        Func<Sample, double>? merit = null,
+        Sample? whole = null
+    )
     {
         merit ??= sample => sample.Value;
-        double start = merit(from), t = 1;
+        double start = merit(from),
+            t = 1;
         for (int tries = 0; tries < MostTries && slope < 0 && t * Vectors.MaxNorm(direction) >= ShortestStep; tries++)
         {
-            Sample trial = tries == 0 && whole is not null ? whole : await run.EvaluateAsync(Vectors.Add(from.Point, t, direction));
+            Sample trial =
+                tries == 0 && whole is not null
+                    ? whole
+                    : await run.EvaluateAsync(Vectors.Add(from.Point, t, direction));
             double change = trial.Failed ? double.PositiveInfinity : merit(trial) - start;
             if (IsSufficient(change, t * slope))
             {
@@ -47,7 +57,12 @@ internal static class LineSearch
     /// Backtracks, then moves to the minimum of the parabola through what is known for as long as that lies more than
     /// the given share of the step away. This stands in for Wolfe's curvature condition, and lengthens short steps.
     /// </summary>
-    public static async ValueTask<Sample?> MinimizeAsync(IOptimizationRun run, Sample from, double[] direction, double accuracy)
+    public static async ValueTask<Sample?> MinimizeAsync(
+        IOptimizationRun run,
+        Sample from,
+        double[] direction,
+        double accuracy
+    )
     {
         Sample? best = await BacktrackAsync(run, from, direction, Vectors.Dot(from.Gradient, direction));
         for (int tries = 0; best is not null && tries < MostTries; tries++)
@@ -55,7 +70,11 @@ internal static class LineSearch
             double[] step = Vectors.Subtract(best.Point, from.Point);
             double factor = Math.Min(ParabolaMinimum(best.Value - from.Value, Vectors.Dot(from.Gradient, step)), 4);
             double[] next = Vectors.IntoCube(Vectors.Add(from.Point, factor, step));
-            if (!(Vectors.Distance(next, best.Point) > accuracy * Vectors.Norm(step)) || await run.EvaluateAsync(next) is not { } trial || !(trial.Value < best.Value))
+            if (
+                !(Vectors.Distance(next, best.Point) > accuracy * Vectors.Norm(step))
+                || await run.EvaluateAsync(next) is not { } trial
+                || !(trial.Value < best.Value)
+            )
             {
                 break;
             }
@@ -67,14 +86,20 @@ internal static class LineSearch
     }
 
     /// <summary>What it means that no decrease was found along a step of this length.</summary>
-    public static StopReason Verdict(double length) => length <= BelowRounding ? StopReason.Converged : StopReason.Stalled;
+    public static StopReason Verdict(double length) =>
+        length <= BelowRounding ? StopReason.Converged : StopReason.Stalled;
 
     /// <summary>Armijo's test of a change against the one that the slope predicts.</summary>
-    public static bool IsSufficient(double change, double predicted) => change < 0 && change <= SufficientDecrease * predicted;
+    public static bool IsSufficient(double change, double predicted) =>
+        change < 0 && change <= SufficientDecrease * predicted;
 
     /// <summary>A sample's gradient without the parts that push out of the cube.</summary>
     public static double[] FreeGradient(Sample sample) =>
-        [.. sample.Gradient.Select((slope, t) => (sample.Point[t] <= 0 && slope > 0) || (sample.Point[t] >= 1 && slope < 0) ? 0 : slope)];
+        [
+            .. sample.Gradient.Select(
+                (slope, t) => (sample.Point[t] <= 0 && slope > 0) || (sample.Point[t] >= 1 && slope < 0) ? 0 : slope
+            ),
+        ];
 
     // In units of the step; infinite if the parabola opens downwards.
     private static double ParabolaMinimum(double change, double slope) =>

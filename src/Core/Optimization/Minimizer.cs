@@ -29,7 +29,13 @@ public sealed class Minimizer : IOptimizationRun
     Random IOptimizationRun.Random => _random;
 
     /// <summary>Minimizes with at most this many evaluations. If the start fails, random points are tried until one works.</summary>
-    public static async ValueTask<Minimum> RunAsync(IOptimizer optimizer, Problem problem, int budget, Random random, CancellationToken cancellation = default)
+    public static async ValueTask<Minimum> RunAsync(
+        IOptimizer optimizer,
+        Problem problem,
+        int budget,
+        Random random,
+        CancellationToken cancellation = default
+    )
     {
         var run = new Minimizer(problem, budget, random, cancellation);
         StopReason reason;
@@ -59,7 +65,8 @@ public sealed class Minimizer : IOptimizationRun
             return !sample.Failed;
         }
 
-        double own = Math.Max(sample.Violation(), tolerance), others = Math.Max(other.Violation(), tolerance);
+        double own = Math.Max(sample.Violation(), tolerance),
+            others = Math.Max(other.Violation(), tolerance);
         return own < others || (own == others && sample.Value < other.Value);
     }
 
@@ -72,9 +79,11 @@ public sealed class Minimizer : IOptimizationRun
         return await DifferentiateAsync(sample, derivatives);
     }
 
-    ValueTask<Sample[]> IOptimizationRun.EvaluateAsync(IReadOnlyList<double[]> points) => SampleAsync(points, Derivatives.None);
+    ValueTask<Sample[]> IOptimizationRun.EvaluateAsync(IReadOnlyList<double[]> points) =>
+        SampleAsync(points, Derivatives.None);
 
-    ValueTask<Sample> IOptimizationRun.DifferentiateAsync(Sample sample, Derivatives derivatives) => DifferentiateAsync(sample, derivatives);
+    ValueTask<Sample> IOptimizationRun.DifferentiateAsync(Sample sample, Derivatives derivatives) =>
+        DifferentiateAsync(sample, derivatives);
 
     private async ValueTask<Sample> DifferentiateAsync(Sample sample, Derivatives derivatives)
     {
@@ -85,14 +94,21 @@ public sealed class Minimizer : IOptimizationRun
         }
 
         return sample.Failed || Known(sample) >= derivatives ? sample
-            : offered == Derivatives.Gradient ? await Differences.FromGradientsAsync(sample, _problem.DifferenceStep, points => SampleAsync(points, offered))
-            : await Differences.FromValuesAsync(sample, derivatives, _problem.DifferenceStep, points => SampleAsync(points, offered));
+            : offered == Derivatives.Gradient
+                ? await Differences.FromGradientsAsync(sample, _problem.DifferenceStep, points =>
+                    SampleAsync(points, offered)
+                )
+            : await Differences.FromValuesAsync(sample, derivatives, _problem.DifferenceStep, points =>
+                SampleAsync(points, offered)
+            );
     }
 
     private Derivatives Offered(Derivatives wanted) => wanted < _problem.Offers ? wanted : _problem.Offers;
 
     private static Derivatives Known(Sample sample) =>
-        sample.Hessian.Length > 0 ? Derivatives.Hessian : sample.Gradient.Length > 0 ? Derivatives.Gradient : Derivatives.None;
+        sample.Hessian.Length > 0 ? Derivatives.Hessian
+        : sample.Gradient.Length > 0 ? Derivatives.Gradient
+        : Derivatives.None;
 
     private async ValueTask<Sample[]> SampleAsync(IReadOnlyList<double[]> points, Derivatives derivatives)
     {
@@ -106,7 +122,12 @@ public sealed class Minimizer : IOptimizationRun
         Sample[] samples = allowed.Length > 0 ? await _problem.Evaluate(allowed, derivatives) : [];
         for (int k = 0; k < samples.Length; k++)
         {
-            Sample sample = samples[k] = double.IsFinite(samples[k].Violation()) ? samples[k] : samples[k] with { Value = double.PositiveInfinity };
+            Sample sample = samples[k] = double.IsFinite(samples[k].Violation())
+                ? samples[k]
+                : samples[k] with
+                {
+                    Value = double.PositiveInfinity,
+                };
             _best = IsBetter(sample, _best, _problem.FeasibilityTolerance) ? sample : _best;
             _stopped |= _problem.Stop?.Invoke(sample) == true;
         }

@@ -15,7 +15,9 @@ internal static class OptimizerChoice
             }
         }
 
-        throw new InputException($"This study needs one of the optimizers {string.Join(", ", preferred!)}, and none is installed. Bring one back with --plugins.");
+        throw new InputException(
+            $"This study needs one of the optimizers {string.Join(", ", preferred!)}, and none is installed. Bring one back with --plugins."
+        );
     }
 
     /// <summary>The optimizer with which another one solves its subproblems without constraints.</summary>
@@ -25,7 +27,10 @@ internal static class OptimizerChoice
     {
         IOptimizer inner = parts.Create<IOptimizer>(name ?? parts.FirstOptimizer("bfgs", "sqp", "nelder-mead"));
         return inner.Traits.NeedsResiduals
-            ? throw new InputException($"'{name}' needs a sum of squares, so it cannot be the inner optimizer. Use bfgs.", "optimizer.inner")
+            ? throw new InputException(
+                $"'{name}' needs a sum of squares, so it cannot be the inner optimizer. Use bfgs.",
+                "optimizer.inner"
+            )
             : inner;
     }
 }

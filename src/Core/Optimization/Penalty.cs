@@ -31,10 +31,19 @@ internal sealed class Penalty
     private Penalty(IOptimizationRun run, IOptimizer inner, Sample start)
     {
         // Where the gradient vanishes, as at the centre of a ball, the value gives the scale.
-        static double Scale(double[] gradient, double value) => Math.Max(Vectors.Norm(gradient), Math.Abs(value)) is > 0 and double size ? 1 / size : 1;
+        static double Scale(double[] gradient, double value) =>
+            Math.Max(Vectors.Norm(gradient), Math.Abs(value)) is > 0 and double size ? 1 / size : 1;
         (_run, _inner, Here) = (run, inner, start);
-        _objectiveScale = Scale(start.Gradient, Vectors.Norm(start.Gradient) > 1e-8 * Math.Abs(start.Value) ? 0 : start.Value);
-        _scales = [.. start.InequalityGradients.Concat(start.EqualityGradients).Zip(start.Inequalities.Concat(start.Equalities), Scale)];
+        _objectiveScale = Scale(
+            start.Gradient,
+            Vectors.Norm(start.Gradient) > 1e-8 * Math.Abs(start.Value) ? 0 : start.Value
+        );
+        _scales =
+        [
+            .. start
+                .InequalityGradients.Concat(start.EqualityGradients)
+                .Zip(start.Inequalities.Concat(start.Equalities), Scale),
+        ];
     }
 
     /// <summary>The latest minimum.</summary>
@@ -51,14 +60,23 @@ internal sealed class Penalty
     /// <param name="term">From a constraint's number and scaled value, what it adds and the derivative of that.</param>
     /// <param name="step">A good length for the first steps.</param>
     /// <param name="reduction">Stop when the gradient has fallen to this share of its first length.</param>
-    public async ValueTask<double> MinimizeAsync(Func<int, double, (double Value, double Slope)> term, double step, double reduction)
+    public async ValueTask<double> MinimizeAsync(
+        Func<int, double, (double Value, double Slope)> term,
+        double step,
+        double reduction
+    )
     {
-        Sample from = Here, latest = Here;
-        double least = Penalized(from, term).Value, goal = double.NaN;
+        Sample from = Here,
+            latest = Here;
+        double least = Penalized(from, term).Value,
+            goal = double.NaN;
         async ValueTask<Sample[]> EvaluateAsync(IReadOnlyList<double[]> points, Derivatives derivatives)
         {
             // The inner optimizer asks for the gradient where it has just had the value, which is not paid for again.
-            Sample? known = points.Count == 1 ? Array.Find([Here, latest], sample => sample.Point.AsSpan().SequenceEqual(points[0])) : null;
+            Sample? known =
+                points.Count == 1
+                    ? Array.Find([Here, latest], sample => sample.Point.AsSpan().SequenceEqual(points[0]))
+                    : null;
             Sample[] samples = known is null ? await _run.EvaluateAsync(points) : [known];
             for (int k = 0; k < samples.Length; k++)
             {
@@ -77,17 +95,24 @@ internal sealed class Penalty
             return slope <= goal;
         }
 
-        var problem = new Problem(from.Point, EvaluateAsync) { Offers = Derivatives.Gradient, InitialStep = step, Stop = IsFlat };
+        var problem = new Problem(from.Point, EvaluateAsync)
+        {
+            Offers = Derivatives.Gradient,
+            InitialStep = step,
+            Stop = IsFlat,
+        };
         await Minimizer.RunAsync(_inner, problem, 200 * (from.Point.Length + 1), _run.Random);
         return Vectors.Distance(from.Point, Here.Point);
     }
 
-    private double[] Scaled(Sample sample) => [.. sample.Inequalities.Concat(sample.Equalities).Zip(_scales, (value, scale) => value * scale)];
+    private double[] Scaled(Sample sample) =>
+        [.. sample.Inequalities.Concat(sample.Equalities).Zip(_scales, (value, scale) => value * scale)];
 
     private Sample Penalized(Sample sample, Func<int, double, (double Value, double Slope)> term)
     {
         double value = _objectiveScale * sample.Value;
-        double[] gradient = Vectors.Scale(_objectiveScale, sample.Gradient), constraints = sample.Failed ? [] : Scaled(sample);
+        double[] gradient = Vectors.Scale(_objectiveScale, sample.Gradient),
+            constraints = sample.Failed ? [] : Scaled(sample);
         double[][] normals = [.. sample.InequalityGradients, .. sample.EqualityGradients];
         for (int k = 0; k < constraints.Length; k++)
         {
@@ -96,6 +121,9 @@ internal sealed class Penalty
             Vectors.AddTo(gradient, slope * _scales[k], gradient.Length > 0 ? normals[k] : []);
         }
 
-        return new Sample(sample.Point, double.IsFinite(value) ? value : double.PositiveInfinity) { Gradient = gradient };
+        return new Sample(sample.Point, double.IsFinite(value) ? value : double.PositiveInfinity)
+        {
+            Gradient = gradient,
+        };
     }
 }

@@ -30,8 +30,17 @@ public sealed record Problem(double[] Start, Func<IReadOnlyList<double[]>, Deriv
     public Func<Sample, bool>? Stop { get; init; }
 
     /// <summary>The problem of a function that answers at once.</summary>
-    public static Problem Of(double[] start, Func<double[], Derivatives, Sample> function, Derivatives offers = Derivatives.None) =>
-        new(start, (points, derivatives) => ValueTask.FromResult<Sample[]>([.. points.Select(point => function(point, derivatives))])) { Offers = offers };
+    public static Problem Of(
+        double[] start,
+        Func<double[], Derivatives, Sample> function,
+        Derivatives offers = Derivatives.None
+    ) =>
+        new(start, (points, derivatives) =>
+            ValueTask.FromResult<Sample[]>([.. points.Select(point => function(point, derivatives))])
+        )
+        {
+            Offers = offers,
+        };
 }
 
 /// <summary>The outcome of a minimization. Running out of budget is one too.</summary>

@@ -33,9 +33,15 @@ internal sealed record QuadraticStep(double[] Direction, double[] Multipliers, b
 
         // Demand of each constraint only what the least violating step achieves.
         double[] closest = LeastViolation(values, normals, at.Inequalities.Length, room);
-        double[] reachable = [.. values.Select((value, k) => k < at.Inequalities.Length
-            ? Math.Min(value, -Vectors.Dot(normals[k], closest))
-            : -Vectors.Dot(normals[k], closest))];
+        double[] reachable =
+        [
+            .. values.Select(
+                (value, k) =>
+                    k < at.Inequalities.Length
+                        ? Math.Min(value, -Vectors.Dot(normals[k], closest))
+                        : -Vectors.Dot(normals[k], closest)
+            ),
+        ];
         return (Under(reachable) ?? none with { Direction = closest }) with { Relaxed = true };
 
         QuadraticStep? Under(double[] constants)
@@ -48,7 +54,11 @@ internal sealed record QuadraticStep(double[] Direction, double[] Multipliers, b
 
             program.AddBox(room);
             return program.Solve() is ({ } step, { } multipliers)
-                ? new QuadraticStep([.. step.Select((s, t) => Math.Clamp(s, room.Lower[t], room.Upper[t]))], multipliers[..constants.Length], false)
+                ? new QuadraticStep(
+                    [.. step.Select((s, t) => Math.Clamp(s, room.Lower[t], room.Upper[t]))],
+                    multipliers[..constants.Length],
+                    false
+                )
                 : null;
         }
     }
@@ -56,7 +66,8 @@ internal sealed record QuadraticStep(double[] Direction, double[] Multipliers, b
     // The first shift keeps the free minimum within a million widths of the room, or rounding would swamp the constraints.
     private static Cholesky? Convex(double[] hessian, double[] gradient, Box room)
     {
-        double width = Vectors.MaxNorm(Vectors.Subtract(room.Upper, room.Lower)), size = Vectors.MaxNorm(hessian);
+        double width = Vectors.MaxNorm(Vectors.Subtract(room.Upper, room.Lower)),
+            size = Vectors.MaxNorm(hessian);
         double shift = Math.Max(1e-6 * Vectors.MaxNorm(gradient) / width, 1e-15 * size);
         for (shift = shift == 0 ? 1 : shift; double.IsFinite(shift); shift = Math.Max(4 * shift, 1e-8 * size))
         {
@@ -73,7 +84,8 @@ internal sealed record QuadraticStep(double[] Direction, double[] Multipliers, b
     private static double[] LeastViolation(double[] values, double[][] normals, int inequalities, Box room)
     {
         const double StepWeight = 1e-6;
-        int d = room.Lower.Length, n = d + values.Length;
+        int d = room.Lower.Length,
+            n = d + values.Length;
         double[] hessian = Vectors.Identity(n);
         for (int t = 0; t < d; t++)
         {

@@ -32,7 +32,10 @@ internal sealed class QuasiNewtonHessian
         if (curvature < LeastCurvature * expected)
         {
             double share = (1 - LeastCurvature) * expected / (expected - curvature);
-            (change, curvature) = (Vectors.Add(Vectors.Scale(share, change), 1 - share, predicted), LeastCurvature * expected);
+            (change, curvature) = (
+                Vectors.Add(Vectors.Scale(share, change), 1 - share, predicted),
+                LeastCurvature * expected
+            );
         }
 
         if (expected > 0 && double.IsFinite(1 / curvature) && double.IsFinite(curvature))

@@ -25,7 +25,10 @@ public sealed partial class OutputReader(IReadOnlyList<string> names)
     private int _tailLength;
 
     // Fortran writes D for E, and drops the letter from an exponent of three digits.
-    [GeneratedRegex(@"^(?<digits>[+-]?(\d+\.?\d*|\.\d+))([eEdD](?<power>[+-]?\d+)|(?<power>[+-]\d{3})\b)?", RegexOptions.ExplicitCapture)]
+    [GeneratedRegex(
+        @"^(?<digits>[+-]?(\d+\.?\d*|\.\d+))([eEdD](?<power>[+-]?\d+)|(?<power>[+-]\d{3})\b)?",
+        RegexOptions.ExplicitCapture
+    )]
     private static partial Regex Number { get; }
 
     [GeneratedRegex(@"^[^\s,;]+[\s,;]+(?<name>[^\s=:,;]+)\s*[=:]\s*")]
@@ -37,7 +40,7 @@ public sealed partial class OutputReader(IReadOnlyList<string> names)
         TextReader text = InputFile.Decode(stream);
         char[] buffer = new char[LongestLine];
         bool inLongLine = false;
-        for (int held = 0, count = 1; count > 0;)
+        for (int held = 0, count = 1; count > 0; )
         {
             count = text.Read(buffer, held, buffer.Length - held);
             lock (_lock)
@@ -68,7 +71,10 @@ public sealed partial class OutputReader(IReadOnlyList<string> names)
         lock (_lock)
         {
             int length = Math.Min(_tailLength, 600);
-            string[] lines = new string(_tail, _tailLength - length, length).Split(['\n', '\r'], StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries);
+            string[] lines = new string(_tail, _tailLength - length, length).Split(
+                ['\n', '\r'],
+                StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries
+            );
             return Excerpt.Printable(string.Join(" | ", lines.TakeLast(4)));
         }
     }
@@ -86,26 +92,43 @@ public sealed partial class OutputReader(IReadOnlyList<string> names)
                 string tail = new string(_tail, 0, _tailLength).TrimEnd();
                 string?[] json = FromJson(tail);
                 texts = [.. texts.Select((text, k) => text ?? json[k])];
-                string[] words = tail[(tail.LastIndexOfAny(['\n', '\r']) + 1)..].Split([' ', '\t', ',', ';'], StringSplitOptions.RemoveEmptyEntries);
-                bool bare = texts.All(text => text is null) && words.Length == names.Count
-                    && words.All(word => Number.Match(word).Length == word.Length || word.TrimStart('+', '-').ToUpperInvariant() is "NAN" or "INF" or "INFINITY");
+                string[] words = tail[(tail.LastIndexOfAny(['\n', '\r']) + 1)..]
+                    .Split([' ', '\t', ',', ';'], StringSplitOptions.RemoveEmptyEntries);
+                bool bare =
+                    texts.All(text => text is null)
+                    && words.Length == names.Count
+                    && words.All(word =>
+                        Number.Match(word).Length == word.Length
+                        || word.TrimStart('+', '-').ToUpperInvariant() is "NAN" or "INF" or "INFINITY"
+                    );
                 texts = bare ? words : texts;
             }
 
             double[] values = [.. texts.Select(Parse)];
             int bad = Array.FindIndex(values, value => !double.IsFinite(value));
-            return bad < 0 ? RunOutcome.Success(id, values)
-                : RunOutcome.Failed(id, texts[bad] is { } text
-                    ? $"the output '{names[bad]}' is {Excerpt.Of(text)}, not a finite number"
-                    : $"the output '{names[bad]}' is missing from {source}");
+            return bad < 0
+                ? RunOutcome.Success(id, values)
+                : RunOutcome.Failed(
+                    id,
+                    texts[bad] is { } text
+                        ? $"the output '{names[bad]}' is {Excerpt.Of(text)}, not a finite number"
+                        : $"the output '{names[bad]}' is missing from {source}"
+                );
         }
     }
 
     // What follows the number may be a unit or a remark, but not the rest of 1,5 or 1.2.3 or 1.#INF.
     private static double Parse(string? text) =>
-        text is not null && Number.Match(text) is { Success: true } match && text.AsSpan(match.Length) is not (['#', ..] or [',' or '.', >= '0' and <= '9', ..])
-        && double.TryParse($"{match.Groups["digits"]}e{(match.Groups["power"].Success ? match.Groups["power"].Value : "0")}", CultureInfo.InvariantCulture, out double value)
-            ? value : double.NaN;
+        text is not null
+        && Number.Match(text) is { Success: true } match
+        && text.AsSpan(match.Length) is not (['#', ..] or [',' or '.', >= '0' and <= '9', ..])
+        && double.TryParse(
+            $"{match.Groups["digits"]}e{(match.Groups["power"].Success ? match.Groups["power"].Value : "0")}",
+            CultureInfo.InvariantCulture,
+            out double value
+        )
+            ? value
+            : double.NaN;
 
     private void Keep(ReadOnlySpan<char> text)
     {
@@ -126,7 +149,8 @@ public sealed partial class OutputReader(IReadOnlyList<string> names)
 
     private void Scan(ReadOnlySpan<char> line)
     {
-        int mark = line.IndexOfAny('=', ':'), output = -1;
+        int mark = line.IndexOfAny('=', ':'),
+            output = -1;
         while (mark >= 0 && (output = Find(line[..mark].Trim())) < 0)
         {
             // The name itself may hold a mark, as in v(a:b), but then it is short.
@@ -141,10 +165,13 @@ public sealed partial class OutputReader(IReadOnlyList<string> names)
         string value = line[(mark + 1)..].Trim().ToString();
 
         // "drag: done" is a log line, but "drag = ****" or "drag: nan" overrides an earlier number.
-        bool isRemark = line[mark] == ':' && value is [] or [(>= 'a' and <= 'z') or (>= 'A' and <= 'Z'), ..]
-            && !value.StartsWith("nan", StringComparison.OrdinalIgnoreCase) && !value.StartsWith("inf", StringComparison.OrdinalIgnoreCase);
+        bool isRemark =
+            line[mark] == ':'
+            && value is [] or [(>= 'a' and <= 'z') or (>= 'A' and <= 'Z'), ..]
+            && !value.StartsWith("nan", StringComparison.OrdinalIgnoreCase)
+            && !value.StartsWith("inf", StringComparison.OrdinalIgnoreCase);
         _leading[output] = isRemark ? _leading[output] : value;
-        for (Match pair; (pair = NextPair.Match(value)).Success;)
+        for (Match pair; (pair = NextPair.Match(value)).Success; )
         {
             value = value[pair.Length..];
             if (Find(pair.Groups["name"].ValueSpan) is int other and >= 0)
@@ -159,7 +186,10 @@ public sealed partial class OutputReader(IReadOnlyList<string> names)
         int found = -1;
         for (int k = 0; k < names.Count; k++)
         {
-            found = name.SequenceEqual(names[k]) || (found < 0 && name.Equals(names[k], StringComparison.OrdinalIgnoreCase)) ? k : found;
+            found =
+                name.SequenceEqual(names[k]) || (found < 0 && name.Equals(names[k], StringComparison.OrdinalIgnoreCase))
+                    ? k
+                    : found;
         }
 
         return found;
@@ -173,7 +203,13 @@ public sealed partial class OutputReader(IReadOnlyList<string> names)
 
         // Python and JavaScript print non-finite numbers as bare words, which JSON lacks.
         byte[] bytes = Encoding.UTF8.GetBytes(Regex.Replace(tail, @"(?<=:\s?)(NaN|-?Infinity)\b", "\"$1\""));
-        for (int start = bytes.Length, tries = 0; tries < MostTries && texts.All(text => text is null) && (start = bytes.AsSpan(0, start).LastIndexOf((byte)'{')) >= 0;)
+        for (
+            int start = bytes.Length, tries = 0;
+            tries < MostTries
+                && texts.All(text => text is null)
+                && (start = bytes.AsSpan(0, start).LastIndexOf((byte)'{')) >= 0;
+
+        )
         {
             if (bytes.AsSpan(0, start).TrimEnd(" \t"u8) is not ([] or [.., (byte)'\n' or (byte)'\r']))
             {
@@ -183,7 +219,10 @@ public sealed partial class OutputReader(IReadOnlyList<string> names)
             tries++;
             try
             {
-                var reader = new Utf8JsonReader(bytes.AsSpan(start), new JsonReaderOptions { AllowTrailingCommas = true });
+                var reader = new Utf8JsonReader(
+                    bytes.AsSpan(start),
+                    new JsonReaderOptions { AllowTrailingCommas = true }
+                );
                 foreach (JsonProperty property in JsonElement.ParseValue(ref reader).EnumerateObject())
                 {
                     if (Find(property.Name) is int output and >= 0)

@@ -44,8 +44,17 @@ internal sealed class NodalSplines
     public double[] Solve(int first, IReadOnlyList<(int Point, int Derivative, double Value)> conditions)
     {
         PiecewisePolynomial[] splines = [.. Enumerable.Range(first, conditions.Count).Select(Function)];
-        double[][] rows = [.. conditions.Select(condition => Array.ConvertAll(splines, spline =>
-            Math.ScaleB(spline.Evaluate(_spacing.Point(_level, condition.Point), condition.Derivative), -_level * condition.Derivative)))];
+        double[][] rows =
+        [
+            .. conditions.Select(condition =>
+                Array.ConvertAll(splines, spline =>
+                    Math.ScaleB(
+                        spline.Evaluate(_spacing.Point(_level, condition.Point), condition.Derivative),
+                        -_level * condition.Derivative
+                    )
+                )
+            ),
+        ];
         return new Algebra.DenseLu(rows).Solve([.. conditions.Select(condition => condition.Value)]);
     }
 
@@ -62,7 +71,8 @@ internal sealed class NodalSplines
             knots[k] = Knot(first - offset + k);
         }
 
-        int from = offset, to = knots.Length - 1 - offset;
+        int from = offset,
+            to = knots.Length - 1 - offset;
         while (knots[from] < 0)
         {
             from++;
@@ -73,7 +83,8 @@ internal sealed class NodalSplines
             to--;
         }
 
-        double[] coefficients = new double[(to - from) * order], work = new double[order * order];
+        double[] coefficients = new double[(to - from) * order],
+            work = new double[order * order];
         for (int cell = from; cell < to; cell++)
         {
             Span<double> piece = coefficients.AsSpan((cell - from) * order, order);
@@ -102,7 +113,14 @@ internal sealed class NodalSplines
     }
 
     // The polynomial is still cut at every point: high powers over all of [0, 1] would lose digits.
-    private static void Lagrange(double[] points, int cell, int first, ReadOnlySpan<double> weights, Span<double> term, Span<double> piece)
+    private static void Lagrange(
+        double[] points,
+        int cell,
+        int first,
+        ReadOnlySpan<double> weights,
+        Span<double> term,
+        Span<double> piece
+    )
     {
         for (int k = 0; k < weights.Length; k++)
         {
@@ -113,7 +131,11 @@ internal sealed class NodalSplines
                 double distance = points[first + k] - points[other];
                 if (distance != 0)
                 {
-                    MultiplyByLine(term, (points[cell] - points[other]) / distance, (points[cell + 1] - points[cell]) / distance);
+                    MultiplyByLine(
+                        term,
+                        (points[cell] - points[other]) / distance,
+                        (points[cell + 1] - points[cell]) / distance
+                    );
                 }
             }
 
@@ -124,7 +146,8 @@ internal sealed class NodalSplines
     // De Boor's algorithm with polynomials in the cell's local coordinate in place of numbers.
     private void DeBoor(double[] knots, int cell, ReadOnlySpan<double> weights, double[] work, Span<double> piece)
     {
-        int p = _degree, order = p + 1;
+        int p = _degree,
+            order = p + 1;
         Array.Clear(work);
         for (int j = 0; j <= p; j++)
         {
@@ -136,9 +159,12 @@ internal sealed class NodalSplines
         {
             for (int j = p; j >= round; j--)
             {
-                double left = knots[cell - p + j], span = knots[cell + 1 + j - round] - left;
-                double constant = (knots[cell] - left) / span, slope = (knots[cell + 1] - knots[cell]) / span;
-                Span<double> own = work.AsSpan(j * order, order), before = work.AsSpan((j - 1) * order, order);
+                double left = knots[cell - p + j],
+                    span = knots[cell + 1 + j - round] - left;
+                double constant = (knots[cell] - left) / span,
+                    slope = (knots[cell + 1] - knots[cell]) / span;
+                Span<double> own = work.AsSpan(j * order, order),
+                    before = work.AsSpan((j - 1) * order, order);
                 for (int power = round; power >= 0; power--)
                 {
                     double lower = power > 0 ? own[power - 1] - before[power - 1] : 0;
@@ -152,5 +178,10 @@ internal sealed class NodalSplines
 
     // The first knot of the spline with this index.
     private double Knot(int k) =>
-        _spacing.Point(_level, !_notAKnot || (k > _degree && k <= Last) ? k - ((_degree + 1) / 2) : k <= _degree ? k - _degree : k - 1);
+        _spacing.Point(
+            _level,
+            !_notAKnot || (k > _degree && k <= Last) ? k - ((_degree + 1) / 2)
+                : k <= _degree ? k - _degree
+                : k - 1
+        );
 }

@@ -9,7 +9,14 @@ internal sealed class Spacing(Func<double, double> warp, int maxLevel)
     public static Spacing Uniform { get; } = new(x => x, Node.MaxLevel);
 
     /// <summary>Chebyshev points (1 - cos πx) / 2. Next to the ends, those of level 20 are 2e-12 apart.</summary>
-    public static Spacing ClenshawCurtis { get; } = new(x => x == 0.5 ? x : x < 0.5 ? Chebyshev(x) : 1 - Chebyshev(1 - x), 20);
+    public static Spacing ClenshawCurtis { get; } =
+        new(
+            x =>
+                x == 0.5 ? x
+                : x < 0.5 ? Chebyshev(x)
+                : 1 - Chebyshev(1 - x),
+            20
+        );
 
     /// <summary>The deepest level whose points are still well apart in floating point.</summary>
     public int MaxLevel => maxLevel;

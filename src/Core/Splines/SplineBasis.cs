@@ -14,7 +14,13 @@ internal sealed record SplineOptions : PartOptions, IValidatableObject
     IEnumerable<ValidationResult> IValidatableObject.Validate(ValidationContext validationContext) =>
         int.IsOddInteger(Degree)
             ? []
-            : [new ValidationResult($"must be odd, so that the knots lie on grid points; use {Degree - 1} or {Degree + 1}", [nameof(Degree)])];
+            :
+            [
+                new ValidationResult(
+                    $"must be odd, so that the knots lie on grid points; use {Degree - 1} or {Degree + 1}",
+                    [nameof(Degree)]
+                ),
+            ];
 }
 
 /// <summary>A start for a basis of splines of odd degree.</summary>
@@ -55,7 +61,11 @@ internal abstract class SplineBasis(SplineOptions options) : IBasis
     /// A function of a basis without boundary points: 1 on level 1, the given leftmost function and its mirror image at
     /// the ends of each deeper level, and the unmodified function between them.
     /// </summary>
-    protected static PiecewisePolynomial Modified(Node node, Func<int, PiecewisePolynomial> leftmost, Func<Node, PiecewisePolynomial> inner) =>
+    protected static PiecewisePolynomial Modified(
+        Node node,
+        Func<int, PiecewisePolynomial> leftmost,
+        Func<Node, PiecewisePolynomial> inner
+    ) =>
         node.Level == 1 ? PiecewisePolynomial.One
         : node.Index == 1 ? leftmost(node.Level)
         : node.Index == (1 << node.Level) - 1 ? Mirror(leftmost(node.Level))
@@ -63,7 +73,8 @@ internal abstract class SplineBasis(SplineOptions options) : IBasis
 
     private static PiecewisePolynomial Mirror(PiecewisePolynomial function)
     {
-        int order = function.Degree + 1, pieces = function.Breaks.Length - 1;
+        int order = function.Degree + 1,
+            pieces = function.Breaks.Length - 1;
         double[] coefficients = new double[pieces * order];
         for (int piece = 0; piece < pieces; piece++)
         {

@@ -13,24 +13,51 @@ namespace PluginSparse.Surrogates;
 /// <param name="Variance">Its variance.</param>
 /// <param name="FirstOrder">For each input, the share of the variance that it explains alone.</param>
 /// <param name="Total">For each input, the share of the variance in which it takes part.</param>
-public sealed record Analysis(string Output, double Integral, double Mean, double Variance, IReadOnlyList<double> FirstOrder, IReadOnlyList<double> Total)
+public sealed record Analysis(
+    string Output,
+    double Integral,
+    double Mean,
+    double Variance,
+    IReadOnlyList<double> FirstOrder,
+    IReadOnlyList<double> Total
+)
 {
     /// <summary>Analyzes each output from the integrals of the splines, without sampling.</summary>
     public static IReadOnlyList<Analysis> Of(Surrogate surrogate)
     {
-        (SparseGrid grid, TensorBasis basis, IReadOnlyList<string> names, IReadOnlyList<double[]> surpluses) = surrogate.Interpolant;
+        (SparseGrid grid, TensorBasis basis, IReadOnlyList<string> names, IReadOnlyList<double[]> surpluses) =
+            surrogate.Interpolant;
         AxisIntegrals[] axes = [.. GridAxis.Of(grid).Select((axis, t) => new AxisIntegrals(grid, basis, t, axis))];
         double[] means = Products(grid, t => axes[t].OfPoints(axes[t].Means));
         double[] integrals = Products(grid, t => axes[t].OfPoints(axes[t].InUserUnits(surrogate.Inputs[t])));
         var variances = new Variances(grid, axes);
-        return [.. surpluses.Select((own, output) =>
-        {
-            // A variance at the level of rounding has no shares.
-            double mean = Vectors.Dot(own, means), scale = Math.Max(Vectors.MaxNorm(own), 1e-300);
-            (double variance, double[] first, double[] total) = variances.Of(Vectors.Scale(1 / scale, own), mean / scale);
-            double[] Shares(double[] parts) => Array.ConvertAll(parts, part => variance > 1e-26 && part / variance > 1e-14 ? Math.Min(part / variance, 1) : 0);
-            return new Analysis(names[output], Vectors.Dot(own, integrals), mean, variance > 1e-26 ? variance * scale * scale : 0, Shares(first), Shares(total));
-        })];
+        return
+        [
+            .. surpluses.Select(
+                (own, output) =>
+                {
+                    // A variance at the level of rounding has no shares.
+                    double mean = Vectors.Dot(own, means),
+                        scale = Math.Max(Vectors.MaxNorm(own), 1e-300);
+                    (double variance, double[] first, double[] total) = variances.Of(
+                        Vectors.Scale(1 / scale, own),
+                        mean / scale
+                    );
+                    double[] Shares(double[] parts) =>
+                        Array.ConvertAll(parts, part =>
+                            variance > 1e-26 && part / variance > 1e-14 ? Math.Min(part / variance, 1) : 0
+                        );
+                    return new Analysis(
+                        names[output],
+                        Vectors.Dot(own, integrals),
+                        mean,
+                        variance > 1e-26 ? variance * scale * scale : 0,
+                        Shares(first),
+                        Shares(total)
+                    );
+                }
+            ),
+        ];
     }
 
     private static double[] Products(SparseGrid grid, Func<int, double[]> factors)

@@ -11,16 +11,28 @@ internal sealed class AxisIntegrals
     public AxisIntegrals(SparseGrid grid, TensorBasis basis, int dimension, GridAxis axis)
     {
         _functions = [.. axis.Nodes.Select(node => basis.Function(dimension, node))];
-        (Nodes, Places) = (axis.Nodes, [.. Enumerable.Range(0, grid.Count).Select(k => axis.IndexOf(grid[k][dimension]))]);
-        Means = Array.ConvertAll(_functions, function => IsOne(function) ? 1 : Quadrature.Product(function, PiecewisePolynomial.One));
+        (Nodes, Places) = (
+            axis.Nodes,
+            [.. Enumerable.Range(0, grid.Count).Select(k => axis.IndexOf(grid[k][dimension]))]
+        );
+        Means = Array.ConvertAll(_functions, function =>
+            IsOne(function) ? 1 : Quadrature.Product(function, PiecewisePolynomial.One)
+        );
         _overlaps = Array.ConvertAll(_functions, _ => new List<(int, double)>());
         int[] order = [.. Enumerable.Range(0, _functions.Length).OrderBy(place => _functions[place].Breaks[0])];
         for (int k = 0; k < order.Length; k++)
         {
-            for (int later = k; later < order.Length && _functions[order[later]].Breaks[0] < _functions[order[k]].Breaks[^1]; later++)
+            for (
+                int later = k;
+                later < order.Length && _functions[order[later]].Breaks[0] < _functions[order[k]].Breaks[^1];
+                later++
+            )
             {
                 (int a, int b) = (order[k], order[later]);
-                double integral = IsOne(_functions[a]) || IsOne(_functions[b]) ? Means[a] * Means[b] : Quadrature.Product(_functions[a], _functions[b]);
+                double integral =
+                    IsOne(_functions[a]) || IsOne(_functions[b])
+                        ? Means[a] * Means[b]
+                        : Quadrature.Product(_functions[a], _functions[b]);
                 _overlaps[a].Add((b, integral));
                 _overlaps[b].AddRange(a == b ? [] : [(a, integral)]);
             }
@@ -37,7 +49,11 @@ internal sealed class AxisIntegrals
     /// <summary>The nodes whose functions add up to the constant 1: the centre, the two ends, or none.</summary>
     public int[] PartitionOfUnity() =>
         IsOne(_functions[0]) ? [0]
-        : Nodes is [{ Rank: 0 }, { Rank: 1 }, ..] && Enumerable.Range(0, 33).All(k => Math.Abs(_functions[0].Evaluate(k / 32.0) + _functions[1].Evaluate(k / 32.0) - 1) < 1e-15) ? [0, 1]
+        : Nodes is [{ Rank: 0 }, { Rank: 1 }, ..]
+        && Enumerable
+            .Range(0, 33)
+            .All(k => Math.Abs(_functions[0].Evaluate(k / 32.0) + _functions[1].Evaluate(k / 32.0) - 1) < 1e-15)
+            ? [0, 1]
         : [];
 
     public double[] OfPoints(double[] byNode) => Array.ConvertAll(Places, place => byNode[place]);
@@ -63,8 +79,11 @@ internal sealed class AxisIntegrals
     {
         // The constant adds nothing, and could only swamp the rest in rounding.
         weights = [.. weights.Select((weight, place) => IsOne(_functions[place]) ? 0 : weight)];
-        return _overlaps.Select((row, place) => weights[place] * row.Sum(entry => entry.Integral * weights[entry.Other])).Sum() - Math.Pow(Algebra.Vectors.Dot(weights, Means), 2);
+        return _overlaps
+                .Select((row, place) => weights[place] * row.Sum(entry => entry.Integral * weights[entry.Other]))
+                .Sum() - Math.Pow(Algebra.Vectors.Dot(weights, Means), 2);
     }
 
-    private static bool IsOne(PiecewisePolynomial function) => function.Breaks is [0, 1] && function.Coefficients is [1];
+    private static bool IsOne(PiecewisePolynomial function) =>
+        function.Breaks is [0, 1] && function.Coefficients is [1];
 }

@@ -28,7 +28,12 @@ internal static class Contributions
 
         foreach ((int t, GridAxis axis) in GridAxis.Of(grid).Index())
         {
-            double[] norms = [.. axis.Nodes.Select(node => state.Basis.Function(t, node)).Select(function => Math.Sqrt(Quadrature.Product(function, function)))];
+            double[] norms =
+            [
+                .. axis
+                    .Nodes.Select(node => state.Basis.Function(t, node))
+                    .Select(function => Math.Sqrt(Quadrature.Product(function, function))),
+            ];
             for (int k = 0; k < sizes.Length; k++)
             {
                 sizes[k] *= norms[axis.IndexOf(grid[k][t])];

@@ -10,8 +10,15 @@ namespace PluginSparse.Surrogates;
 public sealed record Fit(Interpolant Interpolant, SplineSum Sum, double Residual)
 {
     /// <summary>A warning if the interpolant misses its own data by more than rounding explains.</summary>
-    public IEnumerable<string> Warnings => Residual <= 1e-6 ? []
-        : [Invariant($"The surrogate misses its own grid values by {Residual:0.0e0} of their size. Try a lower degree or another basis.")];
+    public IEnumerable<string> Warnings =>
+        Residual <= 1e-6
+            ? []
+            :
+            [
+                Invariant(
+                    $"The surrogate misses its own grid values by {Residual:0.0e0} of their size. Try a lower degree or another basis."
+                ),
+            ];
 }
 
 /// <summary>Fits interpolants with the study's basis and hierarchizer. Applications take it in their constructor.</summary>
@@ -31,7 +38,13 @@ public sealed class Interpolator
 
     /// <summary>Uses this basis, and the hierarchizer that the study chose. With a context, slow solves are kept for the study's next start.</summary>
     public Interpolator(TensorBasis basis, IPartProvider parts, IStudyContext? context = null) =>
-        (Basis, Hierarchizer, _parts, _name, _cache) = (basis, parts.CreateChosen<IHierarchizer>(Automatic), parts, parts.ChosenName<IHierarchizer>() ?? Automatic, new SolveCache(context, basis));
+        (Basis, Hierarchizer, _parts, _name, _cache) = (
+            basis,
+            parts.CreateChosen<IHierarchizer>(Automatic),
+            parts,
+            parts.ChosenName<IHierarchizer>() ?? Automatic,
+            new SolveCache(context, basis)
+        );
 
     /// <summary>The basis.</summary>
     public TensorBasis Basis { get; }
@@ -44,8 +57,12 @@ public sealed class Interpolator
     public Suitability Require(GridShape shape, int points)
     {
         Suitability suitability = Hierarchizer.Assess(shape, points, Basis);
-        return suitability.Refusal is null ? suitability
-            : throw new InputException($"The hierarchizer '{_name}' cannot be used: {suitability.Refusal}.{(_name == Automatic ? "" : " Leave it out to get one that fits.")}", "hierarchizer.name");
+        return suitability.Refusal is null
+            ? suitability
+            : throw new InputException(
+                $"The hierarchizer '{_name}' cannot be used: {suitability.Refusal}.{(_name == Automatic ? "" : " Leave it out to get one that fits.")}",
+                "hierarchizer.name"
+            );
     }
 
     /// <summary>
@@ -76,10 +93,16 @@ public sealed class Interpolator
             throw new HierarchizationException("no run on the grid succeeded");
         }
 
-        IHierarchizer hierarchizer = (isPlanned && failed.Count <= MostBridgedPoints) || _name == Automatic ? Hierarchizer : _parts.Create<IHierarchizer>(Automatic);
+        IHierarchizer hierarchizer =
+            (isPlanned && failed.Count <= MostBridgedPoints) || _name == Automatic
+                ? Hierarchizer
+                : _parts.Create<IHierarchizer>(Automatic);
         if (failed.Count > MostBridgedPoints)
         {
-            int[] kept = [.. Enumerable.Range(0, grid.Count).Except(failed.OrderBy(grid.LevelSum).Skip(MostBridgedPoints))];
+            int[] kept =
+            [
+                .. Enumerable.Range(0, grid.Count).Except(failed.OrderBy(grid.LevelSum).Skip(MostBridgedPoints)),
+            ];
             failed = [.. failed.Select(k => Array.BinarySearch(kept, k)).Where(k => k >= 0)];
             (grid, values) = (grid.Subset(kept), [.. values.Select(output => Array.ConvertAll(kept, k => output[k]))]);
         }
@@ -89,7 +112,12 @@ public sealed class Interpolator
         int count = Math.Min(grid.Count, MostCheckedPoints);
         int[] checkedPoints = [.. Enumerable.Range(0, count).Select(k => (int)((long)k * grid.Count / count))];
         double[][] Solve(IReadOnlyList<double[]> sides) =>
-            _cache.Solve(grid, sides, () => hierarchizer.Hierarchize(grid, Basis, sides), stored => matrix.Value.RelativeResidual(stored, sides, checkedPoints) <= 1e-6);
+            _cache.Solve(
+                grid,
+                sides,
+                () => hierarchizer.Hierarchize(grid, Basis, sides),
+                stored => matrix.Value.RelativeResidual(stored, sides, checkedPoints) <= 1e-6
+            );
         double[][] surpluses = failed.Count == 0 ? Solve(values) : Bridge(Solve, grid, ref values, failed);
         double residual = matrix.Value.RelativeResidual(surpluses, values, checkedPoints);
         return surpluses.All(output => Array.TrueForAll(output, double.IsFinite))
@@ -99,7 +127,12 @@ public sealed class Interpolator
 
     // Surpluses are linear in the missing values, so the least weighted norm is a small least-squares problem. Those of a
     // smooth function fall by at least 4 per level, hence the weights.
-    private static double[][] Bridge(Func<IReadOnlyList<double[]>, double[][]> solve, SparseGrid grid, ref IReadOnlyList<double[]> values, List<int> failed)
+    private static double[][] Bridge(
+        Func<IReadOnlyList<double[]>, double[][]> solve,
+        SparseGrid grid,
+        ref IReadOnlyList<double[]> values,
+        List<int> failed
+    )
     {
         double[][] filled = [.. values.Select(output => output.ToArray())];
         double[][] units = [.. failed.Select(_ => new double[grid.Count])];
@@ -110,11 +143,22 @@ public sealed class Interpolator
         }
 
         double[][] solved = solve([.. filled, .. units]);
-        double[] weights = [.. Enumerable.Range(0, grid.Count).Select(k => Math.ScaleB(1, Math.Min(2 * grid[k].ToArray().Sum(node => Math.Max(node.Level - 1, 0)), 24)))];
-        var factors = Matrix<double>.Build.Dense(grid.Count, failed.Count, (k, j) => weights[k] * solved[filled.Length + j][k]).QR();
+        double[] weights =
+        [
+            .. Enumerable
+                .Range(0, grid.Count)
+                .Select(k =>
+                    Math.ScaleB(1, Math.Min(2 * grid[k].ToArray().Sum(node => Math.Max(node.Level - 1, 0)), 24))
+                ),
+        ];
+        var factors = Matrix<double>
+            .Build.Dense(grid.Count, failed.Count, (k, j) => weights[k] * solved[filled.Length + j][k])
+            .QR();
         for (int output = 0; output < filled.Length; output++)
         {
-            Vector<double> missing = factors.Solve(Vector<double>.Build.Dense(grid.Count, k => -weights[k] * solved[output][k]));
+            Vector<double> missing = factors.Solve(
+                Vector<double>.Build.Dense(grid.Count, k => -weights[k] * solved[output][k])
+            );
             for (int j = 0; j < failed.Count; j++)
             {
                 filled[output][failed[j]] = missing[j];

@@ -11,7 +11,8 @@ internal static class Quadrature
     /// <summary>The integral of the product of two functions.</summary>
     public static double Product(PiecewisePolynomial a, PiecewisePolynomial b)
     {
-        double sum = 0, end = Math.Min(a.Breaks[^1], b.Breaks[^1]);
+        double sum = 0,
+            end = Math.Min(a.Breaks[^1], b.Breaks[^1]);
         for (double left = Math.Max(a.Breaks[0], b.Breaks[0]), right; left < end; left = right)
         {
             right = Math.Min(NextBreak(a, left), NextBreak(b, left));
@@ -28,7 +29,12 @@ internal static class Quadrature
         for (double left = function.Breaks[0], right; left < function.Breaks[^1]; left = right)
         {
             right = Math.Min(NextBreak(function, left), left + (2 / rate));
-            sum += Integrate(x => function.Evaluate(x) * Math.Exp(rate * (x - 1)), left, right, (function.Degree / 2) + 10);
+            sum += Integrate(
+                x => function.Evaluate(x) * Math.Exp(rate * (x - 1)),
+                left,
+                right,
+                (function.Degree / 2) + 10
+            );
         }
 
         return sum;
@@ -39,7 +45,9 @@ internal static class Quadrature
 
     private static double Integrate(Func<double, double> function, double left, double right, int order)
     {
-        (double[] nodes, double[] weights) = s_rules.GetOrAdd(order, n => new GaussLegendreRule(0, 1, Math.Max(n, 2)) is var rule ? (rule.Abscissas, rule.Weights) : default);
+        (double[] nodes, double[] weights) = s_rules.GetOrAdd(order, n =>
+            new GaussLegendreRule(0, 1, Math.Max(n, 2)) is var rule ? (rule.Abscissas, rule.Weights) : default
+        );
         double sum = 0;
         for (int k = 0; k < nodes.Length; k++)
         {

@@ -23,22 +23,57 @@ public sealed class SampledGrid
     /// <param name="start">The first grid.</param>
     /// <param name="refinement">What chooses further points, if there are to be any.</param>
     /// <param name="budget">The most points that the grid can come to have.</param>
-    public SampledGrid(ParameterSpace space, Interpolator interpolator, SparseGrid start, IRefinement? refinement, int budget)
+    public SampledGrid(
+        ParameterSpace space,
+        Interpolator interpolator,
+        SparseGrid start,
+        IRefinement? refinement,
+        int budget
+    )
     {
         start = start.Take(start.Count);
-        (_space, _interpolator, _start, _refinement, Grid) = (space, interpolator, start, refinement, new SparseGrid(start.Dimension));
+        (_space, _interpolator, _start, _refinement, Grid) = (
+            space,
+            interpolator,
+            start,
+            refinement,
+            new SparseGrid(start.Dimension)
+        );
         var shape = (GridShape)Math.Max((int)LevelSet.ShapeOf(start), (int)(refinement?.Shape ?? GridShape.Full));
         shape = start.Count > budget ? GridShape.SpatiallyAdaptive : shape;
-        _addsPoints = interpolator.Require(shape, refinement is null ? Math.Min(start.Count, budget) : budget).AddsPoints;
+        _addsPoints = interpolator
+            .Require(shape, refinement is null ? Math.Min(start.Count, budget) : budget)
+            .AddsPoints;
         _mayStopAnywhere = shape == GridShape.SpatiallyAdaptive && !_addsPoints;
-        if (_addsPoints && !interpolator.Hierarchizer.TryComplete(start, interpolator.Basis, 0, Math.Min(budget, SparseGrid.MaxPoints)))
+        if (
+            _addsPoints
+            && !interpolator.Hierarchizer.TryComplete(
+                start,
+                interpolator.Basis,
+                0,
+                Math.Min(budget, SparseGrid.MaxPoints)
+            )
+        )
         {
-            throw new InputException("The hierarchizer would have to add more points to the first grid than the budget allows. Choose a weakly fundamental basis, or leave the hierarchizer out.", "hierarchizer.name");
+            throw new InputException(
+                "The hierarchizer would have to add more points to the first grid than the budget allows. Choose a weakly fundamental basis, or leave the hierarchizer out.",
+                "hierarchizer.name"
+            );
         }
 
         // Below the spacing of its whole numbers, an integer parameter has nothing more to show.
-        _maxLevels = [.. space.Free.Select((parameter, t) => Math.Min(interpolator.Basis.Factors[t].MaxLevel,
-            parameter.IsInteger ? (int)Math.Ceiling(-Math.Log2(1 - parameter.ToUnit(parameter.Upper - 1))) + 1 : Node.MaxLevel))];
+        _maxLevels =
+        [
+            .. space.Free.Select(
+                (parameter, t) =>
+                    Math.Min(
+                        interpolator.Basis.Factors[t].MaxLevel,
+                        parameter.IsInteger
+                            ? (int)Math.Ceiling(-Math.Log2(1 - parameter.ToUnit(parameter.Upper - 1))) + 1
+                            : Node.MaxLevel
+                    )
+            ),
+        ];
     }
 
     /// <summary>The points that have been run.</summary>
@@ -57,7 +92,13 @@ public sealed class SampledGrid
     /// <param name="allowance">The most new runs.</param>
     /// <param name="regions">See <see cref="RefinementState.Regions"/>.</param>
     /// <returns>False if the grid could not grow.</returns>
-    public async ValueTask<bool> RefineAsync(IEvaluator evaluator, IReadOnlyList<double[]> values, int wanted, int allowance, IReadOnlyList<Box>? regions = null)
+    public async ValueTask<bool> RefineAsync(
+        IEvaluator evaluator,
+        IReadOnlyList<double[]> values,
+        int wanted,
+        int allowance,
+        IReadOnlyList<Box>? regions = null
+    )
     {
         var state = new RefinementState
         {
@@ -68,12 +109,15 @@ public sealed class SampledGrid
             MaxLevels = _maxLevels,
             Regions = regions ?? [],
         };
-        int before = Grid.Count, cost = 0;
+        int before = Grid.Count,
+            cost = 0;
         List<Node[]> chosen = [];
         SparseGrid? completed = _addsPoints ? Grid.Take(before) : null;
         foreach (IReadOnlyList<Node[]> proposal in _refinement?.Propose(state) ?? [])
         {
-            IReadOnlyList<Node[]>? group = completed is null ? proposal : Complete(completed, proposal, before + allowance + evaluator.History.Count);
+            IReadOnlyList<Node[]>? group = completed is null
+                ? proposal
+                : Complete(completed, proposal, before + allowance + evaluator.History.Count);
             cost += group?.Count(point => evaluator.Find(UserPoint(point)) is null) ?? 0;
             if (group is null || (cost > allowance && !_mayStopAnywhere))
             {
@@ -111,11 +155,17 @@ public sealed class SampledGrid
     }
 
     /// <summary>One number of each run, or NaN where the run failed.</summary>
-    public double[] Values(Func<Evaluation, double> part) => [.. _runs.Select(run => run.Failure is null ? part(run) : double.NaN)];
+    public double[] Values(Func<Evaluation, double> part) =>
+        [.. _runs.Select(run => run.Failure is null ? part(run) : double.NaN)];
 
     /// <summary>Interpolates named parts of the runs.</summary>
     public Fit Fit(IReadOnlyList<(string Name, Func<Evaluation, double> Part)> outputs) =>
-        _interpolator.Fit(Grid, [.. outputs.Select(output => output.Name)], [.. outputs.Select(output => Values(output.Part))], _isPlanned);
+        _interpolator.Fit(
+            Grid,
+            [.. outputs.Select(output => output.Name)],
+            [.. outputs.Select(output => Values(output.Part))],
+            _isPlanned
+        );
 
     /// <summary>Interpolates the runs that came first; null if they give no surrogate.</summary>
     public Fit? FitFirst(int count, IReadOnlyList<(string Name, Func<Evaluation, double> Part)> outputs)
@@ -135,20 +185,32 @@ public sealed class SampledGrid
     {
         (SparseGrid grid, _, _, IReadOnlyList<double[]> surpluses) = fit.Interpolant;
         double[] limits = [.. surpluses.Select(output => share * Algebra.Vectors.MaxNorm(output))];
-        IEnumerable<int> kept = Enumerable.Range(0, grid.Count).Where(k => surpluses.Where((output, j) => output[k] != 0 && Math.Abs(output[k]) >= limits[j]).Any());
+        IEnumerable<int> kept = Enumerable
+            .Range(0, grid.Count)
+            .Where(k => surpluses.Where((output, j) => output[k] != 0 && Math.Abs(output[k]) >= limits[j]).Any());
         return FitSubset([.. kept.DefaultIfEmpty(0).Select(k => Grid.IndexOf(grid[k]))], outputs);
     }
 
     private Fit FitSubset(int[] points, IReadOnlyList<(string Name, Func<Evaluation, double> Part)> outputs) =>
-        _interpolator.Fit(Grid.Subset(points), [.. outputs.Select(output => output.Name)], [.. outputs.Select(output => Values(output.Part)).Select(values => Array.ConvertAll(points, k => values[k]))], isPlanned: false);
+        _interpolator.Fit(
+            Grid.Subset(points),
+            [.. outputs.Select(output => output.Name)],
+            [
+                .. outputs
+                    .Select(output => Values(output.Part))
+                    .Select(values => Array.ConvertAll(points, k => values[k])),
+            ],
+            isPlanned: false
+        );
 
     // The coarsest node at which a parameter has the value that this coordinate stands for.
     private Node? NodeAt(double unit, int t)
     {
         const int DeepestAdopted = 20;
-        for (Node node = Node.Centre; node.Level < Math.Min(_maxLevels[t], DeepestAdopted);)
+        for (Node node = Node.Centre; node.Level < Math.Min(_maxLevels[t], DeepestAdopted); )
         {
-            double miss = unit - _space.Free[t].ToUnit(_space.Free[t].FromUnit(_interpolator.Basis.Factors[t].Point(node)));
+            double miss =
+                unit - _space.Free[t].ToUnit(_space.Free[t].FromUnit(_interpolator.Basis.Factors[t].Point(node)));
             if (miss == 0)
             {
                 return node;
@@ -160,9 +222,18 @@ public sealed class SampledGrid
         return null;
     }
 
-    private bool HasAncestor(Node[] point) => Enumerable.Range(0, point.Length).Any(t => ((int[])[-1, 1]).Any(side =>
-        point[t].Index + side is int index and > 0 && int.TrailingZeroCount(index) is int up && up < point[t].Level
-        && Grid.IndexOf([.. point[..t], new Node(point[t].Level - up, index >> up), .. point[(t + 1)..]]) >= 0));
+    private bool HasAncestor(Node[] point) =>
+        Enumerable
+            .Range(0, point.Length)
+            .Any(t =>
+                ((int[])[-1, 1]).Any(side =>
+                    point[t].Index + side is int index and > 0
+                    && int.TrailingZeroCount(index) is int up
+                    && up < point[t].Level
+                    && Grid.IndexOf([.. point[..t], new Node(point[t].Level - up, index >> up), .. point[(t + 1)..]])
+                        >= 0
+                )
+            );
 
     private double[] UserPoint(ReadOnlySpan<Node> point) => _space.FromUnit(_interpolator.Basis.Position(point));
 
@@ -213,8 +284,18 @@ public sealed class SampledGrid
         }
 
         Interpolant fitted = _interpolator.Fit(Grid, [.. values.Select(_ => "")], values, _isPlanned).Interpolant;
-        return [.. fitted.Surpluses.Select(output => fitted.Grid.Count == Grid.Count
-            ? output
-            : [.. Enumerable.Range(0, Grid.Count).Select(k => fitted.Grid.IndexOf(Grid[k]) is int place and >= 0 ? output[place] : 0)])];
+        return
+        [
+            .. fitted.Surpluses.Select(output =>
+                fitted.Grid.Count == Grid.Count
+                    ? output
+                    :
+                    [
+                        .. Enumerable
+                            .Range(0, Grid.Count)
+                            .Select(k => fitted.Grid.IndexOf(Grid[k]) is int place and >= 0 ? output[place] : 0),
+                    ]
+            ),
+        ];
     }
 }

@@ -16,14 +16,24 @@ internal sealed class SolveCache(IStudyContext? context, TensorBasis basis)
     // Solves in linear time are far quicker than this per value, and would gain nothing.
     private const double SlowSeconds = 2e-5;
 
-    public double[][] Solve(SparseGrid grid, IReadOnlyList<double[]> values, Func<double[][]> solve, Func<double[][], bool> solves)
+    public double[][] Solve(
+        SparseGrid grid,
+        IReadOnlyList<double[]> values,
+        Func<double[][]> solve,
+        Func<double[][], bool> solves
+    )
     {
         if (grid.Count < FewestPoints || context?.StateFile($"surpluses-{Key(grid, values)}.bin") is not { } path)
         {
             return solve();
         }
 
-        if (new FileInfo(path) is { Exists: true } file && file.Length == 8L * grid.Count * values.Count && Read(path, grid.Count, values.Count) is var stored && solves(stored))
+        if (
+            new FileInfo(path) is { Exists: true } file
+            && file.Length == 8L * grid.Count * values.Count
+            && Read(path, grid.Count, values.Count) is var stored
+            && solves(stored)
+        )
         {
             return stored;
         }
@@ -32,7 +42,9 @@ internal sealed class SolveCache(IStudyContext? context, TensorBasis basis)
         double[][] surpluses = solve();
         if (Stopwatch.GetElapsedTime(start).TotalSeconds > SlowSeconds * grid.Count * values.Count)
         {
-            AtomicFile.Write(path, stream => Array.ForEach(surpluses, output => stream.Write(MemoryMarshal.AsBytes(output.AsSpan()))));
+            AtomicFile.Write(path, stream =>
+                Array.ForEach(surpluses, output => stream.Write(MemoryMarshal.AsBytes(output.AsSpan())))
+            );
         }
 
         return surpluses;
@@ -49,7 +61,11 @@ internal sealed class SolveCache(IStudyContext? context, TensorBasis basis)
     private string Key(SparseGrid grid, IReadOnlyList<double[]> values)
     {
         using var hash = IncrementalHash.CreateHash(HashAlgorithmName.SHA256);
-        hash.AppendData(System.Text.Encoding.UTF8.GetBytes($"{basis.Name} {string.Join(' ', basis.Factors.Select(factor => factor.Degree))}"));
+        hash.AppendData(
+            System.Text.Encoding.UTF8.GetBytes(
+                $"{basis.Name} {string.Join(' ', basis.Factors.Select(factor => factor.Degree))}"
+            )
+        );
         foreach (double[] output in values)
         {
             hash.AppendData(MemoryMarshal.AsBytes(output.AsSpan()));

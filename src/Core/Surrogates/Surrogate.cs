@@ -59,20 +59,35 @@ public sealed class Surrogate
     /// <param name="hessians">If not empty, receives each output's Hessian for each point, row by row.</param>
     /// <param name="extrapolate">Whether to continue the outermost polynomial pieces beyond the box.</param>
     /// <exception cref="ArgumentOutOfRangeException">A point is outside the box, and extrapolation was not asked for.</exception>
-    public void Evaluate(ReadOnlySpan<double> points, Span<double> values, Span<double> gradients = default, Span<double> hessians = default, bool extrapolate = false)
+    public void Evaluate(
+        ReadOnlySpan<double> points,
+        Span<double> values,
+        Span<double> gradients = default,
+        Span<double> hessians = default,
+        bool extrapolate = false
+    )
     {
-        int d = _inputs.Length, outputs = Outputs.Count, count = points.Length / d, size = count * outputs * d;
+        int d = _inputs.Length,
+            outputs = Outputs.Count,
+            count = points.Length / d,
+            size = count * outputs * d;
         ArgumentOutOfRangeException.ThrowIfNotEqual(points.Length, count * d, nameof(points));
 
         // The chain rule for a Hessian needs the gradient too.
-        double[] rented = ArrayPool<double>.Shared.Rent(points.Length + (gradients.IsEmpty && !hessians.IsEmpty ? size : 0));
-        Span<double> unit = rented.AsSpan(0, points.Length), slopes = gradients.IsEmpty && !hessians.IsEmpty ? rented.AsSpan(points.Length, size) : gradients;
+        double[] rented = ArrayPool<double>.Shared.Rent(
+            points.Length + (gradients.IsEmpty && !hessians.IsEmpty ? size : 0)
+        );
+        Span<double> unit = rented.AsSpan(0, points.Length),
+            slopes = gradients.IsEmpty && !hessians.IsEmpty ? rented.AsSpan(points.Length, size) : gradients;
         for (int k = 0, t = 0; k < points.Length; k++, t = t + 1 == d ? 0 : t + 1)
         {
             unit[k] = _inputs[t].ToUnit(points[k]);
             if (!IsAllowed(unit[k], extrapolate))
             {
-                throw new ArgumentOutOfRangeException(nameof(points), $"Point {k / d}: {Refusal(t, points[k], extrapolate)}.");
+                throw new ArgumentOutOfRangeException(
+                    nameof(points),
+                    $"Point {k / d}: {Refusal(t, points[k], extrapolate)}."
+                );
             }
         }
 
@@ -83,7 +98,12 @@ public sealed class Surrogate
 
         for (int k = 0; k < count && (!hessians.IsEmpty || count == 1); k++)
         {
-            _sum.Evaluate(unit.Slice(k * d, d), values.Slice(k * outputs, outputs), Part(slopes, k, outputs * d), Part(hessians, k, outputs * d * d));
+            _sum.Evaluate(
+                unit.Slice(k * d, d),
+                values.Slice(k * outputs, outputs),
+                Part(slopes, k, outputs * d),
+                Part(hessians, k, outputs * d * d)
+            );
         }
 
         for (int k = 0; k < count * outputs && !slopes.IsEmpty; k++)
@@ -98,13 +118,16 @@ public sealed class Surrogate
     internal string? Refusal(int input, double value, bool extrapolate)
     {
         Parameter parameter = _inputs[input];
-        return (value >= parameter.Lower && value <= parameter.Upper) || IsAllowed(parameter.ToUnit(value), extrapolate) ? null
+        return (value >= parameter.Lower && value <= parameter.Upper) || IsAllowed(parameter.ToUnit(value), extrapolate)
+            ? null
             : $"{parameter.Name} = {Numbers.Exact(value)} is outside its {(extrapolate ? "scale" : $"range, {Numbers.Exact(parameter.Lower)} to {Numbers.Exact(parameter.Upper)}")}";
     }
 
-    private static bool IsAllowed(double unit, bool extrapolate) => extrapolate ? double.IsFinite(unit) : unit is >= -Rounding and <= 1 + Rounding;
+    private static bool IsAllowed(double unit, bool extrapolate) =>
+        extrapolate ? double.IsFinite(unit) : unit is >= -Rounding and <= 1 + Rounding;
 
-    private static Span<double> Part(Span<double> all, int index, int length) => all.IsEmpty ? all : all.Slice(index * length, length);
+    private static Span<double> Part(Span<double> all, int index, int length) =>
+        all.IsEmpty ? all : all.Slice(index * length, length);
 
     private void ToUserUnits(ReadOnlySpan<double> point, Span<double> gradient, Span<double> hessian)
     {
@@ -112,7 +135,8 @@ public sealed class Surrogate
         {
             Parameter parameter = _inputs[t];
             bool log = parameter.Scale == Scale.Log;
-            double slope = 1 / (log ? point[t] * Math.Log(parameter.Upper / parameter.Lower) : parameter.Upper - parameter.Lower);
+            double slope =
+                1 / (log ? point[t] * Math.Log(parameter.Upper / parameter.Lower) : parameter.Upper - parameter.Lower);
             gradient[t] *= slope;
             for (int other = 0; other < d && !hessian.IsEmpty; other++)
             {

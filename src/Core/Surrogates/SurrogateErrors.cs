@@ -23,7 +23,12 @@ public static class SurrogateErrors
     /// <param name="outputs">How to get each of the surrogate's outputs from a run.</param>
     /// <param name="weights">For runs that were not drawn uniformly, one over the density of each.</param>
     public static ErrorEstimate[] FromRuns(
-        Fit fit, ParameterSpace space, IReadOnlyList<Evaluation> runs, IReadOnlyList<(string Name, Func<Evaluation, double> Part)> outputs, IReadOnlyList<double>? weights = null)
+        Fit fit,
+        ParameterSpace space,
+        IReadOnlyList<Evaluation> runs,
+        IReadOnlyList<(string Name, Func<Evaluation, double> Part)> outputs,
+        IReadOnlyList<double>? weights = null
+    )
     {
         int[] good = [.. Enumerable.Range(0, runs.Count).Where(k => runs[k].Failure is null)];
         if (good.Length == 0)
@@ -33,7 +38,13 @@ public static class SurrogateErrors
 
         double[][] predicted = Values(fit.Sum, [.. good.SelectMany(k => space.ToUnit(runs[k].Point))]);
         double total = good.Sum(k => weights?[k] ?? 1);
-        double Rms(int output) => Vectors.Norm([.. good.Select((k, j) => (predicted[output][j] - outputs[output].Part(runs[k])) * Math.Sqrt((weights?[k] ?? 1) / total))]);
+        double Rms(int output) =>
+            Vectors.Norm([
+                .. good.Select(
+                    (k, j) =>
+                        (predicted[output][j] - outputs[output].Part(runs[k])) * Math.Sqrt((weights?[k] ?? 1) / total)
+                ),
+            ]);
         return Judge(fit, Rms, good.Length >= FewestRuns, $"{good.Length} runs off the grid");
     }
 
@@ -47,16 +58,23 @@ public static class SurrogateErrors
     public static ErrorEstimate[] FromCoarser(Fit fit, Fit coarser, Fit? coarsest)
     {
         double[] probes = ProbePoints(fit.Sum.Dimension);
-        double[][] fine = Values(fit.Sum, probes), middle = Values(coarser.Sum, probes);
+        double[][] fine = Values(fit.Sum, probes),
+            middle = Values(coarser.Sum, probes);
         double[][]? rough = coarsest is null ? null : Values(coarsest.Sum, probes);
         double Rms(int output)
         {
-            double change = Vectors.Norm(Vectors.Subtract(fine[output], middle[output])), before = rough is null ? 0 : Vectors.Norm(Vectors.Subtract(middle[output], rough[output]));
+            double change = Vectors.Norm(Vectors.Subtract(fine[output], middle[output])),
+                before = rough is null ? 0 : Vectors.Norm(Vectors.Subtract(middle[output], rough[output]));
             return change * (before > change ? change / before : 1) / Math.Sqrt(Probes);
         }
 
         int unseen = fit.Interpolant.Grid.Count - coarser.Interpolant.Grid.Count;
-        return Judge(fit, Rms, unseen >= FewestRuns && coarser.Interpolant.Grid.Count > 1, $"the change by the last {unseen} grid points");
+        return Judge(
+            fit,
+            Rms,
+            unseen >= FewestRuns && coarser.Interpolant.Grid.Count > 1,
+            $"the change by the last {unseen} grid points"
+        );
     }
 
     /// <summary>For each output, its values at points that follow each other.</summary>
@@ -65,18 +83,42 @@ public static class SurrogateErrors
         int count = points.Length / sum.Dimension;
         double[] values = new double[count * sum.Outputs];
         sum.EvaluateBatch(points, values);
-        return [.. Enumerable.Range(0, sum.Outputs).Select(output => Enumerable.Range(0, count).Select(k => values[(k * sum.Outputs) + output]).ToArray())];
+        return
+        [
+            .. Enumerable
+                .Range(0, sum.Outputs)
+                .Select(output => Enumerable.Range(0, count).Select(k => values[(k * sum.Outputs) + output]).ToArray()),
+        ];
     }
 
-    private static double[] ProbePoints(int dimension) => [.. new Random(0).SpreadPoints(dimension).Take(Probes).SelectMany(point => point)];
+    private static double[] ProbePoints(int dimension) =>
+        [.. new Random(0).SpreadPoints(dimension).Take(Probes).SelectMany(point => point)];
 
     internal static ErrorEstimate[] Judge(Fit fit, Func<int, double> rms, bool enoughRuns, string method) =>
-        [.. Values(fit.Sum, ProbePoints(fit.Sum.Dimension)).Select((values, output) =>
-        {
-            // An output that is constant but for rounding has no spread to compare with.
-            double mean = values.Sum(value => value / Probes), error = Math.Min(rms(output), double.MaxValue);
-            double spread = Math.Max(Vectors.Norm(Array.ConvertAll(values, value => value - mean)) / Math.Sqrt(Probes), 1e-11 * Math.Abs(mean));
-            double relative = error == 0 ? 0 : error < 1e6 * spread ? error / spread : 1e6;
-            return new ErrorEstimate(fit.Interpolant.Outputs[output], double.IsNaN(error) ? double.MaxValue : error, relative, enoughRuns && relative <= TrustedShare, method);
-        })];
+        [
+            .. Values(fit.Sum, ProbePoints(fit.Sum.Dimension))
+                .Select(
+                    (values, output) =>
+                    {
+                        // An output that is constant but for rounding has no spread to compare with.
+                        double mean = values.Sum(value => value / Probes),
+                            error = Math.Min(rms(output), double.MaxValue);
+                        double spread = Math.Max(
+                            Vectors.Norm(Array.ConvertAll(values, value => value - mean)) / Math.Sqrt(Probes),
+                            1e-11 * Math.Abs(mean)
+                        );
+                        double relative =
+                            error == 0 ? 0
+                            : error < 1e6 * spread ? error / spread
+                            : 1e6;
+                        return new ErrorEstimate(
+                            fit.Interpolant.Outputs[output],
+                            double.IsNaN(error) ? double.MaxValue : error,
+                            relative,
+                            enoughRuns && relative <= TrustedShare,
+                            method
+                        );
+                    }
+                ),
+        ];
 }

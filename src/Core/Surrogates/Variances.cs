@@ -19,8 +19,15 @@ internal sealed class Variances(SparseGrid grid, AxisIntegrals[] axes)
     {
         // Where the basis can represent the mean, taking it out keeps a large offset from swamping the variance.
         int[][] unity = Array.ConvertAll(axes, axis => axis.PartitionOfUnity());
-        int[] constant = [.. Enumerable.Range(0, grid.Count).Where(k => axes.Zip(unity).All(axis => axis.Second.Contains(axis.First.Places[k])))];
-        Array.ForEach(constant.Length == unity.Aggregate(1.0, (count, own) => count * own.Length) ? constant : [], k => surpluses[k] -= mean);
+        int[] constant =
+        [
+            .. Enumerable
+                .Range(0, grid.Count)
+                .Where(k => axes.Zip(unity).All(axis => axis.Second.Contains(axis.First.Places[k]))),
+        ];
+        Array.ForEach(constant.Length == unity.Aggregate(1.0, (count, own) => count * own.Length) ? constant : [], k =>
+            surpluses[k] -= mean
+        );
 
         const int Shares = 16;
         double[][] sums = new double[Shares][];
@@ -50,9 +57,13 @@ internal sealed class Variances(SparseGrid grid, AxisIntegrals[] axes)
     private double[] SumRows(double[] surpluses, int first, int stride)
     {
         int d = axes.Length;
-        double[][] rows = Array.ConvertAll(axes, axis => new double[axis.Nodes.Count]), masses = [.. axes.Select(_ => new double[Block])];
+        double[][] rows = Array.ConvertAll(axes, axis => new double[axis.Nodes.Count]),
+            masses = [.. axes.Select(_ => new double[Block])];
         double[][] after = [.. Enumerable.Range(0, d + 1).Select(_ => new double[Block])];
-        double[] sums = new double[d + 1], before = new double[Block], meansBefore = new double[Block], term = new double[Block];
+        double[] sums = new double[d + 1],
+            before = new double[Block],
+            meansBefore = new double[Block],
+            term = new double[Block];
         for (int k = first; k < grid.Count; k += stride)
         {
             for (int t = 0; t < d; t++)

@@ -14,7 +14,10 @@ internal static partial class SourceExport
     private static readonly OrderedDictionary<string, Func<Rune, string>> s_escapes = new()
     {
         ["csharp"] = Utf16,
-        ["c"] = rune => string.Concat(Encoding.UTF8.GetBytes(rune.ToString()).Select(code => "\\" + Convert.ToString(code, 8).PadLeft(3, '0'))),
+        ["c"] = rune =>
+            string.Concat(
+                Encoding.UTF8.GetBytes(rune.ToString()).Select(code => "\\" + Convert.ToString(code, 8).PadLeft(3, '0'))
+            ),
         ["python"] = rune => rune.IsBmp ? Utf16(rune) : $"\\U{rune.Value:x8}",
         ["javascript"] = Utf16,
     };
@@ -28,7 +31,8 @@ internal static partial class SourceExport
     {
         var tables = new SurrogateTables(surrogate);
         Parameter[] held = [.. surrogate.Space.Parameters.Where(parameter => parameter.IsFixed)];
-        string Literal(string text) => $"\"{string.Concat(text.EnumerateRunes().Select(rune => rune.Value is >= ' ' and < 127 && !"\"\\?<$`".Contains((char)rune.Value, StringComparison.Ordinal) ? rune.ToString() : s_escapes[language](rune)))}\"";
+        string Literal(string text) =>
+            $"\"{string.Concat(text.EnumerateRunes().Select(rune => rune.Value is >= ' ' and < 127 && !"\"\\?<$`".Contains((char)rune.Value, StringComparison.Ordinal) ? rune.ToString() : s_escapes[language](rune)))}\"";
         Dictionary<string, IEnumerable<string>> slots = new()
         {
             ["INPUT_COUNT"] = Whole([surrogate.Inputs.Count]),
@@ -56,22 +60,33 @@ internal static partial class SourceExport
         {
             output.Write(parts[k]);
             string line = parts[k][(parts[k].LastIndexOf('\n') + 1)..];
-            WriteList(k + 1 < parts.Length ? slots[parts[k + 1]] : [], line.Length, line[..^line.TrimStart().Length] + "    ", output);
+            WriteList(
+                k + 1 < parts.Length ? slots[parts[k + 1]] : [],
+                line.Length,
+                line[..^line.TrimStart().Length] + "    ",
+                output
+            );
         }
     }
 
     private static string Utf16(Rune rune) => string.Concat(rune.ToString().Select(unit => $"\\u{(int)unit:x4}"));
 
-    private static IEnumerable<string> Whole(IEnumerable<int> numbers) => numbers.Select(number => Invariant($"{number}"));
+    private static IEnumerable<string> Whole(IEnumerable<int> numbers) =>
+        numbers.Select(number => Invariant($"{number}"));
 
-    private static string Real(double value) => Numbers.Exact(value) is var text && text.AsSpan().ContainsAny('.', 'e') ? text : text + ".0";
+    private static string Real(double value) =>
+        Numbers.Exact(value) is var text && text.AsSpan().ContainsAny('.', 'e') ? text : text + ".0";
 
     private static void WriteList(IEnumerable<string> items, int column, string indent, TextWriter output)
     {
         foreach ((int k, string item) in items.Index())
         {
             bool breaks = k > 0 && column + item.Length > LineLength;
-            output.Write(k == 0 ? "" : breaks ? ",\n" + indent : ", ");
+            output.Write(
+                k == 0 ? ""
+                : breaks ? ",\n" + indent
+                : ", "
+            );
             output.Write(item);
             column = (breaks ? indent.Length : column + 2) + item.Length;
         }

@@ -11,7 +11,10 @@ internal sealed class SurrogateTables
         (SparseGrid grid, TensorBasis basis, _, IReadOnlyList<double[]> surpluses) = surrogate.Interpolant;
         GridAxis[] axes = GridAxis.Of(grid);
         Order = 1 + axes.Select((axis, t) => axis.Nodes.Max(node => basis.Function(t, node).Degree)).Max();
-        int[][] functions = [.. axes.Select((axis, t) => axis.Nodes.Select(node => Add(t, basis.Function(t, node))).ToArray())];
+        int[][] functions =
+        [
+            .. axes.Select((axis, t) => axis.Nodes.Select(node => Add(t, basis.Function(t, node))).ToArray()),
+        ];
         for (int k = 0; k < grid.Count; k++)
         {
             for (int t = 0; t < grid.Dimension; t++)
@@ -58,7 +61,11 @@ internal sealed class SurrogateTables
 
         for (int piece = 0, own = function.Degree + 1; piece + 1 < function.Breaks.Length; piece++)
         {
-            Pieces.AddRange([.. function.Breaks.Slice(piece, 2), .. function.Coefficients.Slice(piece * own, own), .. new double[Order - own]]);
+            Pieces.AddRange([
+                .. function.Breaks.Slice(piece, 2),
+                .. function.Coefficients.Slice(piece * own, own),
+                .. new double[Order - own],
+            ]);
         }
 
         FunctionInput.Add(input);

@@ -8,7 +8,8 @@ internal abstract record Formula
     public abstract double Evaluate(double[] variables);
 
     /// <summary>The numbers of the variables that it mentions.</summary>
-    public IEnumerable<int> Variables() => this is Variable variable ? [variable.Number] : Parts.SelectMany(part => part.Variables());
+    public IEnumerable<int> Variables() =>
+        this is Variable variable ? [variable.Number] : Parts.SelectMany(part => part.Variables());
 }
 
 internal sealed record Constant(double Value) : Formula
@@ -59,7 +60,8 @@ internal sealed record Power(Formula Base, Formula Exponent) : Formula
 
     public override double Evaluate(double[] variables)
     {
-        double x = Base.Evaluate(variables), exponent = Exponent.Evaluate(variables);
+        double x = Base.Evaluate(variables),
+            exponent = Exponent.Evaluate(variables);
         return exponent == 2 ? x * x : Math.Pow(x, exponent);
     }
 }

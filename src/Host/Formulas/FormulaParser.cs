@@ -25,7 +25,8 @@ internal sealed class FormulaParser(Setting setting, string[] names)
     public (Formula Smaller, Formula Larger, bool IsEquality) ParseConstraint()
     {
         Formula left = ParseSum();
-        bool atMost = Take("<=") || Take("\u2264"), atLeast = !atMost && (Take(">=") || Take("\u2265"));
+        bool atMost = Take("<=") || Take("\u2264"),
+            atLeast = !atMost && (Take(">=") || Take("\u2265"));
         if (!atMost && !atLeast && !Take("=="))
         {
             throw Error("a constraint needs <=, >= or == here");
@@ -58,13 +59,16 @@ internal sealed class FormulaParser(Setting setting, string[] names)
         char next = Peek();
         if (_next < _text.Length)
         {
-            throw Error(next switch
-            {
-                ')' => "this ')' closes nothing. Remove it or add a '('",
-                ',' => "a comma belongs only between arguments. Write numbers with a decimal point",
-                '<' or '>' or '=' => "a comparison cannot stand here. Write each as an entry of its own in subject_to",
-                _ => $"an operator is missing before {Excerpt.Of(_text[_next..])}. Write a product with *",
-            });
+            throw Error(
+                next switch
+                {
+                    ')' => "this ')' closes nothing. Remove it or add a '('",
+                    ',' => "a comma belongs only between arguments. Write numbers with a decimal point",
+                    '<' or '>' or '=' =>
+                        "a comparison cannot stand here. Write each as an entry of its own in subject_to",
+                    _ => $"an operator is missing before {Excerpt.Of(_text[_next..])}. Write a product with *",
+                }
+            );
         }
     }
 
@@ -72,7 +76,11 @@ internal sealed class FormulaParser(Setting setting, string[] names)
     {
         if (_text.Length > MaxLength)
         {
-            throw Error(Invariant($"the formula is longer than the limit of {MaxLength:N0} characters. Split it into named outputs"));
+            throw Error(
+                Invariant(
+                    $"the formula is longer than the limit of {MaxLength:N0} characters. Split it into named outputs"
+                )
+            );
         }
 
         List<(Formula, bool)> terms = [(ParseProduct(), false)];
@@ -102,10 +110,13 @@ internal sealed class FormulaParser(Setting setting, string[] names)
     {
         if (++_depth > MaxNesting)
         {
-            throw Error($"the formula is nested deeper than the limit of {MaxNesting} levels. Split it into named outputs");
+            throw Error(
+                $"the formula is nested deeper than the limit of {MaxNesting} levels. Split it into named outputs"
+            );
         }
 
-        Formula formula = Take("-") ? new Sum([(ParseSigned(), true)])
+        Formula formula =
+            Take("-") ? new Sum([(ParseSigned(), true)])
             : Take("+") ? ParseSigned()
             : ParseAtom() is var atom && (Take("^") || Take("**")) ? new Power(atom, ParseSigned())
             : atom;
@@ -125,13 +136,19 @@ internal sealed class FormulaParser(Setting setting, string[] names)
         if (char.IsAsciiDigit(first) || first == '.')
         {
             Skip(c => char.IsAsciiDigit(c) || c == '.');
-            if (_text.AsSpan(_next) is ['e' or 'E', >= '0' and <= '9', ..] or ['e' or 'E', '+' or '-', >= '0' and <= '9', ..])
+            if (
+                _text.AsSpan(_next)
+                is ['e' or 'E', >= '0' and <= '9', ..]
+                    or ['e' or 'E', '+' or '-', >= '0' and <= '9', ..]
+            )
             {
                 _next += 2;
                 Skip(char.IsAsciiDigit);
             }
 
-            return double.TryParse(_text.AsSpan(start.._next), CultureInfo.InvariantCulture, out double value) && double.IsFinite(value)
+            return
+                double.TryParse(_text.AsSpan(start.._next), CultureInfo.InvariantCulture, out double value)
+                && double.IsFinite(value)
                 ? new Constant(value)
                 : throw Error($"{Excerpt.Of(_text[start.._next])} is not a finite number", start);
         }
@@ -139,12 +156,17 @@ internal sealed class FormulaParser(Setting setting, string[] names)
         if (Take("`"))
         {
             Skip(c => c != '`');
-            return Take("`") ? Resolve(_text[(start + 1)..(_next - 1)], start) : throw Error("this ` is not closed", start);
+            return Take("`")
+                ? Resolve(_text[(start + 1)..(_next - 1)], start)
+                : throw Error("this ` is not closed", start);
         }
 
         Skip(c => char.IsLetterOrDigit(c) || c == '_');
         string name = _text[start.._next];
-        return name.Length == 0 ? throw Error($"a number, a name or '(' is missing {(start == _text.Length ? "at the end" : "before " + Excerpt.Of(_text[start..]))}")
+        return name.Length == 0
+                ? throw Error(
+                    $"a number, a name or '(' is missing {(start == _text.Length ? "at the end" : "before " + Excerpt.Of(_text[start..]))}"
+                )
             : Take("(") ? ParseCall(name, start)
             : Resolve(name, start);
     }
@@ -153,7 +175,9 @@ internal sealed class FormulaParser(Setting setting, string[] names)
     {
         if (!Functions.OfOne.ContainsKey(name) && !Functions.OfTwo.ContainsKey(name))
         {
-            string advice = names.Contains(name) ? "Write a product with *." : Spelling.Advice(name, [.. Functions.OfOne.Keys, .. Functions.OfTwo.Keys], "functions");
+            string advice = names.Contains(name)
+                ? "Write a product with *."
+                : Spelling.Advice(name, [.. Functions.OfOne.Keys, .. Functions.OfTwo.Keys], "functions");
             throw Error($"{Excerpt.Of(name)} is not a function. {advice}", start);
         }
 
@@ -165,11 +189,15 @@ internal sealed class FormulaParser(Setting setting, string[] names)
 
         if (Functions.OfOne.TryGetValue(name, out Func<double, double>? function))
         {
-            return arguments.Count == 1 ? Closed(new Call(function, arguments[0])) : throw Error($"{name} takes one argument", start);
+            return arguments.Count == 1
+                ? Closed(new Call(function, arguments[0]))
+                : throw Error($"{name} takes one argument", start);
         }
 
         (Func<double, double, double> fold, bool takesMore) = Functions.OfTwo[name];
-        return arguments.Count == 2 || takesMore ? Closed(new Fold(fold, [.. arguments])) : throw Error($"{name} takes two arguments", start);
+        return arguments.Count == 2 || takesMore
+            ? Closed(new Fold(fold, [.. arguments]))
+            : throw Error($"{name} takes two arguments", start);
     }
 
     private Formula Closed(Formula inner)
@@ -187,8 +215,12 @@ internal sealed class FormulaParser(Setting setting, string[] names)
         Array.IndexOf(names, name) is int number and >= 0 ? new Variable(number)
         : name.Equals("pi", StringComparison.OrdinalIgnoreCase) ? new Constant(Math.PI)
         : name == "e" ? new Constant(Math.E)
-        : names.Where(other => other.Equals(name, StringComparison.OrdinalIgnoreCase)).ToArray() is [string only] ? new Variable(Array.IndexOf(names, only))
-        : throw Error($"{Excerpt.Of(name)} is not a parameter or an output. {Spelling.Advice(name, names, "names")}", start);
+        : names.Where(other => other.Equals(name, StringComparison.OrdinalIgnoreCase)).ToArray() is [string only]
+            ? new Variable(Array.IndexOf(names, only))
+        : throw Error(
+            $"{Excerpt.Of(name)} is not a parameter or an output. {Spelling.Advice(name, names, "names")}",
+            start
+        );
 
     private void Skip(Func<char, bool> test)
     {
@@ -199,5 +231,7 @@ internal sealed class FormulaParser(Setting setting, string[] names)
     }
 
     private InputException Error(string message, int? column = null) =>
-        setting.Error($"column {(column ?? _next) + 1} of {Excerpt.Of(_text)}: {message}{(message[^1] is '.' or '?' ? "" : ".")}");
+        setting.Error(
+            $"column {(column ?? _next) + 1} of {Excerpt.Of(_text)}: {message}{(message[^1] is '.' or '?' ? "" : ".")}"
+        );
 }

@@ -18,5 +18,8 @@ internal sealed record PartKind(Type Contract, string Name, string? Table, strin
     ];
 
     public static PartKind Of(Type contract) =>
-        Array.Find(All, kind => kind.Contract == contract) ?? throw new ArgumentException($"{contract.Name} is not one of the contracts {string.Join(", ", All.Select(kind => kind.Contract.Name))}.");
+        Array.Find(All, kind => kind.Contract == contract)
+        ?? throw new ArgumentException(
+            $"{contract.Name} is not one of the contracts {string.Join(", ", All.Select(kind => kind.Contract.Name))}."
+        );
 }

@@ -29,7 +29,8 @@ internal static class ReportPage
 
         JsonObject? explorer = surrogate?.Explorer(result.Best);
         void Put(string text) => stream.Write(Encoding.UTF8.GetBytes(text));
-        Put($"""
+        Put(
+            $"""
             <!DOCTYPE html>
             <html lang="en">
             <head>
@@ -42,7 +43,8 @@ internal static class ReportPage
             <body>
             {html}<noscript><p>The plots need JavaScript.</p></noscript>
             <script type="application/json" id="data">
-            """);
+            """
+        );
 
         // The default encoder escapes <, so that no text can close the element.
         using (var json = new Utf8JsonWriter(stream))
@@ -61,41 +63,100 @@ internal static class ReportPage
     }
 
     private static void Answer(StudyResult result, Html html) => html.Within("section", "id=\"answer\"", () =>
-    {
-        string status = OptionsBinder.EnumName(result.Status), counts = result.Evaluations.Count == 0 ? "" : Invariant($" · {result.Evaluations.Count:N0} runs, {result.Failed:N0} failed");
-        html.Text("p", $"{result.Application} · {status}: {result.StopReason}{counts}", result.Status == StudyStatus.Finished ? "status" : "status warning");
-        if (result is { Best: { } best, Study.Objective: { } objective })
         {
-            html.Text("h2", Invariant($"{(best.Feasible ? "The best design" : "No run met all constraints. The least violating design")} (run {best.Id})"));
-            html.Text("p", $"{(objective.Text.Length <= 60 ? objective.Text : "objective")} = {Numbers.Rounded(best.Objective, 8)}", "headline");
-            html.Within("div", "class=\"tables\"", () =>
+            string status = OptionsBinder.EnumName(result.Status),
+                counts = result.Evaluations.Count == 0
+                    ? ""
+                    : Invariant($" · {result.Evaluations.Count:N0} runs, {result.Failed:N0} failed");
+            html.Text(
+                "p",
+                $"{result.Application} · {status}: {result.StopReason}{counts}",
+                result.Status == StudyStatus.Finished ? "status" : "status warning"
+            );
+            if (result is { Best: { } best, Study.Objective: { } objective })
             {
-                html.Table(["parameter", "value", "range"], result.Study.Space.Parameters.Select(parameter =>
-                    (string[])[parameter.Name, Numbers.Rounded(best.Parameters[parameter.Name], 8), $"{Numbers.Rounded(parameter.Lower)} to {Numbers.Rounded(parameter.Upper)}"]));
-                if (best.Outputs.Count > 0)
+                html.Text(
+                    "h2",
+                    Invariant(
+                        $"{(best.Feasible ? "The best design" : "No run met all constraints. The least violating design")} (run {best.Id})"
+                    )
+                );
+                html.Text(
+                    "p",
+                    $"{(objective.Text.Length <= 60 ? objective.Text : "objective")} = {Numbers.Rounded(best.Objective, 8)}",
+                    "headline"
+                );
+                html.Within("div", "class=\"tables\"", () =>
                 {
-                    html.Table(["output", "value"], best.Outputs.Select(output => (string[])[output.Key, Numbers.Rounded(output.Value, 8)]));
-                }
+                    html.Table(
+                        ["parameter", "value", "range"],
+                        result.Study.Space.Parameters.Select(parameter =>
+                            (string[])
+                                [
+                                    parameter.Name,
+                                    Numbers.Rounded(best.Parameters[parameter.Name], 8),
+                                    $"{Numbers.Rounded(parameter.Lower)} to {Numbers.Rounded(parameter.Upper)}",
+                                ]
+                        )
+                    );
+                    if (best.Outputs.Count > 0)
+                    {
+                        html.Table(
+                            ["output", "value"],
+                            best.Outputs.Select(output => (string[])[output.Key, Numbers.Rounded(output.Value, 8)])
+                        );
+                    }
 
-                if (result.Study.Constraints.Count > 0)
-                {
-                    html.Table(["constraint", "met"], result.Study.Constraints.Select((constraint, k) =>
-                        (string[])[constraint.Text, (constraint.IsEquality ? Math.Abs(result.BestRun!.Constraints[k]) : result.BestRun!.Constraints[k]) <= result.BestRun.Tolerances[k] ? "yes" : "no"]));
-                }
-            });
-        }
-        else if (result is { Outcome.Summary.Count: 0, Surrogate: { } surrogate })
-        {
-            html.Text("p", Invariant($"A surrogate of {string.Join(", ", surrogate.Outputs)} on {surrogate.Interpolant.Grid.Count:N0} points"), "headline");
-            html.Text("p", string.Join(" ", surrogate.Errors.Take(5).Select(error => $"{error.Output} is off by about {Numbers.Rounded(error.Rms, 2)}, or {Numbers.Percent(error.Relative)} of its spread.")));
-        }
+                    if (result.Study.Constraints.Count > 0)
+                    {
+                        html.Table(
+                            ["constraint", "met"],
+                            result.Study.Constraints.Select(
+                                (constraint, k) =>
+                                    (string[])
+                                        [
+                                            constraint.Text,
+                                            (
+                                                constraint.IsEquality
+                                                    ? Math.Abs(result.BestRun!.Constraints[k])
+                                                    : result.BestRun!.Constraints[k]
+                                            ) <= result.BestRun.Tolerances[k]
+                                                ? "yes"
+                                                : "no",
+                                        ]
+                            )
+                        );
+                    }
+                });
+            }
+            else if (result is { Outcome.Summary.Count: 0, Surrogate: { } surrogate })
+            {
+                html.Text(
+                    "p",
+                    Invariant(
+                        $"A surrogate of {string.Join(", ", surrogate.Outputs)} on {surrogate.Interpolant.Grid.Count:N0} points"
+                    ),
+                    "headline"
+                );
+                html.Text(
+                    "p",
+                    string.Join(
+                        " ",
+                        surrogate
+                            .Errors.Take(5)
+                            .Select(error =>
+                                $"{error.Output} is off by about {Numbers.Rounded(error.Rms, 2)}, or {Numbers.Percent(error.Relative)} of its spread."
+                            )
+                    )
+                );
+            }
 
-        html.Text("pre", string.Join('\n', result.Outcome.Summary));
-        foreach (string warning in result.Warnings)
-        {
-            html.Text("p", warning, "warning");
-        }
+            html.Text("pre", string.Join('\n', result.Outcome.Summary));
+            foreach (string warning in result.Warnings)
+            {
+                html.Text("p", warning, "warning");
+            }
 
-        html.Figures(result.Outcome.Figures);
-    });
+            html.Figures(result.Outcome.Figures);
+        });
 }

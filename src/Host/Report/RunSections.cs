@@ -11,7 +11,12 @@ internal sealed class RunSections(StudyResult result, Html html)
     private const int MostCauses = 50;
 
     private readonly Study _study = result.Study;
-    private readonly Evaluation[] _drawn = [.. result.Evaluations.Where((run, k) => k % (1 + (result.Evaluations.Count / (MostDrawn + 1))) == 0 || run == result.BestRun)];
+    private readonly Evaluation[] _drawn =
+    [
+        .. result.Evaluations.Where(
+            (run, k) => k % (1 + (result.Evaluations.Count / (MostDrawn + 1))) == 0 || run == result.BestRun
+        ),
+    ];
 
     public void Progress()
     {
@@ -27,28 +32,71 @@ internal sealed class RunSections(StudyResult result, Html html)
         }
 
         records = [.. records.Where((_, k) => (records.Count - 1 - k) % (1 + (records.Count / MostDrawn)) == 0)];
-        Series Dots(string name, bool feasible) => _drawn.Where(run => run.Failure is null && run.IsFeasible == feasible).ToArray() is var runs
-            ? new Series(name, [.. runs.Select(run => (double)run.Id)], [.. runs.Select(run => run.Objective)]) { IsLine = false } : null!;
-        Series Steps(string name, Func<Evaluation, double> value) => new(
-            name,
-            [.. records.SelectMany((run, k) => (double[])[run.Id, k + 1 < records.Count ? records[k + 1].Id : result.Evaluations[^1].Id])],
-            [.. records.SelectMany(run => (double[])[value(run), value(run)])]);
-        bool spansDecades = _drawn.Where(run => run.Failure is null).Select(run => run.Objective).ToArray() is var values && values.Min() > 0 && values.Max() > 100 * values.Min();
-        html.Section("progress", "Progress", () => html.Figures(
-        [
-            new Chart("The objective of each run", "run", "objective", [.. ((Series[])[Dots("run", true), Dots("misses a constraint", false), Steps("best so far", run => run.Objective)]).Where(series => series.X.Count > 0)])
-            {
-                YScale = spansDecades ? Scale.Log : Scale.Linear,
-            },
-            .. records.Count < 3 ? [] : (Figure[])
-            [
-                new Chart("How far the best so far was from the final best", "run", "difference", [Steps("difference", run => run.Cost - records[^1].Cost is > 0 and double gap ? gap : double.NaN)])
+        Series Dots(string name, bool feasible) =>
+            _drawn.Where(run => run.Failure is null && run.IsFeasible == feasible).ToArray() is var runs
+                ? new Series(name, [.. runs.Select(run => (double)run.Id)], [.. runs.Select(run => run.Objective)])
                 {
-                    YScale = Scale.Log,
-                    Caption = Invariant($"The best design came with run {records[^1].Id} of {result.Evaluations.Count}."),
+                    IsLine = false,
+                }
+                : null!;
+        Series Steps(string name, Func<Evaluation, double> value) =>
+            new(
+                name,
+                [
+                    .. records.SelectMany(
+                        (run, k) =>
+                            (double[])[run.Id, k + 1 < records.Count ? records[k + 1].Id : result.Evaluations[^1].Id]
+                    ),
+                ],
+                [.. records.SelectMany(run => (double[])[value(run), value(run)])]
+            );
+        bool spansDecades =
+            _drawn.Where(run => run.Failure is null).Select(run => run.Objective).ToArray() is var values
+            && values.Min() > 0
+            && values.Max() > 100 * values.Min();
+        html.Section("progress", "Progress", () =>
+            html.Figures([
+                new Chart(
+                    "The objective of each run",
+                    "run",
+                    "objective",
+                    [
+                        .. (
+                            (Series[])
+                                [
+                                    Dots("run", true),
+                                    Dots("misses a constraint", false),
+                                    Steps("best so far", run => run.Objective),
+                                ]
+                        ).Where(series => series.X.Count > 0),
+                    ]
+                )
+                {
+                    YScale = spansDecades ? Scale.Log : Scale.Linear,
                 },
-            ],
-        ]));
+                .. records.Count < 3
+                    ? []
+                    : (Figure[])
+                        [
+                            new Chart(
+                                "How far the best so far was from the final best",
+                                "run",
+                                "difference",
+                                [
+                                    Steps("difference", run =>
+                                        run.Cost - records[^1].Cost is > 0 and double gap ? gap : double.NaN
+                                    ),
+                                ]
+                            )
+                            {
+                                YScale = Scale.Log,
+                                Caption = Invariant(
+                                    $"The best design came with run {records[^1].Id} of {result.Evaluations.Count}."
+                                ),
+                            },
+                        ],
+            ])
+        );
     }
 
     public void Points()
@@ -60,40 +108,122 @@ internal sealed class RunSections(StudyResult result, Html html)
 
         (JsonObject Axis, Func<Evaluation, double> Value)[] columns =
         [
-            .. _study.Space.Parameters.Select((JsonObject, Func<Evaluation, double>) (parameter, j) => (FigureJson.Axis(parameter.Name, parameter.Scale), run => run.Point[j])),
-            .. _study.Objective is null ? [] : ((JsonObject, Func<Evaluation, double>)[])[(FigureJson.Axis("objective", Scale.Linear), run => run.Failure is null ? run.Objective : double.NaN)],
-            .. _study.Outputs.Take(50).Select((JsonObject, Func<Evaluation, double>) (name, k) => (FigureJson.Axis(name, Scale.Linear), run => run.Outputs[k])),
+            .. _study.Space.Parameters.Select(
+                (JsonObject, Func<Evaluation, double>) (parameter, j) =>
+                    (FigureJson.Axis(parameter.Name, parameter.Scale), run => run.Point[j])
+            ),
+            .. _study.Objective is null
+                ? []
+                : ((JsonObject, Func<Evaluation, double>)[])
+                    [
+                        (FigureJson.Axis("objective", Scale.Linear), run =>
+                            run.Failure is null ? run.Objective : double.NaN
+                        ),
+                    ],
+            .. _study
+                .Outputs.Take(50)
+                .Select(
+                    (JsonObject, Func<Evaluation, double>) (name, k) =>
+                        (FigureJson.Axis(name, Scale.Linear), run => run.Outputs[k])
+                ),
         ];
-        int[] free = [.. Enumerable.Range(0, _study.Space.Parameters.Count).Where(j => !_study.Space.Parameters[j].IsFixed)];
+        int[] free =
+        [
+            .. Enumerable.Range(0, _study.Space.Parameters.Count).Where(j => !_study.Space.Parameters[j].IsFixed),
+        ];
         int colour = Math.Min(_study.Space.Parameters.Count, columns.Length - 1);
-        Evaluation[] listed = [.. result.Evaluations.OrderBy(run => (run.Violation, _study.Objective is null ? 0 : run.Cost)).Take(MostListed)];
+        Evaluation[] listed =
+        [
+            .. result
+                .Evaluations.OrderBy(run => (run.Violation, _study.Objective is null ? 0 : run.Cost))
+                .Take(MostListed),
+        ];
         html.Section("points", "The evaluated points", () =>
         {
-            html.Plot("Where the runs were made", _drawn.Length < result.Evaluations.Count ? Invariant($"An even sample of {_drawn.Length:N0} of the {result.Evaluations.Count:N0} runs.") : null, new JsonObject
-            {
-                ["kind"] = "runs",
-                ["columns"] = new JsonArray([.. columns.Select(column => new JsonObject { ["axis"] = column.Axis, ["values"] = FigureJson.Numbers(_drawn.Select(column.Value)) })]),
-                ["chosen"] = new JsonArray(free.FirstOrDefault(), free.Length > 1 ? free[1] : colour, colour),
-                ["ids"] = FigureJson.Numbers(_drawn.Select(run => (double)run.Id)),
-                ["states"] = FigureJson.Texts(_drawn.Select(run => run == result.BestRun ? "best" : run.Failure is not null ? "failed" : run.IsFeasible ? "run" : "misses a constraint")),
-            });
+            html.Plot(
+                "Where the runs were made",
+                _drawn.Length < result.Evaluations.Count
+                    ? Invariant($"An even sample of {_drawn.Length:N0} of the {result.Evaluations.Count:N0} runs.")
+                    : null,
+                new JsonObject
+                {
+                    ["kind"] = "runs",
+                    ["columns"] = new JsonArray([
+                        .. columns.Select(column => new JsonObject
+                        {
+                            ["axis"] = column.Axis,
+                            ["values"] = FigureJson.Numbers(_drawn.Select(column.Value)),
+                        }),
+                    ]),
+                    ["chosen"] = new JsonArray(free.FirstOrDefault(), free.Length > 1 ? free[1] : colour, colour),
+                    ["ids"] = FigureJson.Numbers(_drawn.Select(run => (double)run.Id)),
+                    ["states"] = FigureJson.Texts(
+                        _drawn.Select(run =>
+                            run == result.BestRun ? "best"
+                            : run.Failure is not null ? "failed"
+                            : run.IsFeasible ? "run"
+                            : "misses a constraint"
+                        )
+                    ),
+                }
+            );
             html.Within("details", "", () =>
             {
-                html.Text("summary", Invariant($"The {(_study.Objective is null ? "first" : "best")} {listed.Length} runs as a table; evaluations.csv has all"));
-                html.Table(["run", .. columns.Select(column => (string)column.Axis["label"]!)], listed.Select(run => columns.Select(column => column.Value(run) is var value && double.IsFinite(value) ? Numbers.Rounded(value) : "").Prepend(Invariant($"{run.Id}"))));
+                html.Text(
+                    "summary",
+                    Invariant(
+                        $"The {(_study.Objective is null ? "first" : "best")} {listed.Length} runs as a table; evaluations.csv has all"
+                    )
+                );
+                html.Table(
+                    ["run", .. columns.Select(column => (string)column.Axis["label"]!)],
+                    listed.Select(run =>
+                        columns
+                            .Select(column =>
+                                column.Value(run) is var value && double.IsFinite(value) ? Numbers.Rounded(value) : ""
+                            )
+                            .Prepend(Invariant($"{run.Id}"))
+                    )
+                );
             });
         });
     }
 
     public void Failures()
     {
-        IGrouping<string, Evaluation>[] causes = [.. result.Evaluations.Where(run => run.Failure is not null).GroupBy(run => run.Failure!).OrderByDescending(cause => cause.Count())];
+        IGrouping<string, Evaluation>[] causes =
+        [
+            .. result
+                .Evaluations.Where(run => run.Failure is not null)
+                .GroupBy(run => run.Failure!)
+                .OrderByDescending(cause => cause.Count()),
+        ];
         html.Section("failures", "Failures", () =>
         {
-            html.Text("p", causes.Length == 0 ? "No run has failed." : Invariant($"{result.Failed} of {result.Evaluations.Count} runs failed. They are not used as data.{(causes.Length > MostCauses ? $" These are the {MostCauses} most frequent causes." : "")}"));
+            html.Text(
+                "p",
+                causes.Length == 0
+                    ? "No run has failed."
+                    : Invariant(
+                        $"{result.Failed} of {result.Evaluations.Count} runs failed. They are not used as data.{(causes.Length > MostCauses ? $" These are the {MostCauses} most frequent causes." : "")}"
+                    )
+            );
             if (causes.Length > 0)
             {
-                html.Table(["count", "cause", "runs"], causes.Take(MostCauses).Select(cause => (string[])[Invariant($"{cause.Count()}"), cause.Key, string.Join(", ", cause.Take(12).Select(run => run.Id)) + (cause.Count() > 12 ? ", …" : "")]));
+                html.Table(
+                    ["count", "cause", "runs"],
+                    causes
+                        .Take(MostCauses)
+                        .Select(cause =>
+                            (string[])
+                                [
+                                    Invariant($"{cause.Count()}"),
+                                    cause.Key,
+                                    string.Join(", ", cause.Take(12).Select(run => run.Id))
+                                        + (cause.Count() > 12 ? ", …" : ""),
+                                ]
+                        )
+                );
             }
         });
     }

@@ -16,12 +16,20 @@ internal static class ResultFiles
 
         if (result.MakesRuns)
         {
-            AtomicFile.WriteText(folder.File("evaluations.csv"), writer => WriteEvaluations(result, new CsvWriter(writer)));
+            AtomicFile.WriteText(folder.File("evaluations.csv"), writer =>
+                WriteEvaluations(result, new CsvWriter(writer))
+            );
         }
 
         AtomicFile.WriteText(folder.File("result.json"), writer => writer.WriteLine(result.ToJson()));
         string name = Path.GetFileName(Path.TrimEndingDirectorySeparator(folder.Path));
-        AtomicFile.Write(folder.File("report.html"), stream => Report.ReportPage.Write(result, name.EndsWith(".results", StringComparison.Ordinal) ? Path.GetFileNameWithoutExtension(name) : name, stream));
+        AtomicFile.Write(folder.File("report.html"), stream =>
+            Report.ReportPage.Write(
+                result,
+                name.EndsWith(".results", StringComparison.Ordinal) ? Path.GetFileNameWithoutExtension(name) : name,
+                stream
+            )
+        );
     }
 
     private static void WriteEvaluations(StudyResult result, CsvWriter csv)
@@ -30,7 +38,9 @@ internal static class ResultFiles
         string[] names = [.. study.Space.Parameters.Select(parameter => parameter.Name), .. study.Outputs];
         (string Name, bool Applies, Action<Evaluation> Write)[] further =
         [
-            ("objective", study.Objective is not null, run => csv.Number(run.Failure is null ? run.Objective : double.NaN)),
+            ("objective", study.Objective is not null, run =>
+                csv.Number(run.Failure is null ? run.Objective : double.NaN)
+            ),
             ("feasible", study.Constraints.Count > 0, run => csv.Text(run.IsFeasible ? "true" : "false")),
             ("cause", true, run => csv.Text(run.Failure ?? "")),
         ];

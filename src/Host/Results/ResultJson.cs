@@ -18,7 +18,17 @@ internal static class ResultJson
     public static string Text(JsonNode node)
     {
         using var stream = new MemoryStream();
-        using (var writer = new Utf8JsonWriter(stream, new JsonWriterOptions { Indented = true, NewLine = "\n", Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping }))
+        using (
+            var writer = new Utf8JsonWriter(
+                stream,
+                new JsonWriterOptions
+                {
+                    Indented = true,
+                    NewLine = "\n",
+                    Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping,
+                }
+            )
+        )
         {
             Finite(node)!.WriteTo(writer);
         }
@@ -34,11 +44,25 @@ internal static class ResultJson
             ["application"] = result.Application,
             ["status"] = OptionsBinder.EnumName(result.Status),
             ["stop_reason"] = result.StopReason,
-            ["evaluations"] = new JsonObject { ["total"] = result.Evaluations.Count, ["new"] = result.NewEvaluations, ["failed"] = result.Failed, ["due"] = result.Due.Count, ["budget"] = result.Study.Budget },
+            ["evaluations"] = new JsonObject
+            {
+                ["total"] = result.Evaluations.Count,
+                ["new"] = result.NewEvaluations,
+                ["failed"] = result.Failed,
+                ["due"] = result.Due.Count,
+                ["budget"] = result.Study.Budget,
+            },
         };
         if (result.Best is { } best)
         {
-            json["best"] = new JsonObject { ["id"] = best.Id, ["parameters"] = Named(best.Parameters), ["outputs"] = Named(best.Outputs), ["objective"] = best.Objective, ["feasible"] = best.Feasible };
+            json["best"] = new JsonObject
+            {
+                ["id"] = best.Id,
+                ["parameters"] = Named(best.Parameters),
+                ["outputs"] = Named(best.Outputs),
+                ["objective"] = best.Objective,
+                ["feasible"] = best.Feasible,
+            };
         }
 
         if (result.Surrogate is { } surrogate)
@@ -48,8 +72,20 @@ internal static class ResultJson
                 ["points"] = surrogate.Interpolant.Grid.Count,
                 ["basis"] = surrogate.Interpolant.Basis.Name,
                 ["outputs"] = new JsonArray([.. surrogate.Outputs.Select(name => JsonValue.Create(name))]),
-                ["errors"] = new JsonObject(surrogate.Errors.Select(error => KeyValuePair.Create<string, JsonNode?>(
-                    error.Output, new JsonObject { ["rms"] = error.Rms, ["relative"] = error.Relative, ["trusted"] = error.Trusted, ["method"] = error.Method }))),
+                ["errors"] = new JsonObject(
+                    surrogate.Errors.Select(error =>
+                        KeyValuePair.Create<string, JsonNode?>(
+                            error.Output,
+                            new JsonObject
+                            {
+                                ["rms"] = error.Rms,
+                                ["relative"] = error.Relative,
+                                ["trusted"] = error.Trusted,
+                                ["method"] = error.Method,
+                            }
+                        )
+                    )
+                ),
             };
         }
 
@@ -59,7 +95,12 @@ internal static class ResultJson
         }
 
         json["files"] = new JsonArray([.. result.Files.Select(file => JsonValue.Create(file.Name))]);
-        json["failures"] = new JsonArray([.. result.Evaluations.Where(run => run.Failure is not null).Take(MostListedFailures).Select(run => new JsonObject { ["id"] = run.Id, ["cause"] = run.Failure })]);
+        json["failures"] = new JsonArray([
+            .. result
+                .Evaluations.Where(run => run.Failure is not null)
+                .Take(MostListedFailures)
+                .Select(run => new JsonObject { ["id"] = run.Id, ["cause"] = run.Failure }),
+        ]);
         json["warnings"] = new JsonArray([.. result.Warnings.Select(warning => JsonValue.Create(warning))]);
         return json;
     }
@@ -67,27 +108,45 @@ internal static class ResultJson
     /// <summary>What <c>analyze</c> prints. A parameter that is held fixed explains nothing.</summary>
     public static JsonObject Of(Surrogate surrogate, IEnumerable<Analysis> analyses)
     {
-        JsonObject Indices(Analysis analysis, int t) => new() { ["first"] = t < 0 ? 0 : analysis.FirstOrder[t], ["total"] = t < 0 ? 0 : analysis.Total[t] };
+        JsonObject Indices(Analysis analysis, int t) =>
+            new() { ["first"] = t < 0 ? 0 : analysis.FirstOrder[t], ["total"] = t < 0 ? 0 : analysis.Total[t] };
         return new JsonObject
         {
-            ["outputs"] = new JsonObject(analyses.Select(analysis => KeyValuePair.Create<string, JsonNode?>(analysis.Output, new JsonObject
-            {
-                ["integral"] = analysis.Integral,
-                ["mean"] = analysis.Mean,
-                ["variance"] = analysis.Variance,
-                ["sobol"] = new JsonObject(surrogate.Space.Parameters.Select(parameter =>
-                    KeyValuePair.Create<string, JsonNode?>(parameter.Name, Indices(analysis, surrogate.Inputs.ToList().IndexOf(parameter))))),
-            }))),
+            ["outputs"] = new JsonObject(
+                analyses.Select(analysis =>
+                    KeyValuePair.Create<string, JsonNode?>(
+                        analysis.Output,
+                        new JsonObject
+                        {
+                            ["integral"] = analysis.Integral,
+                            ["mean"] = analysis.Mean,
+                            ["variance"] = analysis.Variance,
+                            ["sobol"] = new JsonObject(
+                                surrogate.Space.Parameters.Select(parameter =>
+                                    KeyValuePair.Create<string, JsonNode?>(
+                                        parameter.Name,
+                                        Indices(analysis, surrogate.Inputs.ToList().IndexOf(parameter))
+                                    )
+                                )
+                            ),
+                        }
+                    )
+                )
+            ),
         };
     }
 
-    private static JsonObject Named(IEnumerable<KeyValuePair<string, double>> values) => new(values.Select(pair => KeyValuePair.Create<string, JsonNode?>(pair.Key, pair.Value)));
+    private static JsonObject Named(IEnumerable<KeyValuePair<string, double>> values) =>
+        new(values.Select(pair => KeyValuePair.Create<string, JsonNode?>(pair.Key, pair.Value)));
 
-    private static JsonNode? Finite(JsonNode? node) => node switch
-    {
-        JsonObject table => new JsonObject(table.Select(entry => KeyValuePair.Create(entry.Key, Finite(entry.Value)))),
-        JsonArray list => new JsonArray([.. list.Select(Finite)]),
-        JsonValue value when value.TryGetValue(out double number) && !double.IsFinite(number) => null,
-        _ => node?.DeepClone(),
-    };
+    private static JsonNode? Finite(JsonNode? node) =>
+        node switch
+        {
+            JsonObject table => new JsonObject(
+                table.Select(entry => KeyValuePair.Create(entry.Key, Finite(entry.Value)))
+            ),
+            JsonArray list => new JsonArray([.. list.Select(Finite)]),
+            JsonValue value when value.TryGetValue(out double number) && !double.IsFinite(number) => null,
+            _ => node?.DeepClone(),
+        };
 }

@@ -17,8 +17,10 @@ internal sealed class SurrogateTable(Surrogate surrogate, bool gradient, bool he
         Parameter[] parameters = [.. surrogate.Space.Parameters];
         table.Require(Enumerable.Range(0, parameters.Length).Where(j => !parameters[j].IsFixed));
         int rows = Math.Clamp(2_000_000 / (_outputs * _d * (hessian ? _d : 1)), 1, 4096);
-        double[] points = new double[rows * _d], values = new double[rows * _outputs];
-        double[] slopes = new double[gradient ? values.Length * _d : 0], curvatures = new double[hessian ? values.Length * _d * _d : 0];
+        double[] points = new double[rows * _d],
+            values = new double[rows * _outputs];
+        double[] slopes = new double[gradient ? values.Length * _d : 0],
+            curvatures = new double[hessian ? values.Length * _d * _d : 0];
 
         // Formatting a number costs more than reading it, so cells that are already in our form are passed on as they are.
         using var echo = new StringWriter();
@@ -36,7 +38,13 @@ internal sealed class SurrogateTable(Surrogate surrogate, bool gradient, bool he
 
             text = text.Length >= ends[count] ? text : new char[2 * ends[count]];
             echo.GetStringBuilder().CopyTo(0, text, ends[count]);
-            surrogate.Evaluate(points.AsSpan(0, count * _d), Rows(values, count, rows), Rows(slopes, count, rows), Rows(curvatures, count, rows), extrapolate);
+            surrogate.Evaluate(
+                points.AsSpan(0, count * _d),
+                Rows(values, count, rows),
+                Rows(slopes, count, rows),
+                Rows(curvatures, count, rows),
+                extrapolate
+            );
             if (batch == 0)
             {
                 csv.Header(Header());
@@ -58,12 +66,16 @@ internal sealed class SurrogateTable(Surrogate surrogate, bool gradient, bool he
     private static Span<double> Rows(double[] all, int count, int rows) => all.AsSpan(0, all.Length / rows * count);
 
     private IEnumerable<string> Header() =>
-    [
-        .. Columns,
-        .. surrogate.Outputs,
-        .. from f in surrogate.Outputs from x in surrogate.Inputs where gradient select $"d({f})/d({x.Name})",
-        .. from f in surrogate.Outputs from x in surrogate.Inputs from y in surrogate.Inputs where hessian select $"d2({f})/d({x.Name})d({y.Name})",
-    ];
+        [
+            .. Columns,
+            .. surrogate.Outputs,
+            .. from f in surrogate.Outputs from x in surrogate.Inputs where gradient select $"d({f})/d({x.Name})",
+            .. from f in surrogate.Outputs
+            from x in surrogate.Inputs
+            from y in surrogate.Inputs
+            where hessian
+            select $"d2({f})/d({x.Name})d({y.Name})",
+        ];
 
     private void ReadRow(CsvReader table, Parameter[] parameters, Span<double> point, CsvWriter echo)
     {
@@ -83,13 +95,17 @@ internal sealed class SurrogateTable(Surrogate surrogate, bool gradient, bool he
             {
                 if (Math.Abs(value - parameters[j].Lower) > 1e-12 * Math.Abs(value))
                 {
-                    throw table.Error($"{parameters[j].Name} was held at {Numbers.Exact(parameters[j].Lower)}, so the surrogate knows no other value of it. Remove the column.");
+                    throw table.Error(
+                        $"{parameters[j].Name} was held at {Numbers.Exact(parameters[j].Lower)}, so the surrogate knows no other value of it. Remove the column."
+                    );
                 }
             }
             else
             {
                 point[t] = surrogate.Refusal(t++, value, extrapolate) is { } refusal
-                    ? throw table.Error($"{refusal}. Correct the point{(extrapolate ? "" : ", or pass --extrapolate")}.")
+                    ? throw table.Error(
+                        $"{refusal}. Correct the point{(extrapolate ? "" : ", or pass --extrapolate")}."
+                    )
                     : value;
             }
         }

@@ -15,8 +15,17 @@ internal sealed class CachingExecutor(IExecutor inner, string identity) : IExecu
     private readonly string _fileName = $"{Guid.NewGuid():N}.txt";
     private Dictionary<string, double[]>? _known;
 
-    private static string Root => Environment.GetEnvironmentVariable("PLUGINSPARSE_CACHE") is { Length: > 0 } chosen ? chosen
-        : Path.Combine(Environment.GetFolderPath(Environment.SpecialFolder.LocalApplicationData, Environment.SpecialFolderOption.DoNotVerify), "pluginsparse", "cache");
+    private static string Root =>
+        Environment.GetEnvironmentVariable("PLUGINSPARSE_CACHE") is { Length: > 0 } chosen
+            ? chosen
+            : Path.Combine(
+                Environment.GetFolderPath(
+                    Environment.SpecialFolder.LocalApplicationData,
+                    Environment.SpecialFolderOption.DoNotVerify
+                ),
+                "pluginsparse",
+                "cache"
+            );
 
     public bool PrefersBatches => inner.PrefersBatches;
 
@@ -37,19 +46,26 @@ internal sealed class CachingExecutor(IExecutor inner, string identity) : IExecu
             }
         }
 
-        return open.Count == 0 ? Task.CompletedTask : inner.ExecuteAsync([.. open.Values], outcome =>
-        {
-            report(outcome);
-            if (outcome.Failure is null && outcome.Outputs.All(double.IsFinite))
-            {
-                Append($"{Text(open[outcome.Id].Point)};{Text(outcome.Outputs)}");
-            }
-        }, cancellation);
+        return open.Count == 0
+            ? Task.CompletedTask
+            : inner.ExecuteAsync(
+                [.. open.Values],
+                outcome =>
+                {
+                    report(outcome);
+                    if (outcome.Failure is null && outcome.Outputs.All(double.IsFinite))
+                    {
+                        Append($"{Text(open[outcome.Id].Point)};{Text(outcome.Outputs)}");
+                    }
+                },
+                cancellation
+            );
     }
 
     private static string Text(IEnumerable<double> numbers) => string.Join(' ', numbers.Select(Numbers.Exact));
 
-    private static string Checksum(string text) => Convert.ToHexStringLower(SHA256.HashData(Encoding.UTF8.GetBytes(text))[..10]);
+    private static string Checksum(string text) =>
+        Convert.ToHexStringLower(SHA256.HashData(Encoding.UTF8.GetBytes(text))[..10]);
 
     // A cache that cannot be read or written only costs time.
     private static void Try(Action action)
@@ -58,9 +74,7 @@ internal sealed class CachingExecutor(IExecutor inner, string identity) : IExecu
         {
             action();
         }
-        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
-        {
-        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException) { }
     }
 
     private Dictionary<string, double[]> Read()
@@ -68,11 +82,28 @@ internal sealed class CachingExecutor(IExecutor inner, string identity) : IExecu
         Dictionary<string, double[]> known = [];
         Try(() =>
         {
-            foreach (string line in Directory.GetFiles(_folder, "*.txt").Order(StringComparer.Ordinal).SelectMany(File.ReadLines))
+            foreach (
+                string line in Directory
+                    .GetFiles(_folder, "*.txt")
+                    .Order(StringComparer.Ordinal)
+                    .SelectMany(File.ReadLines)
+            )
             {
-                if (line.Split(';') is [string point, string outputs, string checksum] && checksum == Checksum($"{point};{outputs}"))
+                if (
+                    line.Split(';') is [string point, string outputs, string checksum]
+                    && checksum == Checksum($"{point};{outputs}")
+                )
                 {
-                    known.TryAdd(point, [.. outputs.Split(' ').Select(number => double.Parse(number, System.Globalization.CultureInfo.InvariantCulture))]);
+                    known.TryAdd(
+                        point,
+                        [
+                            .. outputs
+                                .Split(' ')
+                                .Select(number =>
+                                    double.Parse(number, System.Globalization.CultureInfo.InvariantCulture)
+                                ),
+                        ]
+                    );
                 }
             }
         });
@@ -83,7 +114,12 @@ internal sealed class CachingExecutor(IExecutor inner, string identity) : IExecu
     {
         lock (_lock)
         {
-            Try(() => File.AppendAllText(Path.Combine(Directory.CreateDirectory(_folder).FullName, _fileName), $"{entry};{Checksum(entry)}\n"));
+            Try(() =>
+                File.AppendAllText(
+                    Path.Combine(Directory.CreateDirectory(_folder).FullName, _fileName),
+                    $"{entry};{Checksum(entry)}\n"
+                )
+            );
         }
     }
 }

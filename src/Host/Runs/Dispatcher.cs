@@ -4,7 +4,14 @@ using PluginSparse.Host.Studies;
 namespace PluginSparse.Host.Runs;
 
 /// <summary>Gets due runs done: it calls the executor, tries failed runs again, journals each outcome and reports progress.</summary>
-internal sealed class Dispatcher(CheckedStudy study, Journal journal, IExecutor? executor, ResultFolder folder, IProgress<StudyProgress>? progress, CancellationToken cancellation)
+internal sealed class Dispatcher(
+    CheckedStudy study,
+    Journal journal,
+    IExecutor? executor,
+    ResultFolder folder,
+    IProgress<StudyProgress>? progress,
+    CancellationToken cancellation
+)
 {
     private readonly Lock _lock = new();
     private readonly Stopwatch _clock = Stopwatch.StartNew();
@@ -54,20 +61,28 @@ internal sealed class Dispatcher(CheckedStudy study, Journal journal, IExecutor?
     }
 
     /// <summary>The error for a simulator that has never worked.</summary>
-    public SimulatorException GiveUp() => new(
-        $"All {journal.Failures} runs so far have failed. The last one: {journal.Finished.Values.MaxBy(run => run.Id)?.Failure}\n"
-        + "Mend the simulator and run again: these points are then tried again. If much of the box is expected to fail, raise simulator.give_up_after.");
+    public SimulatorException GiveUp() =>
+        new(
+            $"All {journal.Failures} runs so far have failed. The last one: {journal.Finished.Values.MaxBy(run => run.Id)?.Failure}\n"
+                + "Mend the simulator and run again: these points are then tried again. If much of the box is expected to fail, raise simulator.give_up_after."
+        );
 
     private void Accept(RunOutcome outcome, List<int>? again)
     {
         string[] names = study.SimulatorKeys.Outputs;
-        outcome = outcome.Failure is not null ? outcome
-            : outcome.Outputs.Count != names.Length ? RunOutcome.Failed(outcome.Id, $"it gave {outcome.Outputs.Count} outputs in place of {names.Length}")
-            : names.Where((_, k) => !double.IsFinite(outcome.Outputs[k])).FirstOrDefault() is { } name ? RunOutcome.Failed(outcome.Id, $"the output '{name}' is not a finite number")
+        outcome =
+            outcome.Failure is not null ? outcome
+            : outcome.Outputs.Count != names.Length
+                ? RunOutcome.Failed(outcome.Id, $"it gave {outcome.Outputs.Count} outputs in place of {names.Length}")
+            : names.Where((_, k) => !double.IsFinite(outcome.Outputs[k])).FirstOrDefault() is { } name
+                ? RunOutcome.Failed(outcome.Id, $"the output '{name}' is not a finite number")
             : outcome;
         lock (_lock)
         {
-            if (!journal.Due.ContainsKey(outcome.Id) || (outcome.Failure is not null && cancellation.IsCancellationRequested))
+            if (
+                !journal.Due.ContainsKey(outcome.Id)
+                || (outcome.Failure is not null && cancellation.IsCancellationRequested)
+            )
             {
                 return;
             }
@@ -100,17 +115,28 @@ internal sealed class Dispatcher(CheckedStudy study, Journal journal, IExecutor?
     /// <summary>Tells of progress: in the runs or, if a stage is given, in the application's own work.</summary>
     public void Report(string? stage, double fraction)
     {
-        int done = journal.Finished.Count, planned = Math.Max(done, study.Study.Budget ?? (done + journal.Due.Count));
-        progress?.Report(new StudyProgress
-        {
-            Evaluations = done,
-            Failed = _failed,
-            Planned = planned,
-            Best = _best is null ? null : new Design(study.Study, _best),
-            Stage = stage,
-            Fraction = stage is null ? (double)done / Math.Max(planned, 1) : fraction > 0 ? Math.Min(fraction, 1) : 0,
-            TimeLeft = NewRuns == 0 || stage is not null ? null : TimeSpan.FromSeconds(Math.Min(_clock.Elapsed.TotalSeconds / NewRuns * (planned - done), 1e10)),
-        });
+        int done = journal.Finished.Count,
+            planned = Math.Max(done, study.Study.Budget ?? (done + journal.Due.Count));
+        progress?.Report(
+            new StudyProgress
+            {
+                Evaluations = done,
+                Failed = _failed,
+                Planned = planned,
+                Best = _best is null ? null : new Design(study.Study, _best),
+                Stage = stage,
+                Fraction =
+                    stage is null ? (double)done / Math.Max(planned, 1)
+                    : fraction > 0 ? Math.Min(fraction, 1)
+                    : 0,
+                TimeLeft =
+                    NewRuns == 0 || stage is not null
+                        ? null
+                        : TimeSpan.FromSeconds(
+                            Math.Min(_clock.Elapsed.TotalSeconds / NewRuns * (planned - done), 1e10)
+                        ),
+            }
+        );
     }
 }
 

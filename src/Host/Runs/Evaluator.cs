@@ -23,7 +23,12 @@ internal sealed class Evaluator : IEvaluator
     public Evaluator(Study study, Journal journal, Dispatcher dispatcher, int parallel, CancellationToken cancellation)
     {
         (_study, _journal, _dispatcher, Parallel, _cancellation) = (study, journal, dispatcher, parallel, cancellation);
-        foreach ((int id, double[] point) in journal.Finished.Select(run => (run.Key, run.Value.Point)).Order().Concat(journal.Due.Select(due => (due.Key, due.Value))))
+        foreach (
+            (int id, double[] point) in journal
+                .Finished.Select(run => (run.Key, run.Value.Point))
+                .Order()
+                .Concat(journal.Due.Select(due => (due.Key, due.Value)))
+        )
         {
             bool inside = study.Space.Contains(point);
             if (inside)
@@ -45,14 +50,22 @@ internal sealed class Evaluator : IEvaluator
     public int Parallel { get; }
 
     /// <summary>The due runs that are still of use and that the budget covers.</summary>
-    public int[] Outstanding => [.. _journal.Due.Where(due => _study.Space.Contains(due.Value)).Select(due => due.Key).Order().Take(Budget - _journal.Finished.Count)];
+    public int[] Outstanding =>
+        [
+            .. _journal
+                .Due.Where(due => _study.Space.Contains(due.Value))
+                .Select(due => due.Key)
+                .Order()
+                .Take(Budget - _journal.Finished.Count),
+        ];
 
     /// <summary>Whether the journal holds runs, finished or due, that this attempt has not asked for.</summary>
     public bool HasUnseenRuns => _seen.Count < _journal.Finished.Count || Outstanding.Length > 0;
 
     private int Budget => _study.Budget ?? int.MaxValue;
 
-    public Evaluation? Find(double[] point) => _ids.TryGetValue(Key(point), out int id) && _seen.Contains(id) ? _journal.Finished[id] : null;
+    public Evaluation? Find(double[] point) =>
+        _ids.TryGetValue(Key(point), out int id) && _seen.Contains(id) ? _journal.Finished[id] : null;
 
     public async ValueTask<IReadOnlyList<Evaluation>> EvaluateAsync(IReadOnlyList<double[]> points)
     {
@@ -61,7 +74,10 @@ internal sealed class Evaluator : IEvaluator
         OrderedDictionary<long[], double[]> fresh = new(SequenceComparer<long>.Instance);
         foreach (double[] point in points)
         {
-            long[] key = point.Length == _study.Space.Parameters.Count && _study.Space.Contains(point) ? Key(point) : throw new ArgumentException("A point is not one of the study's parameter space.", nameof(points));
+            long[] key =
+                point.Length == _study.Space.Parameters.Count && _study.Space.Contains(point)
+                    ? Key(point)
+                    : throw new ArgumentException("A point is not one of the study's parameter space.", nameof(points));
             if (!(_ids.TryGetValue(key, out int id) && _seen.Contains(id)) && !fresh.ContainsKey(key))
             {
                 if (fresh.Count == Remaining)
@@ -101,7 +117,8 @@ internal sealed class Evaluator : IEvaluator
         return keys.ConvertAll(key => _journal.Finished[_ids[key]]);
     }
 
-    private long[] Key(double[] point) => Array.ConvertAll(_study.Space.ToUnit(point), unit => (long)Math.Round(unit / Resolution));
+    private long[] Key(double[] point) =>
+        Array.ConvertAll(_study.Space.ToUnit(point), unit => (long)Math.Round(unit / Resolution));
 }
 
 /// <summary>The application wants new runs while the journal holds others that it has not asked for.</summary>

@@ -22,14 +22,21 @@ internal sealed class Journal : IDisposable
 
     public Journal(string? path, CheckedStudy study)
     {
-        (_study, _outputs, _fingerprint, _isPaidFor) = (study.Study, study.SimulatorKeys.Outputs, study.Fingerprint, study.Simulator is not null);
+        (_study, _outputs, _fingerprint, _isPaidFor) = (
+            study.Study,
+            study.SimulatorKeys.Outputs,
+            study.Fingerprint,
+            study.Simulator is not null
+        );
         _parameters = [.. _study.Space.Parameters.Select(parameter => parameter.Name)];
         _file = path is null ? null : new JournalFile(path);
         foreach ((JournalEntry entry, long line) in _file?.Read() ?? [])
         {
             if (entry.Format > Format)
             {
-                throw new InputException($"{path}:{line}: the journal has format {entry.Format}, and this version reads up to {Format}. Upgrade PluginSparse.");
+                throw new InputException(
+                    $"{path}:{line}: the journal has format {entry.Format}, and this version reads up to {Format}. Upgrade PluginSparse."
+                );
             }
 
             if (!Apply(entry))
@@ -57,15 +64,32 @@ internal sealed class Journal : IDisposable
     public string? Misfit { get; private set; }
 
     /// <summary>What differs between the recorded simulator and the study's. One that is run by hand differs from none.</summary>
-    public string[] Changes => Successes == 0 || _recordedFingerprint is not { Count: > 0 } recorded || _fingerprint.Count == 0 ? []
-        : [.. recorded.Keys.Union(_fingerprint.Keys).Where(part => recorded.GetValueOrDefault(part) != _fingerprint.GetValueOrDefault(part))];
+    public string[] Changes =>
+        Successes == 0 || _recordedFingerprint is not { Count: > 0 } recorded || _fingerprint.Count == 0
+            ? []
+            :
+            [
+                .. recorded
+                    .Keys.Union(_fingerprint.Keys)
+                    .Where(part => recorded.GetValueOrDefault(part) != _fingerprint.GetValueOrDefault(part)),
+            ];
 
     /// <summary>Takes the study's simulator as the one that all runs belong to.</summary>
     public void AdoptSimulator()
     {
-        if (_recordedFingerprint is null || (_fingerprint.Count > 0 && !_fingerprint.ToHashSet().SetEquals(_recordedFingerprint)))
+        if (
+            _recordedFingerprint is null
+            || (_fingerprint.Count > 0 && !_fingerprint.ToHashSet().SetEquals(_recordedFingerprint))
+        )
         {
-            Write(new JournalEntry { Format = Format, Type = JournalEntry.SimulatorType, Fingerprint = _fingerprint });
+            Write(
+                new JournalEntry
+                {
+                    Format = Format,
+                    Type = JournalEntry.SimulatorType,
+                    Fingerprint = _fingerprint,
+                }
+            );
         }
     }
 
@@ -74,7 +98,14 @@ internal sealed class Journal : IDisposable
     {
         if (_isPaidFor)
         {
-            Write(new JournalEntry { Type = JournalEntry.DueType, Id = _lastId + 1, Parameters = Named(_parameters, point) });
+            Write(
+                new JournalEntry
+                {
+                    Type = JournalEntry.DueType,
+                    Id = _lastId + 1,
+                    Parameters = Named(_parameters, point),
+                }
+            );
         }
         else
         {
@@ -86,14 +117,18 @@ internal sealed class Journal : IDisposable
 
     public Evaluation Record(RunOutcome outcome)
     {
-        Write(new JournalEntry
-        {
-            Type = JournalEntry.RunType,
-            Id = outcome.Id,
-            Parameters = Named(_parameters, Due[outcome.Id]),
-            Outputs = outcome.Failure is null ? Named(_outputs, outcome.Outputs) : null,
-            Failure = outcome.Failure is { } cause ? Files.Excerpt.Printable(cause[..Math.Min(cause.Length, 2000)]) : null,
-        });
+        Write(
+            new JournalEntry
+            {
+                Type = JournalEntry.RunType,
+                Id = outcome.Id,
+                Parameters = Named(_parameters, Due[outcome.Id]),
+                Outputs = outcome.Failure is null ? Named(_outputs, outcome.Outputs) : null,
+                Failure = outcome.Failure is { } cause
+                    ? Files.Excerpt.Printable(cause[..Math.Min(cause.Length, 2000)])
+                    : null,
+            }
+        );
         return Finished[outcome.Id];
     }
 
@@ -117,7 +152,8 @@ internal sealed class Journal : IDisposable
 
     public void Dispose() => _file?.Dispose();
 
-    private static Dictionary<string, double> Named(string[] names, IReadOnlyList<double> values) => names.Zip(values).ToDictionary();
+    private static Dictionary<string, double> Named(string[] names, IReadOnlyList<double> values) =>
+        names.Zip(values).ToDictionary();
 
     private void Write(JournalEntry entry)
     {
@@ -148,7 +184,8 @@ internal sealed class Journal : IDisposable
 
                 return true;
             case { Type: JournalEntry.DueType, Id: > 0 and < 1_000_000_000, Parameters: not null }:
-            case { Type: JournalEntry.RunType, Id: > 0 and < 1_000_000_000, Parameters: not null } and ({ Outputs: not null } or { Failure: not null }):
+            case { Type: JournalEntry.RunType, Id: > 0 and < 1_000_000_000, Parameters: not null }
+            and ({ Outputs: not null } or { Failure: not null }):
                 return ApplyPoint(entry, entry.Id.Value, entry.Parameters);
             default:
                 return false;
@@ -159,8 +196,11 @@ internal sealed class Journal : IDisposable
     {
         _lastId = Math.Max(_lastId, id);
         bool succeeded = entry is { Type: JournalEntry.RunType, Failure: null };
-        string? misfit = parameters.Count != _parameters.Length || !_parameters.All(parameters.ContainsKey) ? $"they have the parameters {string.Join(", ", parameters.Keys)}"
-            : succeeded && Array.Find(_outputs, name => !entry.Outputs!.ContainsKey(name)) is { } lacking ? $"they lack the output '{lacking}'"
+        string? misfit =
+            parameters.Count != _parameters.Length || !_parameters.All(parameters.ContainsKey)
+                ? $"they have the parameters {string.Join(", ", parameters.Keys)}"
+            : succeeded && Array.Find(_outputs, name => !entry.Outputs!.ContainsKey(name)) is { } lacking
+                ? $"they lack the output '{lacking}'"
             : null;
         if (misfit is not null || Finished.ContainsKey(id))
         {
@@ -175,9 +215,23 @@ internal sealed class Journal : IDisposable
             return true;
         }
 
-        Evaluation run = _study.Derive(point, Array.ConvertAll(_outputs, name => succeeded ? entry.Outputs![name] : double.NaN));
+        Evaluation run = _study.Derive(
+            point,
+            Array.ConvertAll(_outputs, name => succeeded ? entry.Outputs![name] : double.NaN)
+        );
         Due.Remove(id);
-        Finished[id] = succeeded ? run with { Id = id } : run with { Id = id, Failure = entry.Failure, Cost = double.PositiveInfinity, Violation = double.PositiveInfinity };
+        Finished[id] = succeeded
+            ? run with
+            {
+                Id = id,
+            }
+            : run with
+            {
+                Id = id,
+                Failure = entry.Failure,
+                Cost = double.PositiveInfinity,
+                Violation = double.PositiveInfinity,
+            };
         Successes += succeeded ? 1 : 0;
         _retryable.UnionWith(succeeded ? [] : [id]);
         return point.All(double.IsFinite);

@@ -22,7 +22,7 @@ internal sealed class JournalFile(string path) : IDisposable
         using Stream stream = File.Exists(path) ? InputFile.Open(path) : Stream.Null;
         byte[] buffer = new byte[LongestLine];
         long line = 0;
-        for (int held = 0, count = 1; count > 0;)
+        for (int held = 0, count = 1; count > 0; )
         {
             count = stream.Read(buffer, held, buffer.Length - held);
             Memory<byte> rest = buffer.AsMemory(0, held + count);
@@ -31,7 +31,10 @@ internal sealed class JournalFile(string path) : IDisposable
                 (line, _length) = (line + 1, _length + end + 1);
                 if (!rest.Span[..end].Trim(" \r"u8).IsEmpty)
                 {
-                    yield return (Parse(rest.Span[..end]) ?? throw Damaged(line, "the line is not an entry of a journal"), line);
+                    yield return (
+                        Parse(rest.Span[..end]) ?? throw Damaged(line, "the line is not an entry of a journal"),
+                        line
+                    );
                 }
             }
 
@@ -90,7 +93,10 @@ internal sealed class JournalFile(string path) : IDisposable
     {
         try
         {
-            return JsonSerializer.Deserialize(line is [0xEF, 0xBB, 0xBF, .. var rest] ? rest : line, JournalJson.Default.JournalEntry);
+            return JsonSerializer.Deserialize(
+                line is [0xEF, 0xBB, 0xBF, .. var rest] ? rest : line,
+                JournalJson.Default.JournalEntry
+            );
         }
         catch (JsonException)
         {

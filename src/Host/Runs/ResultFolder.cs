@@ -4,7 +4,16 @@ namespace PluginSparse.Host.Runs;
 internal sealed class ResultFolder(string path) : IDisposable
 {
     // The journal goes last, so that a move that is cut short can be repeated.
-    private static readonly string[] s_studyFiles = ["result.json", "surrogate.json", "evaluations.csv", "report.html", "runs", "state", "journal.jsonl"];
+    private static readonly string[] s_studyFiles =
+    [
+        "result.json",
+        "surrogate.json",
+        "evaluations.csv",
+        "report.html",
+        "runs",
+        "state",
+        "journal.jsonl",
+    ];
 
     private FileStream? _lock;
 
@@ -13,8 +22,12 @@ internal sealed class ResultFolder(string path) : IDisposable
     public string Journal => File("journal.jsonl");
 
     /// <summary>A name that an application chose, checked so that it stays in its folder and replaces nothing of the host's.</summary>
-    public static string PlainName(string name) => name is [not '.', ..] && name == System.IO.Path.GetFileName(name) && !s_studyFiles.Contains(name, StringComparer.OrdinalIgnoreCase) ? name
-        : throw new ArgumentException($"'{name}' is not a plain file name, or it is reserved.", nameof(name));
+    public static string PlainName(string name) =>
+        name is [not '.', ..]
+        && name == System.IO.Path.GetFileName(name)
+        && !s_studyFiles.Contains(name, StringComparer.OrdinalIgnoreCase)
+            ? name
+            : throw new ArgumentException($"'{name}' is not a plain file name, or it is reserved.", nameof(name));
 
     public string File(string name) => System.IO.Path.Combine(Path, name);
 
@@ -30,10 +43,21 @@ internal sealed class ResultFolder(string path) : IDisposable
             // A `status` holds the lock for an instant when it looks whether anyone else does.
             for (int tries = 0; (_lock = TryLock(FileMode.OpenOrCreate)) is null; tries++)
             {
-                Thread.Sleep(tries < 5 ? 40 : throw new InputException($"{Path}: this folder is in use by {HolderName()}. Wait for it or stop it, or choose another folder with --out."));
+                Thread.Sleep(
+                    tries < 5
+                        ? 40
+                        : throw new InputException(
+                            $"{Path}: this folder is in use by {HolderName()}. Wait for it or stop it, or choose another folder with --out."
+                        )
+                );
             }
 
-            System.IO.File.WriteAllText(File(".holder"), Invariant($"process {Environment.ProcessId} of {Environment.UserName} on {Environment.MachineName}, since {DateTime.Now:yyyy-MM-dd HH:mm:ss}"));
+            System.IO.File.WriteAllText(
+                File(".holder"),
+                Invariant(
+                    $"process {Environment.ProcessId} of {Environment.UserName} on {Environment.MachineName}, since {DateTime.Now:yyyy-MM-dd HH:mm:ss}"
+                )
+            );
         }
         catch (Exception error) when (IsWriteFault(error))
         {
@@ -50,10 +74,16 @@ internal sealed class ResultFolder(string path) : IDisposable
 
     // .NET reports a file that outgrows its limit as an argument out of range.
     public static bool IsWriteFault(Exception error) =>
-        error is IOException or UnauthorizedAccessException || (error is ArgumentOutOfRangeException && error.StackTrace?.Contains("System.IO.RandomAccess", StringComparison.Ordinal) == true);
+        error is IOException or UnauthorizedAccessException
+        || (
+            error is ArgumentOutOfRangeException
+            && error.StackTrace?.Contains("System.IO.RandomAccess", StringComparison.Ordinal) == true
+        );
 
     public InputException Unwritable(Exception error) =>
-        new($"{Path}: the results cannot be written: {error.Message.TrimEnd('.')}. Free some space or make the folder writable, then run again; the runs recorded so far are kept.");
+        new(
+            $"{Path}: the results cannot be written: {error.Message.TrimEnd('.')}. Free some space or make the folder writable, then run again; the runs recorded so far are kept."
+        );
 
     /// <summary>Moves the study's files into a new subfolder, and returns that. Nothing is deleted.</summary>
     public string? SetAside()
@@ -64,7 +94,10 @@ internal sealed class ResultFolder(string path) : IDisposable
             return null;
         }
 
-        string target = Enumerable.Range(1, int.MaxValue - 1).Select(k => File(Invariant($"dropped-{k}"))).First(name => !System.IO.Path.Exists(name));
+        string target = Enumerable
+            .Range(1, int.MaxValue - 1)
+            .Select(k => File(Invariant($"dropped-{k}")))
+            .First(name => !System.IO.Path.Exists(name));
         Directory.CreateDirectory(target);
         Array.ForEach(entries, name => Directory.Move(File(name), System.IO.Path.Combine(target, name)));
         return target;
@@ -72,13 +105,21 @@ internal sealed class ResultFolder(string path) : IDisposable
 
     public void Dispose() => _lock?.Dispose();
 
-    private string HolderName() => System.IO.File.Exists(File(".holder")) ? Files.Excerpt.Printable(Files.InputFile.ReadText(File(".holder"), 1 << 20)) : "another process";
+    private string HolderName() =>
+        System.IO.File.Exists(File(".holder"))
+            ? Files.Excerpt.Printable(Files.InputFile.ReadText(File(".holder"), 1 << 20))
+            : "another process";
 
     private FileStream? TryLock(FileMode mode)
     {
         try
         {
-            return new FileStream(File(".lock"), mode, mode == FileMode.Open ? FileAccess.Read : FileAccess.ReadWrite, FileShare.None);
+            return new FileStream(
+                File(".lock"),
+                mode,
+                mode == FileMode.Open ? FileAccess.Read : FileAccess.ReadWrite,
+                FileShare.None
+            );
         }
         catch (IOException error) when ((error.HResult & 0xFFFF) is 11 or 32 or 35)
         {

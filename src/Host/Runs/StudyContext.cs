@@ -7,12 +7,19 @@ internal sealed class StudyContext : IStudyContext
 
     public Action<string, double>? OnReport { get; set; }
 
-    public string? StateFile(string name) => Folder is null ? null : Path.Combine(Directory.CreateDirectory(Folder.File("state")).FullName, ResultFolder.PlainName(name));
+    public string? StateFile(string name) =>
+        Folder is null
+            ? null
+            : Path.Combine(Directory.CreateDirectory(Folder.File("state")).FullName, ResultFolder.PlainName(name));
 
     /// <summary>Takes the folder of state files away if nothing was kept in it.</summary>
     public void Tidy()
     {
-        if (Folder?.File("state") is { } state && Directory.Exists(state) && !Directory.EnumerateFileSystemEntries(state).Any())
+        if (
+            Folder?.File("state") is { } state
+            && Directory.Exists(state)
+            && !Directory.EnumerateFileSystemEntries(state).Any()
+        )
         {
             Directory.Delete(state);
         }

@@ -27,19 +27,36 @@ internal sealed class StudySession : IDisposable
     private int _told;
 
     /// <summary>Finds every fault of the study before anything is written or run.</summary>
-    public StudySession(StudyDefinition definition, RunOptions options, IServiceScope scope, PartCatalog catalog, ILogger logger)
+    public StudySession(
+        StudyDefinition definition,
+        RunOptions options,
+        IServiceScope scope,
+        PartCatalog catalog,
+        ILogger logger
+    )
     {
-        (_options, _scope, _logger, _parts) = (options, scope, logger, scope.ServiceProvider.GetRequiredService<PartProvider>());
+        (_options, _scope, _logger, _parts) = (
+            options,
+            scope,
+            logger,
+            scope.ServiceProvider.GetRequiredService<PartProvider>()
+        );
         Folder = options.ResultFolder is null ? null : new ResultFolder(options.ResultFolder);
         try
         {
             _parts.Study = Study = new CheckedStudy(definition, catalog);
             _isByHand = Study.Function is null && Study.Simulator is { Command.Count: 0 };
-            _executor = Study.Simulator is null ? null
+            _executor =
+                Study.Simulator is null ? null
                 : Study.Function is { } function ? new FunctionExecutor(Study.Simulator, function)
                 : _parts.CreateChosen<IExecutor>(_isByHand ? "manual" : "local");
             _executor = Study.CacheIdentity is { } identity ? new CachingExecutor(_executor!, identity) : _executor;
-            _parallel = Study.SimulatorKeys.Parallel ?? (_executor?.PrefersBatches == true ? Math.Max(Study.Study.Space.Dimension + 2, (Study.Study.Budget ?? 0) / Rounds) : 1);
+            _parallel = Study.SimulatorKeys.Parallel
+                ?? (
+                    _executor?.PrefersBatches == true
+                        ? Math.Max(Study.Study.Space.Dimension + 2, (Study.Study.Budget ?? 0) / Rounds)
+                        : 1
+                );
             _application = _parts.CreateApplication();
         }
         catch (InputException error) when (error.Key is not null)
@@ -62,17 +79,21 @@ internal sealed class StudySession : IDisposable
         }
 
         _journal = new Journal(Folder?.Journal, Study);
-        const string Drop = "--drop-runs to move them into a subfolder and start afresh, or choose another folder with --out";
+        const string Drop =
+            "--drop-runs to move them into a subfolder and start afresh, or choose another folder with --out";
         if (_journal.Misfit is { } misfit)
         {
-            throw new InputException($"{Folder?.Journal}: the runs recorded here do not fit this study: {misfit}. Undo that change to keep them, pass {Drop}.");
+            throw new InputException(
+                $"{Folder?.Journal}: the runs recorded here do not fit this study: {misfit}. Undo that change to keep them, pass {Drop}."
+            );
         }
 
         if (_journal.Changes is [_, ..] changes && _options.EarlierRuns != EarlierRuns.Keep)
         {
             throw new InputException(
                 $"{Folder?.Journal}: the simulator has changed since its {_journal.Finished.Count} runs were made: {string.Join(", ", changes)}. "
-                + $"Pass --keep-runs to keep them if their results still hold, {Drop}.");
+                    + $"Pass --keep-runs to keep them if their results still hold, {Drop}."
+            );
         }
 
         _journal.AdoptSimulator();
@@ -82,54 +103,76 @@ internal sealed class StudySession : IDisposable
     /// <summary>Runs the study and writes its results.</summary>
     /// <param name="cancellation">Interrupts it.</param>
     /// <param name="byHand">Whether to leave due runs to the user, whatever the study's executor.</param>
-    public Task<StudyResult> RunAsync(CancellationToken cancellation, bool byHand = false) => WithJournalAsync(async journal =>
-    {
-        _isByHand |= byHand;
-
-        // A simulator that has never worked was at fault, not its points.
-        if (journal.Failures > 0 && (_options.RetryFailed || (journal.Successes == 0 && !_isByHand)))
+    public Task<StudyResult> RunAsync(CancellationToken cancellation, bool byHand = false) =>
+        WithJournalAsync(async journal =>
         {
-            journal.RetryFailed();
-        }
+            _isByHand |= byHand;
 
-        foreach (string doubt in Study.Simulator is { } simulator && !_isByHand && journal.Successes == 0 ? SimulatorReader.Doubts(simulator) : [])
-        {
-            _logger.LogWarning("{Warning}", doubt);
-        }
+            // A simulator that has never worked was at fault, not its points.
+            if (journal.Failures > 0 && (_options.RetryFailed || (journal.Successes == 0 && !_isByHand)))
+            {
+                journal.RetryFailed();
+            }
 
-        journal.Commit();
-        var dispatcher = new Dispatcher(Study, journal, _executor, Folder ?? _scratch, _options.Progress, cancellation) { OnlyHandsOut = byHand };
-        StudyContext context = _scope.ServiceProvider.GetRequiredService<StudyContext>();
-        (context.Folder, context.OnReport) = (Folder, dispatcher.Report);
-        (StudyStatus status, ApplicationResult outcome) = await AttemptAsync(journal, dispatcher, cancellation);
-        journal.Commit();
-        context.Tidy();
-        var result = new StudyResult(Study, journal, status, outcome, _told + dispatcher.NewRuns);
-        if (Folder is not null)
-        {
-            ResultFiles.Write(result, Folder);
-        }
+            foreach (
+                string doubt in Study.Simulator is { } simulator && !_isByHand && journal.Successes == 0
+                    ? SimulatorReader.Doubts(simulator)
+                    : []
+            )
+            {
+                _logger.LogWarning("{Warning}", doubt);
+            }
 
-        return result;
-    });
+            journal.Commit();
+            var dispatcher = new Dispatcher(
+                Study,
+                journal,
+                _executor,
+                Folder ?? _scratch,
+                _options.Progress,
+                cancellation
+            )
+            {
+                OnlyHandsOut = byHand,
+            };
+            StudyContext context = _scope.ServiceProvider.GetRequiredService<StudyContext>();
+            (context.Folder, context.OnReport) = (Folder, dispatcher.Report);
+            (StudyStatus status, ApplicationResult outcome) = await AttemptAsync(journal, dispatcher, cancellation);
+            journal.Commit();
+            context.Tidy();
+            var result = new StudyResult(Study, journal, status, outcome, _told + dispatcher.NewRuns);
+            if (Folder is not null)
+            {
+                ResultFiles.Write(result, Folder);
+            }
+
+            return result;
+        });
 
     /// <summary>Records a table of results.</summary>
-    public Task TellAsync(Func<Journal, ToldResults> open, CancellationToken cancellation) => WithJournalAsync(async journal =>
-    {
-        ToldResults table = open(journal);
-
-        // The first points are the same each time, so their results may come without having been asked for.
-        if (journal.Finished.Count + journal.Due.Count == 0 && !table.MayAdd)
+    public Task TellAsync(Func<Journal, ToldResults> open, CancellationToken cancellation) =>
+        WithJournalAsync(async journal =>
         {
-            await RunAsync(cancellation, byHand: true);
-            _application = _parts.CreateApplication();
-        }
+            ToldResults table = open(journal);
 
-        _told = table.Record();
-        _logger.LogInformation(
-            "Recorded {Count} results.{Known}{Blank}", _told, table.Known > 0 ? $" {table.Known} were known already." : "", table.Blank > 0 ? $" {table.Blank} rows without a result stay due; write 'failed' where a run gave none." : "");
-        return table;
-    });
+            // The first points are the same each time, so their results may come without having been asked for.
+            if (journal.Finished.Count + journal.Due.Count == 0 && !table.MayAdd)
+            {
+                await RunAsync(cancellation, byHand: true);
+                _application = _parts.CreateApplication();
+            }
+
+            _told = table.Record();
+            _logger.LogInformation(
+                "Recorded {Count} results.{Known}{Blank}",
+                _told,
+                table.Known > 0 ? $" {table.Known} were known already." : "",
+                table.Blank > 0
+                    ? $" {table.Blank} rows without a result stay due; write 'failed' where a run gave none."
+                    : ""
+            );
+            return table;
+        });
 
     public void Dispose()
     {
@@ -159,7 +202,11 @@ internal sealed class StudySession : IDisposable
         }
     }
 
-    private async Task<(StudyStatus, ApplicationResult)> AttemptAsync(Journal journal, Dispatcher dispatcher, CancellationToken cancellation)
+    private async Task<(StudyStatus, ApplicationResult)> AttemptAsync(
+        Journal journal,
+        Dispatcher dispatcher,
+        CancellationToken cancellation
+    )
     {
         try
         {
@@ -168,7 +215,9 @@ internal sealed class StudySession : IDisposable
                 var evaluator = new Evaluator(Study.Study, journal, dispatcher, _parallel, cancellation);
                 if (await TryAsync(evaluator, cancellation) is { } outcome && !evaluator.HasUnseenRuns)
                 {
-                    return journal is { Successes: 0, Failures: > 0 } && !_isByHand ? throw dispatcher.GiveUp() : (outcome.Failed ? StudyStatus.Failed : StudyStatus.Finished, outcome);
+                    return journal is { Successes: 0, Failures: > 0 } && !_isByHand
+                        ? throw dispatcher.GiveUp()
+                        : (outcome.Failed ? StudyStatus.Failed : StudyStatus.Finished, outcome);
                 }
 
                 await dispatcher.RunAsync(evaluator.Outstanding);

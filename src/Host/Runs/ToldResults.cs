@@ -12,7 +12,23 @@ internal sealed class ToldResults
     // A value that was retyped or went through a spreadsheet may be off by this share of its range.
     private const double Rounding = 1e-3;
 
-    private static readonly string[] s_failureWords = ["FAILED", "FAIL", "FAILURE", "ERROR", "CRASHED", "NAN", "NA", "N/A", "#N/A", "#NUM!", "#DIV/0!", "#VALUE!", "INF", "INFINITY"];
+    private static readonly string[] s_failureWords =
+    [
+        "FAILED",
+        "FAIL",
+        "FAILURE",
+        "ERROR",
+        "CRASHED",
+        "NAN",
+        "NA",
+        "N/A",
+        "#N/A",
+        "#NUM!",
+        "#DIV/0!",
+        "#VALUE!",
+        "INF",
+        "INFINITY",
+    ];
 
     private readonly Journal _journal;
     private readonly Study _study;
@@ -29,7 +45,9 @@ internal sealed class ToldResults
         (_table, _study, _journal, _parameters) = (table, study, journal, study.Space.Parameters.Count);
         _outputColumns = [.. Enumerable.Range(FirstParameter + _parameters, study.SimulatorOutputs)];
         _causeColumn = Columns(study).Length > _outputColumns[^1] + 1 ? _outputColumns[^1] + 1 : null;
-        _idsByPoint = new(() => Points().DistinctBy(entry => Key(entry.Value)).ToDictionary(entry => Key(entry.Value), entry => entry.Key));
+        _idsByPoint = new(() =>
+            Points().DistinctBy(entry => Key(entry.Value)).ToDictionary(entry => Key(entry.Value), entry => entry.Key)
+        );
     }
 
     /// <summary>Whether a row may correct a recorded result.</summary>
@@ -46,7 +64,18 @@ internal sealed class ToldResults
 
     /// <summary>The names that the table has to be opened with.</summary>
     public static string[] Columns(Study study) =>
-        [.. ((string[])["id", "status", .. study.Space.Parameters.Select(parameter => parameter.Name), .. study.Outputs.Take(study.SimulatorOutputs), "cause"]).Distinct()];
+        [
+            .. (
+                (string[])
+                    [
+                        "id",
+                        "status",
+                        .. study.Space.Parameters.Select(parameter => parameter.Name),
+                        .. study.Outputs.Take(study.SimulatorOutputs),
+                        "cause",
+                    ]
+            ).Distinct(),
+        ];
 
     /// <summary>Records all rows or, if one is at fault, none. Returns how many were new.</summary>
     public int Record()
@@ -71,7 +100,9 @@ internal sealed class ToldResults
         foreach ((double[] point, RunOutcome outcome) in _own)
         {
             int id = _journal.HandOut(point);
-            _journal.Record(outcome.Failure is { } cause ? RunOutcome.Failed(id, cause) : RunOutcome.Success(id, outcome.Outputs));
+            _journal.Record(
+                outcome.Failure is { } cause ? RunOutcome.Failed(id, cause) : RunOutcome.Success(id, outcome.Outputs)
+            );
         }
 
         _journal.Commit();
@@ -82,11 +113,20 @@ internal sealed class ToldResults
 
     // Spreadsheets keep 15 digits.
     private static bool IsSame(RunOutcome told, bool failed, IEnumerable<double> outputs) =>
-        told.Failure is not null ? failed : !failed && told.Outputs.Zip(outputs).All(pair => Math.Abs(pair.First - pair.Second) <= 1e-14 * Math.Abs(pair.Second));
+        told.Failure is not null
+            ? failed
+            : !failed
+                && told.Outputs.Zip(outputs)
+                    .All(pair => Math.Abs(pair.First - pair.Second) <= 1e-14 * Math.Abs(pair.Second));
 
-    private IEnumerable<int> FreeColumns() => Enumerable.Range(0, _parameters).Where(j => !_study.Space.Parameters[j].IsFixed).Select(j => FirstParameter + j);
+    private IEnumerable<int> FreeColumns() =>
+        Enumerable
+            .Range(0, _parameters)
+            .Where(j => !_study.Space.Parameters[j].IsFixed)
+            .Select(j => FirstParameter + j);
 
-    private IEnumerable<KeyValuePair<int, double[]>> Points() => _journal.Due.Concat(_journal.Finished.Select(run => KeyValuePair.Create(run.Key, run.Value.Point)));
+    private IEnumerable<KeyValuePair<int, double[]>> Points() =>
+        _journal.Due.Concat(_journal.Finished.Select(run => KeyValuePair.Create(run.Key, run.Value.Point)));
 
     private void ReadRow()
     {
@@ -96,7 +136,15 @@ internal sealed class ToldResults
             return;
         }
 
-        double[] given = [.. _study.Space.Parameters.Select((parameter, j) => !_table.Text(FirstParameter + j).IsEmpty ? _table.Number(FirstParameter + j) : parameter.IsFixed ? parameter.Lower : double.NaN)];
+        double[] given =
+        [
+            .. _study.Space.Parameters.Select(
+                (parameter, j) =>
+                    !_table.Text(FirstParameter + j).IsEmpty ? _table.Number(FirstParameter + j)
+                    : parameter.IsFixed ? parameter.Lower
+                    : double.NaN
+            ),
+        ];
         if ((_table.Text(IdColumn).IsEmpty ? FindByValues(given) : FindById(given)) is not int id)
         {
             _own.Add((given, ReadOutcome(0)!));
@@ -104,41 +152,68 @@ internal sealed class ToldResults
         }
 
         RunOutcome outcome = ReadOutcome(id)!;
-        if (_told.TryGetValue(id, out var first) && !IsSame(outcome, first.Outcome.Failure is not null, first.Outcome.Outputs))
+        if (
+            _told.TryGetValue(id, out var first)
+            && !IsSame(outcome, first.Outcome.Failure is not null, first.Outcome.Outputs)
+        )
         {
             throw _table.Error($"row {first.Row} has another result for run {id}. Keep one of the two rows.");
         }
 
         // A formula may fail on outputs that are fine, so the outputs themselves tell whether the simulator did.
-        if (_journal.Finished.TryGetValue(id, out Evaluation? run) && IsSame(outcome, double.IsNaN(run.Outputs[0]), run.Outputs))
+        if (
+            _journal.Finished.TryGetValue(id, out Evaluation? run)
+            && IsSame(outcome, double.IsNaN(run.Outputs[0]), run.Outputs)
+        )
         {
             Known++;
             return;
         }
 
-        _told[id] = run is null || MayReplace ? (_table.Row, outcome) : throw _table.Error($"run {id} already has another result. Remove the row, or pass --replace to correct the recorded one.");
+        _told[id] =
+            run is null || MayReplace
+                ? (_table.Row, outcome)
+                : throw _table.Error(
+                    $"run {id} already has another result. Remove the row, or pass --replace to correct the recorded one."
+                );
     }
 
     private RunOutcome? ReadOutcome(int id)
     {
-        bool SaysFailed(int column) => s_failureWords.Contains(_table.Text(column).TrimStart("+-").ToString().ToUpperInvariant());
+        bool SaysFailed(int column) =>
+            s_failureWords.Contains(_table.Text(column).TrimStart("+-").ToString().ToUpperInvariant());
         if (_outputColumns.Append(StatusColumn).Any(SaysFailed))
         {
-            return RunOutcome.Failed(id, _causeColumn is int column && _table.Text(column) is { IsEmpty: false } cause ? cause.ToString() : "told as failed");
+            return RunOutcome.Failed(
+                id,
+                _causeColumn is int column && _table.Text(column) is { IsEmpty: false } cause
+                    ? cause.ToString()
+                    : "told as failed"
+            );
         }
 
-        return _outputColumns.All(column => _table.Text(column).IsEmpty) ? null : RunOutcome.Success(id, Array.ConvertAll(_outputColumns, _table.Number));
+        return _outputColumns.All(column => _table.Text(column).IsEmpty)
+            ? null
+            : RunOutcome.Success(id, Array.ConvertAll(_outputColumns, _table.Number));
     }
 
     private int FindById(double[] given)
     {
         double number = _table.Number(IdColumn);
         int id = double.IsInteger(number) && number is > 0 and < int.MaxValue ? (int)number : 0;
-        double[] point = _journal.Due.GetValueOrDefault(id) ?? _journal.Finished.GetValueOrDefault(id)?.Point
-            ?? throw _table.Error($"no run has the id {Numbers.Exact(number)}. Use the ids that ask prints, with the same study and result folder.");
-        int wrong = Enumerable.Range(0, _parameters).FirstOrDefault(j => !double.IsNaN(given[j]) && Miss(j, given[j], point[j]) > 10 * Rounding, -1);
-        return wrong < 0 ? id : throw _table.Error(
-            $"run {id} has {_study.Space.Parameters[wrong].Name} = {Numbers.Exact(point[wrong])}, not {Numbers.Exact(given[wrong])}. Check that the rows have not slipped; for a run at other values, leave its id empty and pass --add.");
+        double[] point = _journal.Due.GetValueOrDefault(id)
+            ?? _journal.Finished.GetValueOrDefault(id)?.Point
+            ?? throw _table.Error(
+                $"no run has the id {Numbers.Exact(number)}. Use the ids that ask prints, with the same study and result folder."
+            );
+        int wrong = Enumerable
+            .Range(0, _parameters)
+            .FirstOrDefault(j => !double.IsNaN(given[j]) && Miss(j, given[j], point[j]) > 10 * Rounding, -1);
+        return wrong < 0
+            ? id
+            : throw _table.Error(
+                $"run {id} has {_study.Space.Parameters[wrong].Name} = {Numbers.Exact(point[wrong])}, not {Numbers.Exact(given[wrong])}. Check that the rows have not slipped; for a run at other values, leave its id empty and pass --add."
+            );
     }
 
     // Null stands for a point of the user's own.
@@ -146,7 +221,9 @@ internal sealed class ToldResults
     {
         if (Array.FindIndex(given, double.IsNaN) is int lacking and >= 0)
         {
-            throw _table.Error($"the row has neither an id nor a value of '{_study.Space.Parameters[lacking].Name}'. Fill in one of them.");
+            throw _table.Error(
+                $"the row has neither an id nor a value of '{_study.Space.Parameters[lacking].Name}'. Fill in one of them."
+            );
         }
 
         if (_idsByPoint.Value.TryGetValue(Key(given), out int exact))
@@ -155,19 +232,37 @@ internal sealed class ToldResults
         }
 
         // A point is taken if it is near, and much nearer than the next. Own points are only told apart from rounding by a spreadsheet.
-        (int Id, double Miss)[] near = [.. Points().Select(entry => (Id: entry.Key, Miss: Enumerable.Range(0, _parameters).Max(j => Miss(j, given[j], entry.Value[j]))))
-            .Where(entry => entry.Miss <= (MayAdd ? 1e-13 : Rounding)).OrderBy(entry => entry.Miss).Take(2)];
+        (int Id, double Miss)[] near =
+        [
+            .. Points()
+                .Select(entry =>
+                    (Id: entry.Key, Miss: Enumerable.Range(0, _parameters).Max(j => Miss(j, given[j], entry.Value[j])))
+                )
+                .Where(entry => entry.Miss <= (MayAdd ? 1e-13 : Rounding))
+                .OrderBy(entry => entry.Miss)
+                .Take(2),
+        ];
         return near switch
         {
-            [var first, var second] when second.Miss < 3 * first.Miss => throw _table.Error($"these values fit the runs {first.Id} and {second.Id} alike. Keep the id column that ask prints, or all digits."),
+            [var first, var second] when second.Miss < 3 * first.Miss => throw _table.Error(
+                $"these values fit the runs {first.Id} and {second.Id} alike. Keep the id column that ask prints, or all digits."
+            ),
             [var first, ..] => first.Id,
-            _ when !MayAdd => throw _table.Error("no run was asked for at these values. Check them against what ask prints, or pass --add to record a run of your own."),
-            _ when !_study.Space.Contains(given) => throw _table.Error("this point is outside the study's bounds, or lacks a whole number. Correct it, or widen the bounds."),
-            _ => _own.Exists(own => own.Point.AsSpan().SequenceEqual(given)) ? throw _table.Error("an earlier row has the same point. Keep one, or their mean.") : null,
+            _ when !MayAdd => throw _table.Error(
+                "no run was asked for at these values. Check them against what ask prints, or pass --add to record a run of your own."
+            ),
+            _ when !_study.Space.Contains(given) => throw _table.Error(
+                "this point is outside the study's bounds, or lacks a whole number. Correct it, or widen the bounds."
+            ),
+            _ => _own.Exists(own => own.Point.AsSpan().SequenceEqual(given))
+                ? throw _table.Error("an earlier row has the same point. Keep one, or their mean.")
+                : null,
         };
     }
 
-    private double Miss(int j, double given, double asked) => given == asked ? 0
-        : _study.Space.Parameters[j] is { IsFixed: false } parameter ? (Math.Abs(parameter.ToUnit(given) - parameter.ToUnit(asked)) is >= 0 and double miss ? miss : 1)
+    private double Miss(int j, double given, double asked) =>
+        given == asked ? 0
+        : _study.Space.Parameters[j] is { IsFixed: false } parameter
+            ? (Math.Abs(parameter.ToUnit(given) - parameter.ToUnit(asked)) is >= 0 and double miss ? miss : 1)
         : Math.Abs(given - asked) / Math.Max(Math.Abs(given), Math.Abs(asked));
 }

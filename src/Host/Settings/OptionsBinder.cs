@@ -18,11 +18,18 @@ internal static class OptionsBinder
     public static IEnumerable<OptionInfo> Describe(Type type)
     {
         object defaults = Activator.CreateInstance(type)!;
-        return Properties(type).Select(property => new OptionInfo(
-            Key(property),
-            TypeName(property.PropertyType),
-            property.GetValue(defaults) switch { Enum choice => EnumName(choice), ICollection { Count: 0 } => null, var value => value },
-            property.GetCustomAttribute<DescriptionAttribute>()?.Description ?? ""));
+        return Properties(type)
+            .Select(property => new OptionInfo(
+                Key(property),
+                TypeName(property.PropertyType),
+                property.GetValue(defaults) switch
+                {
+                    Enum choice => EnumName(choice),
+                    ICollection { Count: 0 } => null,
+                    var value => value,
+                },
+                property.GetCustomAttribute<DescriptionAttribute>()?.Description ?? ""
+            ));
     }
 
     /// <summary>Fills a record from the keys of a table that it knows. Call <see cref="Setting.Expect"/> first for the others.</summary>
@@ -38,18 +45,25 @@ internal static class OptionsBinder
             {
                 if (property.IsDefined(typeof(RequiredAttribute)))
                 {
-                    throw table.Error($"the key '{Key(property)}' is missing. {property.GetCustomAttribute<DescriptionAttribute>()?.Description}");
+                    throw table.Error(
+                        $"the key '{Key(property)}' is missing. {property.GetCustomAttribute<DescriptionAttribute>()?.Description}"
+                    );
                 }
 
                 continue;
             }
 
             object value = Convert(setting, property.PropertyType);
-            if (property.GetCustomAttributes<ValidationAttribute>().FirstOrDefault(rule => !rule.IsValid(value)) is { } broken)
+            if (
+                property.GetCustomAttributes<ValidationAttribute>().FirstOrDefault(rule => !rule.IsValid(value)) is
+                { } broken
+            )
             {
-                throw setting.Error(broken is RangeAttribute range
-                    ? Invariant($"must be from {range.Minimum:g} to {range.Maximum:g}, but is {value:g}.")
-                    : broken.FormatErrorMessage(Key(property)));
+                throw setting.Error(
+                    broken is RangeAttribute range
+                        ? Invariant($"must be from {range.Minimum:g} to {range.Maximum:g}, but is {value:g}.")
+                        : broken.FormatErrorMessage(Key(property))
+                );
             }
 
             property.SetValue(options, value);
@@ -57,7 +71,9 @@ internal static class OptionsBinder
 
         if ((options as IValidatableObject)?.Validate(new ValidationContext(options)).FirstOrDefault() is { } fault)
         {
-            Setting? at = fault.MemberNames.FirstOrDefault() is { } member ? table.Find(JsonNamingPolicy.SnakeCaseLower.ConvertName(member)) : null;
+            Setting? at = fault.MemberNames.FirstOrDefault() is { } member
+                ? table.Find(JsonNamingPolicy.SnakeCaseLower.ConvertName(member))
+                : null;
             throw (at ?? table).Error(fault.ErrorMessage?.TrimEnd('.') + ".");
         }
 
@@ -75,12 +91,15 @@ internal static class OptionsBinder
         {
             Enum[] choices = [.. Enum.GetValues(type).Cast<Enum>()];
             return Array.Find(choices, value => Spelling.SameKey(EnumName(value), choice.Trim()))
-                ?? throw setting.Error($"{Files.Excerpt.Of(choice)} is no choice. {Spelling.Advice(choice, choices.Select(EnumName), "choices")}");
+                ?? throw setting.Error(
+                    $"{Files.Excerpt.Of(choice)} is no choice. {Spelling.Advice(choice, choices.Select(EnumName), "choices")}"
+                );
         }
 
         if (MapValueType(type) is { } valueType)
         {
-            var map = (IDictionary)Activator.CreateInstance(typeof(OrderedDictionary<,>).MakeGenericType(typeof(string), valueType))!;
+            var map = (IDictionary)
+                Activator.CreateInstance(typeof(OrderedDictionary<,>).MakeGenericType(typeof(string), valueType))!;
             foreach ((string name, Setting entry) in setting.Entries)
             {
                 map[name] = Convert(entry, valueType);
@@ -107,43 +126,62 @@ internal static class OptionsBinder
             return Bind(type, setting);
         }
 
-        double number = setting.Value is long or double ? System.Convert.ToDouble(setting.Value, CultureInfo.InvariantCulture) : double.NaN;
+        double number = setting.Value is long or double
+            ? System.Convert.ToDouble(setting.Value, CultureInfo.InvariantCulture)
+            : double.NaN;
         return Type.GetTypeCode(type) switch
         {
             TypeCode.String when setting.Value is string text => text,
             TypeCode.String when double.IsFinite(number) => Files.Numbers.Exact(number),
             TypeCode.Boolean when setting.Value is bool flag => flag,
             TypeCode.Double when double.IsFinite(number) => number,
-            TypeCode.Int32 when !type.IsEnum && double.IsInteger(number) && Math.Abs(number) <= int.MaxValue => (int)number,
-            TypeCode.Int64 when double.IsInteger(number) && Math.Abs(number) < 9e18 => setting.Value as long? ?? (long)number,
-            _ => throw setting.Error($"must be {Article(type)}, but is {setting.Describe()}.{(setting.Value is string && type.IsPrimitive ? " Write it without quotes." : "")}"),
+            TypeCode.Int32 when !type.IsEnum && double.IsInteger(number) && Math.Abs(number) <= int.MaxValue =>
+                (int)number,
+            TypeCode.Int64 when double.IsInteger(number) && Math.Abs(number) < 9e18 => setting.Value as long?
+                ?? (long)number,
+            _ => throw setting.Error(
+                $"must be {Article(type)}, but is {setting.Describe()}.{(setting.Value is string && type.IsPrimitive ? " Write it without quotes." : "")}"
+            ),
         };
     }
 
     private static IEnumerable<PropertyInfo> Properties(Type type) =>
-        type.GetProperties(BindingFlags.Public | BindingFlags.Instance).Where(property => property.SetMethod is { IsPublic: true });
+        type.GetProperties(BindingFlags.Public | BindingFlags.Instance)
+            .Where(property => property.SetMethod is { IsPublic: true });
 
     private static string Key(PropertyInfo property) => JsonNamingPolicy.SnakeCaseLower.ConvertName(property.Name);
 
     private static bool IsRecord(Type type) => type.IsClass && type != typeof(string);
 
     private static Type? ItemType(Type type) =>
-        type.IsArray ? type.GetElementType() : type.IsInterface && type.GenericTypeArguments is [Type item] ? item : null;
+        type.IsArray ? type.GetElementType()
+        : type.IsInterface && type.GenericTypeArguments is [Type item] ? item
+        : null;
 
-    private static Type? MapValueType(Type type) => type.IsInterface && type.GenericTypeArguments is [_, Type value] ? value : null;
+    private static Type? MapValueType(Type type) =>
+        type.IsInterface && type.GenericTypeArguments is [_, Type value] ? value : null;
 
-    private static string Article(Type type) => type.IsEnum ? "one of " + TypeName(type) : Type.GetTypeCode(type) switch
-    {
-        TypeCode.Double => "a finite number",
-        TypeCode.Int32 or TypeCode.Int64 => "a whole number of ordinary size",
-        TypeCode.Boolean => "true or false",
-        _ => "text in quotes",
-    };
+    private static string Article(Type type) =>
+        type.IsEnum
+            ? "one of " + TypeName(type)
+            : Type.GetTypeCode(type) switch
+            {
+                TypeCode.Double => "a finite number",
+                TypeCode.Int32 or TypeCode.Int64 => "a whole number of ordinary size",
+                TypeCode.Boolean => "true or false",
+                _ => "text in quotes",
+            };
 
     private static string TypeName(Type type) =>
         Nullable.GetUnderlyingType(type) is { } plain ? TypeName(plain)
         : type.IsEnum ? string.Join(", ", Enum.GetValues(type).Cast<Enum>().Select(EnumName))
         : ItemType(type) is { } item ? $"list of {TypeName(item)}"
         : MapValueType(type) is not null || IsRecord(type) ? "table"
-        : Type.GetTypeCode(type) switch { TypeCode.Double => "number", TypeCode.Boolean => "boolean", TypeCode.String => "text", _ => "integer" };
+        : Type.GetTypeCode(type) switch
+        {
+            TypeCode.Double => "number",
+            TypeCode.Boolean => "boolean",
+            TypeCode.String => "text",
+            _ => "integer",
+        };
 }

@@ -12,12 +12,16 @@ internal sealed record Setting(string Key, string Place, object Value)
 
     /// <summary>The entries of a table.</summary>
     public OrderedDictionary<string, Setting> Entries =>
-        Value as OrderedDictionary<string, Setting> ?? throw Error($"must be a table of keys, such as {{ key = value }} or a section [{Key}], but is {Describe()}.");
+        Value as OrderedDictionary<string, Setting>
+        ?? throw Error(
+            $"must be a table of keys, such as {{ key = value }} or a section [{Key}], but is {Describe()}."
+        );
 
     public static Setting Table(string key, string place) => new(key, place, new OrderedDictionary<string, Setting>());
 
     /// <summary>An entry by its name, in other letter case if need be.</summary>
-    public Setting? Find(string name) => Entries.GetValueOrDefault(name) ?? Entries.FirstOrDefault(entry => Spelling.SameKey(entry.Key, name)).Value;
+    public Setting? Find(string name) =>
+        Entries.GetValueOrDefault(name) ?? Entries.FirstOrDefault(entry => Spelling.SameKey(entry.Key, name)).Value;
 
     /// <summary>A table in this one; an empty one if it is absent.</summary>
     public Setting Section(string name) => Find(name) ?? Table(KeyOf(name), Place);
@@ -41,7 +45,8 @@ internal sealed record Setting(string Key, string Place, object Value)
         }
     }
 
-    public InputException Error(string message) => new(Key.Length == 0 ? $"{Place}: {message}" : $"{Place}: {Excerpt.Printable(Key)}: {message}");
+    public InputException Error(string message) =>
+        new(Key.Length == 0 ? $"{Place}: {message}" : $"{Place}: {Excerpt.Printable(Key)}: {message}");
 
     /// <summary>Gives an error of a part the place of its key or, if that is not written, of the nearest table that is.</summary>
     public InputException Locate(InputException error)
@@ -61,21 +66,26 @@ internal sealed record Setting(string Key, string Place, object Value)
     }
 
     /// <summary>The value as a text that does not depend on the order of keys or on where they were written.</summary>
-    public string Canonical(string? without = null) => Value switch
-    {
-        OrderedDictionary<string, Setting> entries => string.Concat(entries
-            .Where(entry => without is null || !Spelling.SameKey(entry.Key, without))
-            .Select(entry => $"{entry.Key.ToLowerInvariant()}=({entry.Value.Canonical()})").Order(StringComparer.Ordinal)),
-        List<Setting> items => string.Concat(items.Select(item => $"({item.Canonical()})")),
-        _ => Invariant($"{Value}"),
-    };
+    public string Canonical(string? without = null) =>
+        Value switch
+        {
+            OrderedDictionary<string, Setting> entries => string.Concat(
+                entries
+                    .Where(entry => without is null || !Spelling.SameKey(entry.Key, without))
+                    .Select(entry => $"{entry.Key.ToLowerInvariant()}=({entry.Value.Canonical()})")
+                    .Order(StringComparer.Ordinal)
+            ),
+            List<Setting> items => string.Concat(items.Select(item => $"({item.Canonical()})")),
+            _ => Invariant($"{Value}"),
+        };
 
-    public string Describe() => Value switch
-    {
-        string text => "the text " + Excerpt.Of(text),
-        bool flag => flag ? "true" : "false",
-        long or double => Invariant($"the number {Value}"),
-        List<Setting> => "a list",
-        _ => "a table",
-    };
+    public string Describe() =>
+        Value switch
+        {
+            string text => "the text " + Excerpt.Of(text),
+            bool flag => flag ? "true" : "false",
+            long or double => Invariant($"the number {Value}"),
+            List<Setting> => "a list",
+            _ => "a table",
+        };
 }

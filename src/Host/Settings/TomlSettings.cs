@@ -44,18 +44,29 @@ internal static class TomlSettings
         {
             // The user's own names may differ by letter case alone.
             bool isName = depth == 1 && table.Key.ToUpperInvariant() is "PARAMETERS" or "OUTPUTS";
-            string name = isName ? written : table.Entries.Keys.FirstOrDefault(key => Spelling.SameKey(key, written)) ?? written;
-            table = table.Entries[name] = depth == path.Count - 1 ? Rekeyed(value, table.KeyOf(name))
-                : table.Entries.GetValueOrDefault(name) ?? Setting.Table(table.KeyOf(name), value.Place);
+            string name = isName
+                ? written
+                : table.Entries.Keys.FirstOrDefault(key => Spelling.SameKey(key, written)) ?? written;
+            table = table.Entries[name] =
+                depth == path.Count - 1
+                    ? Rekeyed(value, table.KeyOf(name))
+                    : table.Entries.GetValueOrDefault(name) ?? Setting.Table(table.KeyOf(name), value.Place);
         }
     }
 
-    private static Setting Rekeyed(Setting setting, string key) => new(key, setting.Place, setting.Value switch
-    {
-        List<Setting> list => list.ConvertAll(item => Rekeyed(item, key)),
-        OrderedDictionary<string, Setting> table => new OrderedDictionary<string, Setting>(table.Select(entry => KeyValuePair.Create(entry.Key, Rekeyed(entry.Value, $"{key}.{entry.Key}")))),
-        _ => setting.Value,
-    });
+    private static Setting Rekeyed(Setting setting, string key) =>
+        new(
+            key,
+            setting.Place,
+            setting.Value switch
+            {
+                List<Setting> list => list.ConvertAll(item => Rekeyed(item, key)),
+                OrderedDictionary<string, Setting> table => new OrderedDictionary<string, Setting>(
+                    table.Select(entry => KeyValuePair.Create(entry.Key, Rekeyed(entry.Value, $"{key}.{entry.Key}")))
+                ),
+                _ => setting.Value,
+            }
+        );
 
     private static Setting Parse(string text, string source, Func<int, string> place)
     {
@@ -64,17 +75,26 @@ internal static class TomlSettings
         DocumentSyntax document;
         try
         {
-            document = SyntaxParser.Parse(text, new TomlSerializerOptions { MaxDepth = MaxDepth }, source, validate: true);
+            document = SyntaxParser.Parse(
+                text,
+                new TomlSerializerOptions { MaxDepth = MaxDepth },
+                source,
+                validate: true
+            );
         }
         catch (Exception error) when (error is TomlException or ArgumentException or InvalidOperationException)
         {
-            throw new InputException($"{source}: this is not TOML, or it is nested deeper than {MaxDepth} levels: {Excerpt.Printable(error.Message)}");
+            throw new InputException(
+                $"{source}: this is not TOML, or it is nested deeper than {MaxDepth} levels: {Excerpt.Printable(error.Message)}"
+            );
         }
 
         if (document.Diagnostics.FirstOrDefault(message => message.Kind == DiagnosticMessageKind.Error) is { } fault)
         {
             string line = text.Split('\n').ElementAtOrDefault(fault.Span.Start.Line) ?? "";
-            throw new InputException($"{place(fault.Span.Start.Line)}: {Excerpt.Of(line.Trim())} is not valid TOML: {Excerpt.Printable(fault.Message[..Math.Min(200, fault.Message.Length)]).TrimEnd('.')}. {Cure(line)}");
+            throw new InputException(
+                $"{place(fault.Span.Start.Line)}: {Excerpt.Of(line.Trim())} is not valid TOML: {Excerpt.Printable(fault.Message[..Math.Min(200, fault.Message.Length)]).TrimEnd('.')}. {Cure(line)}"
+            );
         }
 
         var root = Setting.Table("", source);
@@ -92,7 +112,9 @@ internal static class TomlSettings
             {
                 table.Entries.TryAdd(path[^1], new Setting(table.KeyOf(path[^1]), at, new List<Setting>()));
                 Setting list = table.Entries[path[^1]];
-                (list.Value as List<Setting> ?? throw list.Error("is set twice. Remove one of them.")).Add(table = Setting.Table(list.Key, at));
+                (list.Value as List<Setting> ?? throw list.Error("is set twice. Remove one of them.")).Add(
+                    table = Setting.Table(list.Key, at)
+                );
             }
 
             foreach (KeyValueSyntax pair in section.Items)
@@ -105,7 +127,8 @@ internal static class TomlSettings
     }
 
     private static string Cure(string line) =>
-        line.AsSpan().ContainsAny("\u201C\u201D\u201E\u2018\u2019") ? "Replace the curly quotation marks by straight ones."
+        line.AsSpan().ContainsAny("\u201C\u201D\u201E\u2018\u2019")
+            ? "Replace the curly quotation marks by straight ones."
         : Regex.IsMatch(line, @"=\s*[+-]?\d+,\d") ? "Write numbers with a decimal point, not a comma."
         : Regex.IsMatch(line, @"=\s*[+-]?(\.\d|\d+\.(?!\d))") ? "Write a digit on both sides of the decimal point."
         : line.Contains('\\', StringComparison.Ordinal) ? "Write a path with / or put it in single quotes."
@@ -113,9 +136,12 @@ internal static class TomlSettings
 
     private static string[] Path(KeySyntax key, string place)
     {
-        static string Name(BareKeyOrStringValueSyntax? part) => (part is BareKeySyntax bare ? bare.Key?.Text : (part as StringValueSyntax)?.Value) ?? "";
+        static string Name(BareKeyOrStringValueSyntax? part) =>
+            (part is BareKeySyntax bare ? bare.Key?.Text : (part as StringValueSyntax)?.Value) ?? "";
         string[] path = [Name(key.Key), .. key.DotKeys.Select(item => Name(item.Key))];
-        return path.Length <= MaxDepth ? path : throw new InputException($"{place}: the key is nested deeper than the limit of {MaxDepth} levels.");
+        return path.Length <= MaxDepth
+            ? path
+            : throw new InputException($"{place}: the key is nested deeper than the limit of {MaxDepth} levels.");
     }
 
     private static Setting Descend(Setting table, IEnumerable<string> path, string place)
@@ -144,7 +170,10 @@ internal static class TomlSettings
     private static Setting Read(ValueSyntax? value, string key, string at, Func<int, string> place)
     {
         var table = Setting.Table(key, at);
-        foreach (InlineTableItemSyntax item in (value as InlineTableSyntax)?.Items ?? Enumerable.Empty<InlineTableItemSyntax>())
+        foreach (
+            InlineTableItemSyntax item in (value as InlineTableSyntax)?.Items
+                ?? Enumerable.Empty<InlineTableItemSyntax>()
+        )
         {
             Add(table, item.KeyValue!, place);
         }
@@ -157,7 +186,9 @@ internal static class TomlSettings
                 IntegerValueSyntax whole => whole.Value,
                 FloatValueSyntax number => number.Value,
                 BooleanValueSyntax flag => flag.Value,
-                ArraySyntax list => list.Items.Select(item => Read(item.Value, key, place(item.Span.Start.Line), place)).ToList(),
+                ArraySyntax list => list
+                    .Items.Select(item => Read(item.Value, key, place(item.Span.Start.Line), place))
+                    .ToList(),
                 InlineTableSyntax => table.Value,
                 _ => throw table.Error("a study has no use for dates or times. Put the value in quotes if it is text."),
             },

@@ -18,33 +18,72 @@ internal sealed class CheckedStudy
         Root = definition.Root;
         Dictionary<string, Type> tables = catalog.ApplicationTables();
         Hint = name => Misplaced(name, tables);
-        Root.Expect([.. OptionsBinder.Keys(typeof(StudyKeys)), "parameters", "outputs", .. PartKind.All.Select(kind => kind.Table).OfType<string>(), .. tables.Keys], Hint);
+        Root.Expect(
+            [
+                .. OptionsBinder.Keys(typeof(StudyKeys)),
+                "parameters",
+                "outputs",
+                .. PartKind.All.Select(kind => kind.Table).OfType<string>(),
+                .. tables.Keys,
+            ],
+            Hint
+        );
         StudyKeys keys = OptionsBinder.Bind<StudyKeys>(Root);
-        Application = catalog.Resolve(typeof(IApplication), keys.Application ?? (keys.Minimize is null && keys.Maximize is null ? "approximation" : "optimization"), Root.Find("application") ?? Root);
+        Application = catalog.Resolve(
+            typeof(IApplication),
+            keys.Application ?? (keys.Minimize is null && keys.Maximize is null ? "approximation" : "optimization"),
+            Root.Find("application") ?? Root
+        );
         PartInfo? application = catalog.Find(typeof(IApplication), Application);
         CheckUnusedTables(tables, application, keys.Application is not null);
 
         Model = ModelReader.Read(Root, application, definition.Folder, Hint);
-        (ParameterSpace space, ParameterExtras) = Model is null ? ParameterReader.Read(Root.Section("parameters"), application?.ParameterOptionsType, Hint) : (new ParameterSpace(Model.Parameters), []);
+        (ParameterSpace space, ParameterExtras) = Model is null
+            ? ParameterReader.Read(Root.Section("parameters"), application?.ParameterOptionsType, Hint)
+            : (new ParameterSpace(Model.Parameters), []);
         Function = definition.Delegate;
         if ((Model is null ? Root.Find("simulator") : ModelReader.SimulatorTable(Root, Model)) is { } table)
         {
-            table.Expect(catalog.SimulatorKeyNames(), name => Spelling.Nearest(name, catalog.SimulatorKeyNames()) is null ? Hint(name) : null);
+            table.Expect(catalog.SimulatorKeyNames(), name =>
+                Spelling.Nearest(name, catalog.SimulatorKeyNames()) is null ? Hint(name) : null
+            );
             SimulatorKeys = OptionsBinder.Bind<SimulatorKeys>(table);
             Simulator = SimulatorReader.Read(table, SimulatorKeys, space, definition.Folder);
             Fingerprint = SimulatorReader.Fingerprint(table, SimulatorKeys, Simulator);
             string executor = SimulatorKeys.Executor?.Trim().ToUpperInvariant() ?? "LOCAL";
-            if (Model?.Simulate is { } simulate && Function is null && Simulator.Command.Count == 0 && executor != "MANUAL")
+            if (
+                Model?.Simulate is { } simulate
+                && Function is null
+                && Simulator.Command.Count == 0
+                && executor != "MANUAL"
+            )
             {
                 Fingerprint[BuiltInModel] = Model.Identity;
                 CacheIdentity = Model.IsCached ? $"{Application}: {Model.Identity}" : null;
-                Simulator = executor == "LOCAL" ? Simulator with { Parallel = Simulator.Parallel ?? Environment.ProcessorCount } : ModelReader.AsCommand(Simulator, definition, application!);
-                Function = executor == "LOCAL" ? (point, token) => Task.FromResult(simulate([.. space.Parameters.Select(parameter => point[parameter.Name])], token)) : null;
+                Simulator =
+                    executor == "LOCAL"
+                        ? Simulator with
+                        {
+                            Parallel = Simulator.Parallel ?? Environment.ProcessorCount,
+                        }
+                        : ModelReader.AsCommand(Simulator, definition, application!);
+                Function =
+                    executor == "LOCAL"
+                        ? (point, token) =>
+                            Task.FromResult(
+                                simulate([.. space.Parameters.Select(parameter => point[parameter.Name])], token)
+                            )
+                        : null;
             }
         }
 
         CheckNames();
-        var formulas = new StudyFormulas(Root, keys, [.. space.Parameters.Select(parameter => parameter.Name)], SimulatorKeys.Outputs);
+        var formulas = new StudyFormulas(
+            Root,
+            keys,
+            [.. space.Parameters.Select(parameter => parameter.Name)],
+            SimulatorKeys.Outputs
+        );
         Study = new Study
         {
             Space = space,
@@ -90,8 +129,14 @@ internal sealed class CheckedStudy
     public Func<string, string?> Hint { get; }
 
     private static string? Misplaced(string name, Dictionary<string, Type> tables) =>
-        OptionsBinder.Keys(typeof(StudyKeys)).Contains(name) ? "It belongs at the top of the file, above the first [table]."
-        : tables.Prepend(KeyValuePair.Create("simulator", typeof(SimulatorKeys))).FirstOrDefault(table => OptionsBinder.Keys(table.Value).Contains(name)).Key is { } home ? $"It belongs below [{home}]."
+        OptionsBinder.Keys(typeof(StudyKeys)).Contains(name)
+            ? "It belongs at the top of the file, above the first [table]."
+        : tables
+            .Prepend(KeyValuePair.Create("simulator", typeof(SimulatorKeys)))
+            .FirstOrDefault(table => OptionsBinder.Keys(table.Value).Contains(name))
+            .Key
+            is { } home
+            ? $"It belongs below [{home}]."
         : null;
 
     // Another application's table is fine in a study that says which application it means, but is still checked.
@@ -104,7 +149,9 @@ internal sealed class CheckedStudy
                 table.Expect([.. OptionsBinder.Keys(type)], Hint);
                 if (!isNamed)
                 {
-                    throw table.Error($"the application '{Application}' does not read this table. Add an objective or application = \"NAME\" at the top, or remove it.");
+                    throw table.Error(
+                        $"the application '{Application}' does not read this table. Add an objective or application = \"NAME\" at the top, or remove it."
+                    );
                 }
             }
         }
@@ -113,17 +160,28 @@ internal sealed class CheckedStudy
     private void CheckNames()
     {
         OrderedDictionary<string, Setting> formulas = Root.Section("outputs").Entries;
-        if (SimulatorKeys.Outputs.Length + formulas.Count > MaxOutputs || Root.Find("subject_to")?.Value is List<Setting> { Count: > MaxOutputs })
+        if (
+            SimulatorKeys.Outputs.Length + formulas.Count > MaxOutputs
+            || Root.Find("subject_to")?.Value is List<Setting> { Count: > MaxOutputs }
+        )
         {
             throw Root.Error($"a study may have at most {MaxOutputs} outputs and as many constraints.");
         }
 
         HashSet<string> seen = [];
-        IEnumerable<KeyValuePair<string, Setting>> simulated = SimulatorKeys.Outputs.Select(name => KeyValuePair.Create(name, Root.Section("simulator").Find("outputs") ?? Root.Section(Application)));
-        foreach ((string name, Setting setting) in Root.Section("parameters").Entries.Concat(simulated).Concat(formulas))
+        IEnumerable<KeyValuePair<string, Setting>> simulated = SimulatorKeys.Outputs.Select(name =>
+            KeyValuePair.Create(name, Root.Section("simulator").Find("outputs") ?? Root.Section(Application))
+        );
+        foreach (
+            (string name, Setting setting) in Root.Section("parameters").Entries.Concat(simulated).Concat(formulas)
+        )
         {
-            string? fault = name.Length is 0 or > MaxNameLength || name != name.Trim() || name != Excerpt.Printable(name) || name.Contains('\n', StringComparison.Ordinal)
-                ? $"needs 1 to {MaxNameLength} characters, without control characters or spaces at its ends"
+            string? fault =
+                name.Length is 0 or > MaxNameLength
+                || name != name.Trim()
+                || name != Excerpt.Printable(name)
+                || name.Contains('\n', StringComparison.Ordinal)
+                    ? $"needs 1 to {MaxNameLength} characters, without control characters or spaces at its ends"
                 : s_reservedNames.Contains(name) ? "is reserved for a column or a placeholder"
                 : !seen.Add(name) ? "is already a parameter or an output"
                 : null;
@@ -133,9 +191,16 @@ internal sealed class CheckedStudy
             }
         }
 
-        if (formulas.FirstOrDefault(entry => entry.Key is "budget" or "minimize" or "maximize" or "subject_to" or "seed").Value is { } misplaced)
+        if (
+            formulas
+                .FirstOrDefault(entry => entry.Key is "budget" or "minimize" or "maximize" or "subject_to" or "seed")
+                .Value is
+            { } misplaced
+        )
         {
-            throw misplaced.Error("this key belongs at the top of the file, above the first [table]. As the name of an output it would only mislead.");
+            throw misplaced.Error(
+                "this key belongs at the top of the file, above the first [table]. As the name of an output it would only mislead."
+            );
         }
     }
 }

@@ -19,11 +19,15 @@ internal sealed record StudyKeys
     [Range(1, SparseGrid.MaxPoints)]
     public int? Budget { get; init; }
 
-    [Description("An approximation stops refining when its estimated RMS error is at most this, in the units of the outputs.")]
+    [Description(
+        "An approximation stops refining when its estimated RMS error is at most this, in the units of the outputs."
+    )]
     [Range(0.0, 1e300)]
     public double? Tolerance { get; init; }
 
-    [Description("By how much any constraint may be missed. By default 1e-12 of the size of its terms for an inequality, and 1e-6 for an equality.")]
+    [Description(
+        "By how much any constraint may be missed. By default 1e-12 of the size of its terms for an inequality, and 1e-6 for an equality."
+    )]
     [Range(0.0, 1e300)]
     public double? ConstraintTolerance { get; init; }
 
@@ -78,7 +82,9 @@ internal sealed record SimulatorKeys
     [Range(0.001, 4e6)]
     public double? Timeout { get; init; }
 
-    [Description("The most runs that go on at once, and so the size of a search's batches. By default 1 for the local executor; by hand and on a cluster, batches take about a twentieth of the budget.")]
+    [Description(
+        "The most runs that go on at once, and so the size of a search's batches. By default 1 for the local executor; by hand and on a cluster, batches take about a twentieth of the budget."
+    )]
     [Range(1, 100_000)]
     public int? Parallel { get; init; }
 
@@ -90,7 +96,9 @@ internal sealed record SimulatorKeys
     [Range(1, SparseGrid.MaxPoints)]
     public int GiveUpAfter { get; init; } = 8;
 
-    [Description("Further files whose change makes this another simulator. The program, its script and the templates always count.")]
+    [Description(
+        "Further files whose change makes this another simulator. The program, its script and the templates always count."
+    )]
     public string[] DependsOn { get; init; } = [];
 
     [Description("What carries out the runs. By default local, or manual if there is no command.")]

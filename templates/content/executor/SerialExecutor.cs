@@ -7,7 +7,11 @@ namespace MyPlugin;
 [ExportPart(typeof(IExecutor), "part-name", "Starts the command for one run after the other.")]
 public sealed class SerialExecutor(Simulator simulator) : IExecutor
 {
-    public async Task ExecuteAsync(IReadOnlyList<RunRequest> runs, Action<RunOutcome> report, CancellationToken cancellation)
+    public async Task ExecuteAsync(
+        IReadOnlyList<RunRequest> runs,
+        Action<RunOutcome> report,
+        CancellationToken cancellation
+    )
     {
         foreach (RunRequest run in runs)
         {
@@ -28,10 +32,21 @@ public sealed class SerialExecutor(Simulator simulator) : IExecutor
         limit.CancelAfter(simulator.Timeout ?? Timeout.InfiniteTimeSpan);
 
         // To run somewhere else, put the launcher's words in front of the command here.
-        using Process process = Process.Start(new ProcessStartInfo(files.Command[0], files.Command.Skip(1)) { WorkingDirectory = simulator.WorkingFolder, RedirectStandardOutput = true })!;
+        using Process process = Process.Start(
+            new ProcessStartInfo(files.Command[0], files.Command.Skip(1))
+            {
+                WorkingDirectory = simulator.WorkingFolder,
+                RedirectStandardOutput = true,
+            }
+        )!;
         using CancellationTokenRegistration killer = limit.Token.Register(() => process.Kill(entireProcessTree: true));
         var output = new OutputReader(simulator.Outputs);
-        await Task.WhenAll(Task.Run(() => output.Read(process.StandardOutput.BaseStream), CancellationToken.None), process.WaitForExitAsync(CancellationToken.None));
-        return process.ExitCode == 0 ? files.ReadOutcome(output, written) : limit.IsCancellationRequested ? files.TimedOut() : RunOutcome.Failed(run.Id, RunFiles.ExitCause(process.ExitCode));
+        await Task.WhenAll(
+            Task.Run(() => output.Read(process.StandardOutput.BaseStream), CancellationToken.None),
+            process.WaitForExitAsync(CancellationToken.None)
+        );
+        return process.ExitCode == 0 ? files.ReadOutcome(output, written)
+            : limit.IsCancellationRequested ? files.TimedOut()
+            : RunOutcome.Failed(run.Id, RunFiles.ExitCause(process.ExitCode));
     }
 }

@@ -7,7 +7,9 @@ namespace MyPlugin;
 public sealed class SubstitutionHierarchizer : IHierarchizer
 {
     public Suitability Assess(GridShape shape, int points, TensorBasis basis) =>
-        basis.Has(BasisProperties.Fundamental) ? Suitability.Correct(cost: 100.0 * points * points * basis.Factors.Count) : Suitability.Refused("it needs a fundamental basis");
+        basis.Has(BasisProperties.Fundamental)
+            ? Suitability.Correct(cost: 100.0 * points * points * basis.Factors.Count)
+            : Suitability.Refused("it needs a fundamental basis");
 
     public double[][] Hierarchize(SparseGrid grid, TensorBasis basis, IReadOnlyList<double[]> values)
     {
@@ -18,7 +20,9 @@ public sealed class SubstitutionHierarchizer : IHierarchizer
             double[] position = basis.Position(grid[point]);
             foreach (int coarser in order.Take(place))
             {
-                double weight = position.Select((x, t) => basis.Function(t, grid[coarser][t]).Evaluate(x)).Aggregate((a, b) => a * b);
+                double weight = position
+                    .Select((x, t) => basis.Function(t, grid[coarser][t]).Evaluate(x))
+                    .Aggregate((a, b) => a * b);
                 Array.ForEach(surpluses, output => output[point] -= weight * output[coarser]);
             }
         }

@@ -21,10 +21,15 @@ public sealed class CompassOptimizer(CompassOptions options) : IOptimizer
     public async ValueTask<StopReason> MinimizeAsync(IOptimizationRun run)
     {
         Sample centre = await run.EvaluateAsync([.. run.Start]);
-        for (double step = run.InitialStep; step >= options.SmallestStep;)
+        for (double step = run.InitialStep; step >= options.SmallestStep; )
         {
             double[] Moved(int axis, double by) => [.. centre.Point.Select((x, t) => t == axis ? x + by : x)];
-            double[][] points = [.. Enumerable.Range(0, run.Start.Count).SelectMany(axis => new[] { Moved(axis, step), Moved(axis, -step) })];
+            double[][] points =
+            [
+                .. Enumerable
+                    .Range(0, run.Start.Count)
+                    .SelectMany(axis => new[] { Moved(axis, step), Moved(axis, -step) }),
+            ];
             Sample best = (await run.EvaluateAsync(points)).MinBy(sample => sample.Value)!;
             (centre, step) = best.Value < centre.Value ? (best, step) : (centre, step / 2);
         }

@@ -19,9 +19,22 @@ public sealed class InputTests : IDisposable
     [InlineData("needs means beside it", "covariance=[[0.04]]")]
     [InlineData("not symmetric: row 2 has 0.02 in column 1", Two, "covariance=[[0.04, 0.01], [0.02, 0.04]]")]
     [InlineData("not positive definite: the variance of stock 2 is 0", Two, "covariance=[[0.04, 0], [0, 0]]")]
-    [InlineData("not positive definite: it gives A and B a correlation of 1.25", Two, "names=['A', 'B']", "covariance=[[0.04, 0.05], [0.05, 0.04]]")]
-    [InlineData("stock 3 would have a negative variance", Three, "covariance=[[0.04, -0.03, -0.03], [-0.03, 0.04, -0.03], [-0.03, -0.03, 0.04]]")]
-    [InlineData("stock 3 would have no risk", Three, "covariance=[[0.04, 0, 0.02], [0, 0.04, 0.02], [0.02, 0.02, 0.02]]")]
+    [InlineData(
+        "not positive definite: it gives A and B a correlation of 1.25",
+        Two,
+        "names=['A', 'B']",
+        "covariance=[[0.04, 0.05], [0.05, 0.04]]"
+    )]
+    [InlineData(
+        "stock 3 would have a negative variance",
+        Three,
+        "covariance=[[0.04, -0.03, -0.03], [-0.03, 0.04, -0.03], [-0.03, -0.03, 0.04]]"
+    )]
+    [InlineData(
+        "stock 3 would have no risk",
+        Three,
+        "covariance=[[0.04, 0, 0.02], [0, 0.04, 0.02], [0.02, 0.02, 0.02]]"
+    )]
     [InlineData("as decimals", "means=[6]", "covariance=[[0.04]]")]
     [InlineData("The variance of stock 1 is 400", "means=[0.06]", "covariance=[[400]]")]
     [InlineData("given twice", Two, "returns=past.csv")]
@@ -36,10 +49,12 @@ public sealed class InputTests : IDisposable
     [InlineData("'bfgs' cannot keep to the budget", "stocks=1", "optimizer.name=bfgs")]
     [InlineData("'lu-sweeps' cannot be used", "stocks=2", "hierarchizer.name=lu-sweeps")]
     [InlineData("grid.level: This grid has more than the limit", "stocks=5", "grid.level=20")]
-    public async Task A_fault_in_the_study_is_named(string message, params string[] settings) => await AssertRefusedAsync(message, Small(settings));
+    public async Task A_fault_in_the_study_is_named(string message, params string[] settings) =>
+        await AssertRefusedAsync(message, Small(settings));
 
     [Fact]
-    public async Task A_budget_is_refused_with_the_keys_that_set_the_size() => await AssertRefusedAsync("policy_points", Small("stocks=1").Budget(100));
+    public async Task A_budget_is_refused_with_the_keys_that_set_the_size() =>
+        await AssertRefusedAsync("policy_points", Small("stocks=1").Budget(100));
 
     [Theory]
     [InlineData("s1,s2\n0.1,0.2\n0.7,0.4", ":3: row 2: the stock fractions add up to 1.1")]
@@ -48,7 +63,10 @@ public sealed class InputTests : IDisposable
     [InlineData("s1,s2,s3\n0.1,0.1,0.1", "has a column 's3'")]
     [InlineData("s1,s2\n", "no rows")]
     public async Task A_fault_in_the_states_is_named(string table, string message) =>
-        await AssertRefusedAsync(message, Small("stocks=2").Set("portfolio.states", _workspace.Write("states.csv", table)));
+        await AssertRefusedAsync(
+            message,
+            Small("stocks=2").Set("portfolio.states", _workspace.Write("states.csv", table))
+        );
 
     [Theory]
     [InlineData("A,B\n0.1,0.2\n-0.1,0.1", "gives 2 returns, and a covariance of 2 stocks needs at least 3")]
@@ -58,7 +76,10 @@ public sealed class InputTests : IDisposable
     [InlineData("A,B\n1.1,1.2\n0.9,1.1\n1.05,0.8", "Check returns_as")]
     [InlineData("A,B\n0.1,0.1\n-0.1,-0.1\n0.2,0.2", "gives A and B a correlation of 1")]
     public async Task A_fault_in_past_returns_is_named(string table, string message) =>
-        await AssertRefusedAsync(message, Small("names=['A', 'B']").Set("portfolio.returns", _workspace.Write("past.csv", table)));
+        await AssertRefusedAsync(
+            message,
+            Small("names=['A', 'B']").Set("portfolio.returns", _workspace.Write("past.csv", table))
+        );
 
     [Theory]
     [InlineData("Simple", "Year,B,A\n2001,0,0.1\n2002,0.25,-0.2\n2003,-0.04,0.05")]
@@ -70,12 +91,29 @@ public sealed class InputTests : IDisposable
     public void Past_returns_give_their_sample_moments_however_they_are_written(string kind, string table)
     {
         _workspace.Write("past.csv", table);
-        var market = Market.Of(new PortfolioOptions { Returns = "past.csv", Names = ["A", "B"], ReturnsAs = Enum.Parse<ReturnKind>(kind), RowsPerPeriod = 4 }, _workspace.Folder);
-        double[][] logs = [[Math.Log(1.1), Math.Log(0.8), Math.Log(1.05)], [0, Math.Log(1.25), Math.Log(0.96)]];
+        var market = Market.Of(
+            new PortfolioOptions
+            {
+                Returns = "past.csv",
+                Names = ["A", "B"],
+                ReturnsAs = Enum.Parse<ReturnKind>(kind),
+                RowsPerPeriod = 4,
+            },
+            _workspace.Folder
+        );
+        double[][] logs =
+        [
+            [Math.Log(1.1), Math.Log(0.8), Math.Log(1.05)],
+            [0, Math.Log(1.25), Math.Log(0.96)],
+        ];
         Assert.All([(0, 0), (0, 1), (1, 0), (1, 1)], ((int I, int J) entry) =>
         {
             Assert.Equal(4 * logs[entry.I].Average(), market.Means[entry.I], 1e-9);
-            Assert.Equal(4 * MathNet.Numerics.Statistics.Statistics.Covariance(logs[entry.I], logs[entry.J]), market.Covariance[entry.I][entry.J], 1e-9);
+            Assert.Equal(
+                4 * MathNet.Numerics.Statistics.Statistics.Covariance(logs[entry.I], logs[entry.J]),
+                market.Covariance[entry.I][entry.J],
+                1e-9
+            );
         });
     }
 

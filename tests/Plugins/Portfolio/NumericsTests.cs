@@ -24,15 +24,25 @@ public class NumericsTests
     [InlineData(6, 3, 85)]
     public void Both_rules_have_the_normal_moments_up_to_their_degree(int dimension, int level, int smolyakNodes)
     {
-        WeightedPoint[] smolyak = [.. GaussHermite.Smolyak(dimension, level)], positive = [.. GaussHermite.Positive(dimension, level)];
+        WeightedPoint[] smolyak = [.. GaussHermite.Smolyak(dimension, level)],
+            positive = [.. GaussHermite.Positive(dimension, level)];
         Assert.Equal(smolyakNodes, smolyak.Length);
         Assert.All(positive, node => Assert.True(node.Weight > 0));
         Assert.InRange(positive.Length, 1, 2 * GaussHermite.EvenDegrees(dimension, level).Count());
         foreach (int[] powers in MultiIndices.UpTo(dimension, (2 * level) - 1))
         {
-            double size = powers.Aggregate(1.0, (product, power) => Enumerable.Range(1, (power + 1) / 2).Aggregate(product, (factorial, k) => factorial * ((2 * k) - 1)));
-            Assert.All([smolyak, positive], rule => Assert.Equal(
-                powers.All(int.IsEvenInteger) ? 1 : 0, rule.Sum(node => node.Weight * node.Point.Select((x, t) => Math.Pow(x, powers[t])).Aggregate((a, b) => a * b)) / size, 1e-9));
+            double size = powers.Aggregate(1.0, (product, power) =>
+                Enumerable.Range(1, (power + 1) / 2).Aggregate(product, (factorial, k) => factorial * ((2 * k) - 1))
+            );
+            Assert.All([smolyak, positive], rule =>
+                Assert.Equal(
+                    powers.All(int.IsEvenInteger) ? 1 : 0,
+                    rule.Sum(node =>
+                        node.Weight * node.Point.Select((x, t) => Math.Pow(x, powers[t])).Aggregate((a, b) => a * b)
+                    ) / size,
+                    1e-9
+                )
+            );
         }
     }
 
@@ -40,7 +50,10 @@ public class NumericsTests
     public void The_quadrature_has_the_moments_of_log_normal_returns()
     {
         var economy = new Economy(new PortfolioOptions { Stocks = 5 }, "");
-        double moment = economy.Quadrature.Returns.Chunk(5).Zip(economy.Quadrature.Weights, (returns, weight) => weight * returns[1] * returns[4]).Sum();
+        double moment = economy
+            .Quadrature.Returns.Chunk(5)
+            .Zip(economy.Quadrature.Weights, (returns, weight) => weight * returns[1] * returns[4])
+            .Sum();
         Assert.Equal(Math.Exp(0.0638 + 0.0828 + ((0.0324 + 0.0576) / 2) + 0.01296), moment, 1e-6);
     }
 
@@ -51,7 +64,8 @@ public class NumericsTests
     public void Extrapolation_is_the_Taylor_polynomial_at_the_nearest_point_of_the_box(int degree, double expected)
     {
         double[] value = new double[1];
-        Spline(s => 1.06 + (s[0] * s[0]) + (s[0] * s[1]), (Extrapolation)degree).Evaluate([0.5, 0.2], value, new double[2]);
+        Spline(s => 1.06 + (s[0] * s[0]) + (s[0] * s[1]), (Extrapolation)degree)
+            .Evaluate([0.5, 0.2], value, new double[2]);
         Assert.Equal(expected, value[0], 1e-12);
     }
 
@@ -65,12 +79,25 @@ public class NumericsTests
     {
         const double Step = 1e-7;
         var economy = new Economy(new PortfolioOptions { Stocks = 2, RiskAversion = gamma }, "");
-        var problem = new InnerProblem(new BellmanEquation(economy, 3, Spline(s => 1 + (0.2 * Math.Sin((3 * s[0]) + 1) * Math.Cos(4 * s[1])), (Extrapolation)degree)), [0.2, 0.35]);
+        var problem = new InnerProblem(
+            new BellmanEquation(
+                economy,
+                3,
+                Spline(s => 1 + (0.2 * Math.Sin((3 * s[0]) + 1) * Math.Cos(4 * s[1])), (Extrapolation)degree)
+            ),
+            [0.2, 0.35]
+        );
         double[] point = [0.004, 0.001, 0.002, 0.005, 0.27];
-        Assert.All(Vectors.Identity(point.Length).Chunk(point.Length), axis => Assert.Equal(
-            (problem.Evaluate(Vectors.Add(point, Step, axis)).Sample.Value - problem.Evaluate(Vectors.Add(point, -Step, axis)).Sample.Value) / (2 * Step),
-            Vectors.Dot(problem.Evaluate(point).Sample.Gradient, axis),
-            1e-7));
+        Assert.All(Vectors.Identity(point.Length).Chunk(point.Length), axis =>
+            Assert.Equal(
+                (
+                    problem.Evaluate(Vectors.Add(point, Step, axis)).Sample.Value
+                    - problem.Evaluate(Vectors.Add(point, -Step, axis)).Sample.Value
+                ) / (2 * Step),
+                Vectors.Dot(problem.Evaluate(point).Sample.Gradient, axis),
+                1e-7
+            )
+        );
     }
 
     [Fact]
@@ -96,29 +123,48 @@ public class NumericsTests
     {
         double[] state = [0.2995, 0.7];
         (double[] inside, double wealth) = VirtualSales.IntoBox(s_economy, state, s_limits);
-        Optimum[] optima = await SolveAsync(new InnerSolver(Installed.Parts.Create<IOptimizer>("sqp"), 1, default), state, inside);
+        Optimum[] optima = await SolveAsync(
+            new InnerSolver(Installed.Parts.Create<IOptimizer>("sqp"), 1, default),
+            state,
+            inside
+        );
         Assert.Equal(s_limits, inside);
         Assert.Equal(optima[0].Value, wealth * optima[1].Value, 1e-11);
-        Assert.InRange(Vectors.Distance(optima[0].Decision.Trades, optima[1].Decision.From(state, wealth).Trades), 0, 1e-4);
+        Assert.InRange(
+            Vectors.Distance(optima[0].Decision.Trades, optima[1].Decision.From(state, wealth).Trades),
+            0,
+            1e-4
+        );
     }
 
     [Theory]
     [InlineData("sqp", 1, 0)]
     [InlineData("augmented-lagrangian", 1, 0)]
     [InlineData("sqp", int.MaxValue, 1)]
-    public async Task A_problem_that_stalls_is_tried_from_elsewhere_and_counted(string name, int stalls, int unconverged)
+    public async Task A_problem_that_stalls_is_tried_from_elsewhere_and_counted(
+        string name,
+        int stalls,
+        int unconverged
+    )
     {
         IOptimizer real = Installed.Parts.Create<IOptimizer>(name);
         List<double> starts = [];
         var flaky = new Mock<IOptimizer>();
         flaky.SetupGet(optimizer => optimizer.Traits).Returns(real.Traits);
-        flaky.Setup(optimizer => optimizer.MinimizeAsync(It.IsAny<IOptimizationRun>())).Returns((IOptimizationRun run) =>
-        {
-            starts.Add(run.Start.Sum());
-            return starts.Count <= stalls ? ValueTask.FromResult(StopReason.Converged) : real.MinimizeAsync(run);
-        });
+        flaky
+            .Setup(optimizer => optimizer.MinimizeAsync(It.IsAny<IOptimizationRun>()))
+            .Returns(
+                (IOptimizationRun run) =>
+                {
+                    starts.Add(run.Start.Sum());
+                    return starts.Count <= stalls
+                        ? ValueTask.FromResult(StopReason.Converged)
+                        : real.MinimizeAsync(run);
+                }
+            );
         var solver = new InnerSolver(flaky.Object, 1, default);
-        Optimum found = (await SolveAsync(solver, [0.5, 0.0]))[0], best = (await SolveAsync(new InnerSolver(real, 1, default), [0.5, 0.0]))[0];
+        Optimum found = (await SolveAsync(solver, [0.5, 0.0]))[0],
+            best = (await SolveAsync(new InnerSolver(real, 1, default), [0.5, 0.0]))[0];
         Assert.Equal((1, 1, unconverged), (solver.Effort.Problems, solver.Effort.Retried, solver.Effort.Unconverged));
         Assert.Distinct(starts);
         Assert.Equal(unconverged == 0, Math.Abs(found.Value - best.Value) < 1e-7);
@@ -132,7 +178,11 @@ public class NumericsTests
         {
             var decision = Decision.Feasible(s_economy, state, random.NextNormal(2), (2 * random.NextDouble()) - 0.5);
             Assert.True(decision.Holdings.Min() >= 0 && decision.Bond >= 0 && decision.Consumption >= 0.001 - 1e-9);
-            Assert.Equal(1, decision.Holdings.Sum() + decision.Bond + decision.Consumption + (0.01 * decision.Trades.Sum(Math.Abs)), 1e-14);
+            Assert.Equal(
+                1,
+                decision.Holdings.Sum() + decision.Bond + decision.Consumption + (0.01 * decision.Trades.Sum(Math.Abs)),
+                1e-14
+            );
         });
     }
 
@@ -153,7 +203,16 @@ public class NumericsTests
     {
         TensorBasis basis = Installed.Basis("not-a-knot", 3, 2);
         SparseGrid grid = RegularGrids.Sparse(2, 3, 1);
-        double[] values = [.. Enumerable.Range(0, grid.Count).Select(k => function([.. basis.Position(grid[k]).Zip(s_limits, (unit, limit) => unit * limit)]))];
-        return new SplineValue(new Interpolator(basis, Installed.Parts).Fit(grid, [""], [values]).Interpolant, s_limits, extrapolation);
+        double[] values =
+        [
+            .. Enumerable
+                .Range(0, grid.Count)
+                .Select(k => function([.. basis.Position(grid[k]).Zip(s_limits, (unit, limit) => unit * limit)])),
+        ];
+        return new SplineValue(
+            new Interpolator(basis, Installed.Parts).Fit(grid, [""], [values]).Interpolant,
+            s_limits,
+            extrapolation
+        );
     }
 }

@@ -15,19 +15,25 @@ public sealed class ResumeTests : IDisposable
         using var stop = new CancellationTokenSource();
         List<double> shares = [];
         var progress = new Mock<IProgress<StudyProgress>>();
-        progress.Setup(sink => sink.Report(It.IsAny<StudyProgress>())).Callback((StudyProgress report) =>
-        {
-            shares.Add(report.Fraction);
-            if (report.Stage == "solving period 0 (3 of 3)")
-            {
-                stop.Cancel();
-            }
-        });
-        StudyResult stopped = await Small("stocks=1").RunAsync(new RunOptions { ResultFolder = _workspace.Folder, Progress = progress.Object }, stop.Token);
+        progress
+            .Setup(sink => sink.Report(It.IsAny<StudyProgress>()))
+            .Callback(
+                (StudyProgress report) =>
+                {
+                    shares.Add(report.Fraction);
+                    if (report.Stage == "solving period 0 (3 of 3)")
+                    {
+                        stop.Cancel();
+                    }
+                }
+            );
+        StudyResult stopped = await Small("stocks=1")
+            .RunAsync(new RunOptions { ResultFolder = _workspace.Folder, Progress = progress.Object }, stop.Token);
         Assert.Equal(StudyStatus.Interrupted, stopped.Status);
         Assert.Equal(shares.Order(), shares);
 
-        StudyResult resumed = await RunAsync(), whole = await Small("stocks=1").RunAsync();
+        StudyResult resumed = await RunAsync(),
+            whole = await Small("stocks=1").RunAsync();
         Assert.Equal(2, resumed.Number("resumed_periods"));
         Assert.All(whole.Files, file => Assert.Equal(whole.Text(file.Name), resumed.Text(file.Name)));
         Assert.Equal(whole.Number("inner_problems", "total"), resumed.Number("inner_problems", "total"));
@@ -67,7 +73,12 @@ public sealed class ResumeTests : IDisposable
     public async Task A_period_of_format_1_is_still_read()
     {
         string[] tiny = ["horizon=2", "policy_points=9", "value_points=9"];
-        _workspace.Write(LastButOne, await File.ReadAllTextAsync(Path.Combine(Installed.Repository, "tests", "Plugins", "Portfolio", "period-format-1.json")));
+        _workspace.Write(
+            LastButOne,
+            await File.ReadAllTextAsync(
+                Path.Combine(Installed.Repository, "tests", "Plugins", "Portfolio", "period-format-1.json")
+            )
+        );
         StudyResult result = await RunAsync(tiny);
         Assert.Equal(1, result.Number("resumed_periods"));
         AssertClose((await Small(["stocks=1", .. tiny]).RunAsync()).Text(), result.Text(), 1e-9, 1e-4);
@@ -75,5 +86,6 @@ public sealed class ResumeTests : IDisposable
 
     public void Dispose() => _workspace.Dispose();
 
-    private Task<StudyResult> RunAsync(params string[] settings) => Small(["stocks=1", .. settings]).RunAsync(_workspace.Folder);
+    private Task<StudyResult> RunAsync(params string[] settings) =>
+        Small(["stocks=1", .. settings]).RunAsync(_workspace.Folder);
 }

@@ -14,7 +14,10 @@ public class HomogenizerTests
         MicroCell cell = Named(name);
         double[] plane = [16 / 15.0, 4 / 15.0, 0, 16 / 15.0, 0, 0.4, 1];
         double[] space = [1.2, 0.4, 0.4, 0, 0, 0, 1.2, 0.4, 0, 0, 0, 1.2, 0, 0, 0, 0.4, 0, 0, 0.4, 0, 0.4, 1];
-        double[] outputs = new Homogenizer(cell, 6, 0.25).Run([.. cell.Parameters.Select((_, t) => t < cell.Bars ? 1 : 0.2 * t)], default);
+        double[] outputs = new Homogenizer(cell, 6, 0.25).Run(
+            [.. cell.Parameters.Select((_, t) => t < cell.Bars ? 1 : 0.2 * t)],
+            default
+        );
         Assert.Equal(cell.Dimension == 2 ? plane : space, outputs, (a, b) => Math.Abs(a - b) < 1e-11);
     }
 
@@ -29,7 +32,11 @@ public class HomogenizerTests
     public void A_laminate_with_void_has_its_closed_form(string name, double[] x, double[] direction, double density)
     {
         MicroCell cell = Named(name);
-        var stress = Vector<double>.Build.DenseOfEnumerable(cell.Voigt.Strains.Select(strain => direction[strain.First] * direction[strain.Second] / direction.Sum(part => part * part)));
+        var stress = Vector<double>.Build.DenseOfEnumerable(
+            cell.Voigt.Strains.Select(strain =>
+                direction[strain.First] * direction[strain.Second] / direction.Sum(part => part * part)
+            )
+        );
         Assert.InRange((Tensor(cell, x, 8) - (density * stress.OuterProduct(stress))).L2Norm(), 0, 1e-4);
     }
 
@@ -37,7 +44,10 @@ public class HomogenizerTests
     public void A_diagonal_laminate_converges_to_its_closed_form()
     {
         var stress = Vector<double>.Build.DenseOfArray([0.5, 0.5, -0.5]);
-        double Error(int resolution) => (Tensor(Named("framed-cross-2d"), [1e-5, 1e-5, 0.4, 0], resolution) - (0.4 * stress.OuterProduct(stress))).L2Norm();
+        double Error(int resolution) =>
+            (
+                Tensor(Named("framed-cross-2d"), [1e-5, 1e-5, 0.4, 0], resolution) - (0.4 * stress.OuterProduct(stress))
+            ).L2Norm();
         Assert.InRange(Error(128), 0, Math.Min(2e-3, 0.6 * Error(64)));
     }
 
@@ -48,11 +58,18 @@ public class HomogenizerTests
         (MicroCell cell, Random random) = (Named(name), new Random(1));
         for (int trial = 0; trial < 12; trial++)
         {
-            double[] x = [.. cell.Parameters.Select(parameter => parameter.FromUnit((1.4 * random.NextDouble()) - 0.35))];
+            double[] x =
+            [
+                .. cell.Parameters.Select(parameter => parameter.FromUnit((1.4 * random.NextDouble()) - 0.35)),
+            ];
             Matrix<double> tensor = Tensor(cell, x, 8);
             Assert.InRange(LeastEigenvalue(tensor), 1e-10, 1);
             Assert.InRange(LeastEigenvalue((cell.Density(x) * cell.Voigt.Isotropic(0.3)) - tensor), -1e-9, 1);
-            double hits = Enumerable.Range(0, 20_000).Count(_ => cell.Contains(x, [random.NextDouble() - 0.5, random.NextDouble() - 0.5, random.NextDouble() - 0.5]));
+            double hits = Enumerable
+                .Range(0, 20_000)
+                .Count(_ =>
+                    cell.Contains(x, [random.NextDouble() - 0.5, random.NextDouble() - 0.5, random.NextDouble() - 0.5])
+                );
             Assert.Equal(hits / 20_000, cell.Density(x), 0.015);
         }
     }
@@ -62,7 +79,14 @@ public class HomogenizerTests
     {
         MicroCell cell = Named("sheared-framed-cross-2d");
         var mirror = Matrix<double>.Build.DenseOfDiagonalArray([1, 1, -1]);
-        Assert.InRange((Tensor(cell, [0.1, 0.2, 0.3, 0.05, 0.3], 32) - (mirror * Tensor(cell, [0.1, 0.2, 0.05, 0.3, 0.7], 32) * mirror)).L2Norm(), 0, 1e-10);
+        Assert.InRange(
+            (
+                Tensor(cell, [0.1, 0.2, 0.3, 0.05, 0.3], 32)
+                - (mirror * Tensor(cell, [0.1, 0.2, 0.05, 0.3, 0.7], 32) * mirror)
+            ).L2Norm(),
+            0,
+            1e-10
+        );
     }
 
     [SkippableTheory]
@@ -71,19 +95,39 @@ public class HomogenizerTests
     [InlineData("cross-3d", 16, 9)]
     [InlineData("sheared-cross-3d", 16, 8)]
     public void Crosses_agree_with_the_published_tensors(string name, int resolution, int every) =>
-        Assert.All(Reference.Rows(Reference.File($"{name}-tensors.csv")).Where((_, k) => k % every == 0), row => Assert.InRange(Miss(Named(name), row, resolution), 0, 1e-2));
+        Assert.All(Reference.Rows(Reference.File($"{name}-tensors.csv")).Where((_, k) => k % every == 0), row =>
+            Assert.InRange(Miss(Named(name), row, resolution), 0, 1e-2)
+        );
 
     // The published framed cells were drawn in pixels: frames in pairs of 128, diagonals in pairs of 127.
     [SkippableFact]
     public void Framed_crosses_agree_with_the_published_tensors_at_the_widths_that_those_really_have() =>
         Assert.All(Reference.Rows(Reference.File("framed-cross-2d-tensors.csv")).Where((_, k) => k % 3 == 0), row =>
-            Assert.InRange(Miss(Named("framed-cross-2d"), [.. row.Select((x, t) => t < 2 ? Math.Round(x * 64) / 64 : t < 4 ? Math.Round(x * 63.5) / 63.5 : x)], 128), 0, 1e-2));
+            Assert.InRange(
+                Miss(
+                    Named("framed-cross-2d"),
+                    [
+                        .. row.Select(
+                            (x, t) =>
+                                t < 2 ? Math.Round(x * 64) / 64
+                                : t < 4 ? Math.Round(x * 63.5) / 63.5
+                                : x
+                        ),
+                    ],
+                    128
+                ),
+                0,
+                1e-2
+            )
+        );
 
     private static MicroCell Named(string name) => MicroCell.All.Single(cell => cell.Name == name);
 
-    private static Matrix<double> Tensor(MicroCell cell, double[] x, int resolution) => cell.Voigt.Unpack(new Homogenizer(cell, resolution, 0.3).Run(x, default));
+    private static Matrix<double> Tensor(MicroCell cell, double[] x, int resolution) =>
+        cell.Voigt.Unpack(new Homogenizer(cell, resolution, 0.3).Run(x, default));
 
-    private static double LeastEigenvalue(Matrix<double> tensor) => tensor.Evd(Symmetricity.Symmetric).EigenValues.Min(value => value.Real);
+    private static double LeastEigenvalue(Matrix<double> tensor) =>
+        tensor.Evd(Symmetricity.Symmetric).EigenValues.Min(value => value.Real);
 
     private static double Miss(MicroCell cell, double[] row, int resolution)
     {

@@ -15,20 +15,36 @@ public class LatticeTests
     {
         (MicroCell cell, Random random) = (MicroCell.All.Single(cell => cell.Name == name), new Random(1));
         (Structure structure, TopologyOptions options) = Cantilever(cell);
-        double[][] design = [.. Enumerable.Range(0, structure.Mesh.Count).Select(_ => cell.Parameters.Select(parameter => parameter.FromUnit(0.1 + (0.5 * random.NextDouble()))).ToArray())];
+        double[][] design =
+        [
+            .. Enumerable
+                .Range(0, structure.Mesh.Count)
+                .Select(_ =>
+                    cell.Parameters.Select(parameter => parameter.FromUnit(0.1 + (0.5 * random.NextDouble()))).ToArray()
+                ),
+        ];
         var lattice = new Lattice(structure, cell, design, options, default);
         using var stream = new MemoryStream();
         StlFile.Write(stream, lattice);
 
         byte[] bytes = stream.ToArray();
-        Vector3[][] triangles = [.. bytes[84..].Chunk(50).Select(record => MemoryMarshal.Cast<byte, Vector3>(record.AsSpan(0, 48)).ToArray())];
+        Vector3[][] triangles =
+        [
+            .. bytes[84..]
+                .Chunk(50)
+                .Select(record => MemoryMarshal.Cast<byte, Vector3>(record.AsSpan(0, 48)).ToArray()),
+        ];
         Assert.Equal(84 + (50 * BitConverter.ToInt32(bytes, 80)), bytes.Length);
-        HashSet<(Vector3 From, Vector3 To)> edges = [.. triangles.SelectMany(t => new[] { (t[1], t[2]), (t[2], t[3]), (t[3], t[1]) })];
+        HashSet<(Vector3 From, Vector3 To)> edges =
+        [
+            .. triangles.SelectMany(t => new[] { (t[1], t[2]), (t[2], t[3]), (t[3], t[1]) }),
+        ];
         Assert.Equal(3 * triangles.Length, edges.Count);
         Assert.DoesNotContain(edges, edge => !edges.Contains((edge.To, edge.From)));
         Assert.DoesNotContain(triangles, t => Vector3.Dot(t[0], Vector3.Cross(t[2] - t[1], t[3] - t[1])) <= 0);
 
-        double volume = triangles.Sum(t => (double)Vector3.Dot(t[1], Vector3.Cross(t[2], t[3]))) / 6 / structure.Mesh.Size[0];
+        double volume =
+            triangles.Sum(t => (double)Vector3.Dot(t[1], Vector3.Cross(t[2], t[3]))) / 6 / structure.Mesh.Size[0];
         Assert.Equal(lattice.Share, volume, 1e-5);
     }
 
@@ -53,7 +69,11 @@ public class LatticeTests
         Assert.All([0, 1], axis =>
         {
             double[] shifts = Phases.Shifts(mesh, cell, design, axis, default);
-            Assert.Equal(mesh.Nodes.Select(node => node[2] * (axis == 0 ? -1 : Math.Tan(0.1 * Math.PI))), shifts.Select(shift => shift - shifts[0]), (a, b) => Math.Abs(a - b) < 1e-5);
+            Assert.Equal(
+                mesh.Nodes.Select(node => node[2] * (axis == 0 ? -1 : Math.Tan(0.1 * Math.PI))),
+                shifts.Select(shift => shift - shifts[0]),
+                (a, b) => Math.Abs(a - b) < 1e-5
+            );
         });
     }
 
@@ -62,13 +82,21 @@ public class LatticeTests
     {
         MicroCell cell = MicroCell.All[0];
         (Structure structure, TopologyOptions options) = Cantilever(cell);
-        var lattice = new Lattice(structure, cell, [.. structure.Mesh.Positions.Select(position => cell.Uniform(position[0] == 2 ? 0.02 : 0.5))], options, default);
+        var lattice = new Lattice(
+            structure,
+            cell,
+            [.. structure.Mesh.Positions.Select(position => cell.Uniform(position[0] == 2 ? 0.02 : 0.5))],
+            options,
+            default
+        );
         Assert.Equal((0.75 * 2 / 8, false), (lattice.Share, lattice.ReachesLoads));
     }
 
     private static (Structure Structure, TopologyOptions Options) Cantilever(MicroCell cell)
     {
-        TopologyOptions options = Scenarios.Complete(new() { Scenario = $"cantilever-{cell.Dimension}d", Resolution = cell.Dimension == 2 ? 4 : 3 });
+        TopologyOptions options = Scenarios.Complete(
+            new() { Scenario = $"cantilever-{cell.Dimension}d", Resolution = cell.Dimension == 2 ? 4 : 3 }
+        );
         return (new Structure(options), options);
     }
 }

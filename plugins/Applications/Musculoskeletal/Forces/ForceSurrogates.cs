@@ -21,19 +21,36 @@ internal sealed record ForceSurrogates(Fit Fit, string Source, ErrorEstimate[] E
     public static ForceSurrogates Of(SampledGrid sampled, IEnumerable<string> muscles, double coarsen, string source)
     {
         (string, Func<Evaluation, double>)[] outputs = Outputs(muscles);
-        Fit whole = sampled.Fit(outputs), fit = coarsen > 0 ? Projection.Onto(sampled.Coarsen(whole, coarsen, outputs), whole) : whole;
-        Fit?[] coarser = [.. CoarserSizes(sampled.Grid).Select(size => size > 0 ? sampled.FitFirst(size, outputs) : null)];
+        Fit whole = sampled.Fit(outputs),
+            fit = coarsen > 0 ? Projection.Onto(sampled.Coarsen(whole, coarsen, outputs), whole) : whole;
+        Fit?[] coarser =
+        [
+            .. CoarserSizes(sampled.Grid).Select(size => size > 0 ? sampled.FitFirst(size, outputs) : null),
+        ];
         ErrorEstimate[] errors = coarser[0] is { } middle ? SurrogateErrors.FromCoarser(whole, middle, coarser[1]) : [];
-        int dropped = whole.Interpolant.Grid.Count - fit.Interpolant.Grid.Count, failed = sampled.Runs.Count(run => run.Failure is not null);
+        int dropped = whole.Interpolant.Grid.Count - fit.Interpolant.Grid.Count,
+            failed = sampled.Runs.Count(run => run.Failure is not null);
         if (dropped > 0)
         {
-            errors = [.. errors.Zip(SurrogateErrors.FromCoarser(whole, fit, null), (own, loss) => loss.Rms > own.Rms ? loss with { Method = "the change by coarsening" } : own)];
+            errors =
+            [
+                .. errors.Zip(SurrogateErrors.FromCoarser(whole, fit, null), (own, loss) =>
+                    loss.Rms > own.Rms ? loss with { Method = "the change by coarsening" } : own
+                ),
+            ];
         }
 
         return new ForceSurrogates(fit, source, errors)
         {
             Dropped = dropped,
-            Warnings = [.. fit.Warnings, .. failed == 0 ? [] : (string[])[$"{failed} runs failed. Round their points the forces only continue their neighbours."]],
+            Warnings =
+            [
+                .. fit.Warnings,
+                .. failed == 0
+                    ? []
+                    : (string[])
+                        [$"{failed} runs failed. Round their points the forces only continue their neighbours."],
+            ],
         };
     }
 
@@ -42,6 +59,8 @@ internal sealed record ForceSurrogates(Fit Fit, string Source, ErrorEstimate[] E
     {
         int[] depths = [.. Enumerable.Range(0, grid.Count).Select(k => TableMatch.Depth(grid, k))];
         int deepest = depths.Max();
-        return Grids.LevelSet.ShapeOf(grid) == GridShape.SpatiallyAdaptive ? [grid.Count / 2, grid.Count / 4] : [depths.Count(depth => depth < deepest), depths.Count(depth => depth < deepest - 1)];
+        return Grids.LevelSet.ShapeOf(grid) == GridShape.SpatiallyAdaptive
+            ? [grid.Count / 2, grid.Count / 4]
+            : [depths.Count(depth => depth < deepest), depths.Count(depth => depth < deepest - 1)];
     }
 }

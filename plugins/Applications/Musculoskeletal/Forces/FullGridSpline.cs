@@ -20,17 +20,37 @@ internal static class FullGridSpline
     private const int HighestDegree = 7;
 
     /// <summary>Interpolates the rows at these of the table's angles and activations, with the degrees of a basis.</summary>
-    public static Fit Through(ForceTable table, double[] angles, double[] activations, ParameterSpace space, TensorBasis degrees)
+    public static Fit Through(
+        ForceTable table,
+        double[] angles,
+        double[] activations,
+        ParameterSpace space,
+        TensorBasis degrees
+    )
     {
-        Axis across = new([.. angles.Select(space.Free[0].ToUnit)], degrees.Factors[0].Degree), along = new([.. activations.Select(space.Free[1].ToUnit)], degrees.Factors[1].Degree);
+        Axis across = new([.. angles.Select(space.Free[0].ToUnit)], degrees.Factors[0].Degree),
+            along = new([.. activations.Select(space.Free[1].ToUnit)], degrees.Factors[1].Degree);
         double[] Weights(int muscle)
         {
-            double[][] lines = [.. angles.Select(angle => along.Solve([.. activations.Select(activation => table.Find(angle, activation)!.Outputs[muscle])]))];
+            double[][] lines =
+            [
+                .. angles.Select(angle =>
+                    along.Solve([.. activations.Select(activation => table.Find(angle, activation)!.Outputs[muscle])])
+                ),
+            ];
             return [.. activations.SelectMany((_, j) => across.Solve([.. lines.Select(line => line[j])]))];
         }
 
-        var grid = new SparseGrid(2, [.. along.Nodes.SelectMany(activation => across.Nodes.SelectMany(angle => new[] { angle, activation }))]);
-        var interpolant = new Interpolant(grid, new TensorBasis(Name, [across, along]), table.Muscles, [.. table.Muscles.Select((_, muscle) => Weights(muscle))]);
+        var grid = new SparseGrid(
+            2,
+            [.. along.Nodes.SelectMany(activation => across.Nodes.SelectMany(angle => new[] { angle, activation }))]
+        );
+        var interpolant = new Interpolant(
+            grid,
+            new TensorBasis(Name, [across, along]),
+            table.Muscles,
+            [.. table.Muscles.Select((_, muscle) => Weights(muscle))]
+        );
         return new Fit(interpolant, new SplineSum(grid, interpolant.Basis, interpolant.Surpluses), 0);
     }
 
@@ -46,10 +66,25 @@ internal static class FullGridSpline
         {
             Degree = Math.Min(Math.Min(degree, HighestDegree), points.Length - 1);
             int order = Degree + 1;
-            (_points, _knots) = (points, [.. Enumerable.Repeat(0.0, order), .. points.Skip(order / 2).Take(points.Length - order), .. Enumerable.Repeat(1.0, order)]);
-            Nodes = [.. Enumerable.Range(Node.Centre.Rank, points.Length).Select(Node.FromRank).OrderBy(node => Math.ScaleB(node.Index, -node.Level))];
+            (_points, _knots) = (
+                points,
+                [
+                    .. Enumerable.Repeat(0.0, order),
+                    .. points.Skip(order / 2).Take(points.Length - order),
+                    .. Enumerable.Repeat(1.0, order),
+                ]
+            );
+            Nodes =
+            [
+                .. Enumerable
+                    .Range(Node.Centre.Rank, points.Length)
+                    .Select(Node.FromRank)
+                    .OrderBy(node => Math.ScaleB(node.Index, -node.Level)),
+            ];
             _splines = [.. Enumerable.Range(0, points.Length).Select(Spline)];
-            _collocation = new DenseLu([.. points.Select(x => Array.ConvertAll(_splines, spline => spline.Evaluate(x)))]);
+            _collocation = new DenseLu([
+                .. points.Select(x => Array.ConvertAll(_splines, spline => spline.Evaluate(x))),
+            ]);
         }
 
         public Node[] Nodes { get; }
@@ -69,16 +104,32 @@ internal static class FullGridSpline
             int[] cells = [.. Enumerable.Range(first, Degree + 1).Where(cell => _knots[cell] < _knots[cell + 1])];
             return new PiecewisePolynomial(
                 [.. cells.Select(cell => _knots[cell]), _knots[cells[^1] + 1]],
-                [.. cells.SelectMany(cell => Piece(first, Degree, cell).Coefficients.Concat(new double[Degree + 1]).Take(Degree + 1))]);
+                [
+                    .. cells.SelectMany(cell =>
+                        Piece(first, Degree, cell).Coefficients.Concat(new double[Degree + 1]).Take(Degree + 1)
+                    ),
+                ]
+            );
         }
 
         // The recursion of Cox and de Boor, in a cell's local coordinate.
         private Polynomial Piece(int first, int degree, int cell)
         {
-            Polynomial Ramp(int zero, int one) => new Polynomial(_knots[cell] - _knots[zero], _knots[cell + 1] - _knots[cell]) / (_knots[one] - _knots[zero]);
-            return degree == 0 ? new Polynomial(1.0)
-                : (cell < first + degree ? Ramp(first, first + degree) * Piece(first, degree - 1, cell) : new Polynomial(0.0))
-                + (cell > first ? Ramp(first + degree + 1, first + 1) * Piece(first + 1, degree - 1, cell) : new Polynomial(0.0));
+            Polynomial Ramp(int zero, int one) =>
+                new Polynomial(_knots[cell] - _knots[zero], _knots[cell + 1] - _knots[cell])
+                / (_knots[one] - _knots[zero]);
+            return degree == 0
+                ? new Polynomial(1.0)
+                : (
+                    cell < first + degree
+                        ? Ramp(first, first + degree) * Piece(first, degree - 1, cell)
+                        : new Polynomial(0.0)
+                )
+                    + (
+                        cell > first
+                            ? Ramp(first + degree + 1, first + 1) * Piece(first + 1, degree - 1, cell)
+                            : new Polynomial(0.0)
+                    );
         }
     }
 }

@@ -17,18 +17,24 @@ internal sealed class HillMuscle(double maxForce, double fiberLength, double opt
     // A tendon travels by its lever arm times the angle in radians.
     private readonly Polynomial _travel = leverArm.Integrate() * double.DegreesToRadians(1);
 
-    public string Identity => string.Join(' ', ((double[])[maxForce, fiberLength, optimalAngle, .. leverArm.Coefficients]).Select(Files.Numbers.Exact));
+    public string Identity =>
+        string.Join(
+            ' ',
+            ((double[])[maxForce, fiberLength, optimalAngle, .. leverArm.Coefficients]).Select(Files.Numbers.Exact)
+        );
 
     /// <summary>The force in N. An extensor's is positive, and flexion stretches it.</summary>
     public double Force(double angle, double activation)
     {
         double strain = Strain(angle);
-        double passive = (Math.Exp(PassiveShape * Math.Max(strain, 0) / PassiveStrain) - 1) / (Math.Exp(PassiveShape) - 1);
+        double passive =
+            (Math.Exp(PassiveShape * Math.Max(strain, 0) / PassiveStrain) - 1) / (Math.Exp(PassiveShape) - 1);
         return maxForce * ((activation * Math.Exp(-strain * strain / ActiveWidth)) + passive);
     }
 
     /// <summary>Whether the fibres stay below three times their optimal length. Beyond, a length was probably given in metres.</summary>
     public bool IsPlausible(Parameter angles) => Joint.Spread(angles, 20).All(angle => Strain(angle) <= 2);
 
-    private double Strain(double angle) => Math.Sign(maxForce) * (_travel.Evaluate(angle) - _travel.Evaluate(optimalAngle)) / fiberLength;
+    private double Strain(double angle) =>
+        Math.Sign(maxForce) * (_travel.Evaluate(angle) - _travel.Evaluate(optimalAngle)) / fiberLength;
 }

@@ -25,9 +25,27 @@ internal static class Projection
         }
 
         double[] line = Joint.Spread(new Parameter("", 0, 1), Cells);
-        double[][] points = [.. from x in line from y in line select new[] { x, y }, .. Enumerable.Range(0, grid.Count).Select(k => basis.Position(grid[k]))];
-        var factors = Matrix<double>.Build.Dense(points.Length, grid.Count, (j, k) => basis.Function(0, grid[k][0]).Evaluate(points[j][0]) * basis.Function(1, grid[k][1]).Evaluate(points[j][1])).QR();
-        double[][] surpluses = [.. SurrogateErrors.Values(whole.Sum, [.. points.SelectMany(point => point)]).Select(values => factors.Solve(Vector<double>.Build.Dense(values)).ToArray())];
-        return coarse with { Interpolant = coarse.Interpolant with { Surpluses = surpluses }, Sum = coarse.Sum.With(surpluses) };
+        double[][] points =
+        [
+            .. from x in line from y in line select new[] { x, y },
+            .. Enumerable.Range(0, grid.Count).Select(k => basis.Position(grid[k])),
+        ];
+        var factors = Matrix<double>
+            .Build.Dense(points.Length, grid.Count, (j, k) =>
+                basis.Function(0, grid[k][0]).Evaluate(points[j][0])
+                * basis.Function(1, grid[k][1]).Evaluate(points[j][1])
+            )
+            .QR();
+        double[][] surpluses =
+        [
+            .. SurrogateErrors
+                .Values(whole.Sum, [.. points.SelectMany(point => point)])
+                .Select(values => factors.Solve(Vector<double>.Build.Dense(values)).ToArray()),
+        ];
+        return coarse with
+        {
+            Interpolant = coarse.Interpolant with { Surpluses = surpluses },
+            Sum = coarse.Sum.With(surpluses),
+        };
     }
 }

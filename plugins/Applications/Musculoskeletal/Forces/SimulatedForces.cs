@@ -25,17 +25,43 @@ internal sealed class SimulatedForces : IForceSource
     private readonly Func<SparseGrid, int, SampledGrid> _planRefined;
     private readonly bool _isSized;
 
-    public SimulatedForces(Muscle[] muscles, Study study, MusculoskeletalOptions options, GridOptions grid, Interpolator interpolator, IPartProvider parts)
+    public SimulatedForces(
+        Muscle[] muscles,
+        Study study,
+        MusculoskeletalOptions options,
+        GridOptions grid,
+        Interpolator interpolator,
+        IPartProvider parts
+    )
     {
-        (_study, _muscles, _coarsen, _isSized) = (study, muscles, options.Coarsen, (study.Budget ?? grid.Level) is not null);
+        (_study, _muscles, _coarsen, _isSized) = (
+            study,
+            muscles,
+            options.Coarsen,
+            (study.Budget ?? grid.Level) is not null
+        );
         if (options.Adaptive || study is { Budget: null, Tolerance: not null })
         {
-            throw new InputException("Adaptive runs need a limit. Add budget = 60 at the top.", options.Adaptive ? MusculoskeletalOptions.Key("adaptive") : "tolerance");
+            throw new InputException(
+                "Adaptive runs need a limit. Add budget = 60 at the top.",
+                options.Adaptive ? MusculoskeletalOptions.Key("adaptive") : "tolerance"
+            );
         }
 
-        SparseGrid start = grid.Create(interpolator.Basis, study.Budget is int limit ? grid.LevelWithin(interpolator.Basis, limit / 2.0, DefaultLevel) : grid.Level ?? DefaultLevel);
-        _planRefined = (points, budget) => new SampledGrid(study.Space, interpolator, points, parts.CreateChosen<IRefinement>("surplus"), budget);
-        _first = start.Count > study.Budget ? throw new InputException($"The first grid has {start.Count} points. Raise the budget to that, or lower grid.level.", "budget")
+        SparseGrid start = grid.Create(
+            interpolator.Basis,
+            study.Budget is int limit
+                ? grid.LevelWithin(interpolator.Basis, limit / 2.0, DefaultLevel)
+                : grid.Level ?? DefaultLevel
+        );
+        _planRefined = (points, budget) =>
+            new SampledGrid(study.Space, interpolator, points, parts.CreateChosen<IRefinement>("surplus"), budget);
+        _first =
+            start.Count > study.Budget
+                ? throw new InputException(
+                    $"The first grid has {start.Count} points. Raise the budget to that, or lower grid.level.",
+                    "budget"
+                )
             : study.Budget is int runs ? _planRefined(start, runs)
             : new SampledGrid(study.Space, interpolator, start, null, start.Count);
     }
@@ -56,17 +82,29 @@ internal sealed class SimulatedForces : IForceSource
             await RefineAsync(sampled, evaluator, () => evaluator.Remaining);
         }
 
-        return ForceSurrogates.Of(sampled, _study.Outputs, _coarsen, isBuiltIn ? "built-in Hill-type model" : "simulator");
+        return ForceSurrogates.Of(
+            sampled,
+            _study.Outputs,
+            _coarsen,
+            isBuiltIn ? "built-in Hill-type model" : "simulator"
+        );
     }
 
     private async Task RefineAsync(SampledGrid sampled, IEvaluator evaluator, Func<int> allowance)
     {
-        bool IsWithinTolerance() => _study.Tolerance is double tolerance
-            && ForceSurrogates.Of(sampled, _study.Outputs, 0, "").Errors is [_, ..] errors && errors.All(error => error.Trusted && error.Rms <= tolerance);
+        bool IsWithinTolerance() =>
+            _study.Tolerance is double tolerance
+            && ForceSurrogates.Of(sampled, _study.Outputs, 0, "").Errors is [_, ..] errors
+            && errors.All(error => error.Trusted && error.Rms <= tolerance);
 
-        while (!IsWithinTolerance() && await sampled.RefineAsync(
-            evaluator, [.. _muscles.Select((_, m) => sampled.Values(run => run.Outputs[m]))], Math.Max(evaluator.Parallel, sampled.Grid.Count / PointsPerNewOne), allowance()))
-        {
-        }
+        while (
+            !IsWithinTolerance()
+            && await sampled.RefineAsync(
+                evaluator,
+                [.. _muscles.Select((_, m) => sampled.Values(run => run.Outputs[m]))],
+                Math.Max(evaluator.Parallel, sampled.Grid.Count / PointsPerNewOne),
+                allowance()
+            )
+        ) { }
     }
 }

@@ -20,16 +20,25 @@ internal sealed class TableMatch
     public TableMatch(ForceTable table, ParameterSpace space, TensorBasis basis, GridOptions options, bool adaptive)
     {
         (_basis, _boundary) = (basis, basis.Has(BasisProperties.BoundaryPoints) && !options.Interior);
-        Dictionary<double, Node?>[] nodes = [.. new[] { table.Angles, table.Activations }.Select((values, t) => values.ToDictionary(value => value, value => NodeAt(t, space.Free[t].ToUnit(value))))];
+        Dictionary<double, Node?>[] nodes =
+        [
+            .. new[] { table.Angles, table.Activations }.Select(
+                (values, t) => values.ToDictionary(value => value, value => NodeAt(t, space.Free[t].ToUnit(value)))
+            ),
+        ];
         SparseGrid found = new(2);
         List<Evaluation> rows = [];
         foreach (Evaluation row in table.Rows)
         {
-            bool onGrid = nodes[0][row.Point[0]] is Node angle && nodes[1][row.Point[1]] is Node activation && found.Add([angle, activation]);
+            bool onGrid =
+                nodes[0][row.Point[0]] is Node angle
+                && nodes[1][row.Point[1]] is Node activation
+                && found.Add([angle, activation]);
             (onGrid ? rows : Strays).Add(row);
         }
 
-        Grid = options.Level is int level ? options.Create(basis, level)
+        Grid =
+            options.Level is int level ? options.Create(basis, level)
             : adaptive || Strays.Count > 0 ? found
             : (table.Fullness < 1 ? RegularGridOf(found, options) : null) ?? WithAncestors(found);
         Grid = Grid.Subset([.. Enumerable.Range(0, Grid.Count).OrderBy(k => Depth(Grid, k))]);
@@ -64,7 +73,8 @@ internal sealed class TableMatch
     public bool Fits { get; }
 
     /// <summary>A number that grows with the first regular grid to hold a point.</summary>
-    public static int Depth(SparseGrid grid, int point) => Math.Max(grid[point][0].Level, 1) + Math.Max(grid[point][1].Level, 1);
+    public static int Depth(SparseGrid grid, int point) =>
+        Math.Max(grid[point][0].Level, 1) + Math.Max(grid[point][1].Level, 1);
 
     private Node? NodeAt(int t, double unit)
     {
@@ -75,13 +85,16 @@ internal sealed class TableMatch
             path.Add(new Node(node.Level + 1, (2 * node.Index) + (unit < basis.Point(node) ? -1 : 1)));
         }
 
-        double Miss(Node node) => Math.Abs(unit - basis.Point(node)) / Math.ScaleB(CoarseTolerance, -2 * Math.Max(node.Level - CoarseLevels, 0));
+        double Miss(Node node) =>
+            Math.Abs(unit - basis.Point(node))
+            / Math.ScaleB(CoarseTolerance, -2 * Math.Max(node.Level - CoarseLevels, 0));
         Node nearest = path.MinBy(Miss);
         return Miss(nearest) <= 1 && (_boundary || unit is > 0 and < 1) ? nearest : null;
     }
 
     private SparseGrid? RegularGridOf(SparseGrid found, GridOptions options) =>
-        Enumerable.Range(1, _basis.Factors.Min(factor => factor.MaxLevel) - 1)
+        Enumerable
+            .Range(1, _basis.Factors.Min(factor => factor.MaxLevel) - 1)
             .TakeWhile(level => NearlyAll * options.Count(_basis, level) <= found.Count)
             .Select(level => options.Create(_basis, level))
             .FirstOrDefault(regular => Enumerable.Range(0, found.Count).All(k => regular.IndexOf(found[k]) >= 0));

@@ -16,14 +16,24 @@ internal sealed class TabulatedForces : IForceSource
     private readonly SampledGrid? _sampled;
     private readonly List<string> _warnings = [];
 
-    public TabulatedForces(ForceTable table, Study study, MusculoskeletalOptions options, GridOptions grid, Interpolator interpolator, IPartProvider parts)
+    public TabulatedForces(
+        ForceTable table,
+        Study study,
+        MusculoskeletalOptions options,
+        GridOptions grid,
+        Interpolator interpolator,
+        IPartProvider parts
+    )
     {
         (_table, _space, _basis, _coarsen) = (table, study.Space, interpolator.Basis, options.Coarsen);
         _match = new TableMatch(table, _space, _basis, grid, options.Adaptive);
         if (_match.Fits)
         {
             _sampled = new SampledGrid(_space, interpolator, _match.Grid, null, _match.Grid.Count);
-            Warn(_match.Runs.Count < table.Rows.Count, $"The grid of level {grid.Level} uses {_match.Runs.Count} of the table's {table.Rows.Count} points.");
+            Warn(
+                _match.Runs.Count < table.Rows.Count,
+                $"The grid of level {grid.Level} uses {_match.Runs.Count} of the table's {table.Rows.Count} points."
+            );
         }
         else if (!table.SetsRanges || grid.Level is not null)
         {
@@ -32,15 +42,27 @@ internal sealed class TabulatedForces : IForceSource
         else if (_coarsen > 0 || Math.Max(table.Angles.Length, table.Activations.Length) > FullGridSpline.MostLines)
         {
             throw _coarsen > 0
-                ? new InputException("This full table is not on the basis' grid, so it has no surpluses to coarsen by. Remove the key.", MusculoskeletalOptions.Key("coarsen"))
-                : new InputException($"A full table may have {FullGridSpline.MostLines} angles and as many activations. Thin it out.", MusculoskeletalOptions.Key("forces"));
+                ? new InputException(
+                    "This full table is not on the basis' grid, so it has no surpluses to coarsen by. Remove the key.",
+                    MusculoskeletalOptions.Key("coarsen")
+                )
+                : new InputException(
+                    $"A full table may have {FullGridSpline.MostLines} angles and as many activations. Thin it out.",
+                    MusculoskeletalOptions.Key("forces")
+                );
         }
         else
         {
-            Warn(parts.ChosenName<IBasis>() is not null, $"The table is a full grid that the basis '{_basis.Name}' does not have, so not-a-knot splines on the table's own points take its place.");
+            Warn(
+                parts.ChosenName<IBasis>() is not null,
+                $"The table is a full grid that the basis '{_basis.Name}' does not have, so not-a-knot splines on the table's own points take its place."
+            );
         }
 
-        Warn(study.Budget is not null || study.Tolerance is not null, "The forces come from a table, so budget and tolerance have no effect.");
+        Warn(
+            study.Budget is not null || study.Tolerance is not null,
+            "The forces come from a table, so budget and tolerance have no effect."
+        );
     }
 
     public async Task<ForceSurrogates> BuildAsync(IEvaluator evaluator)
@@ -48,8 +70,25 @@ internal sealed class TabulatedForces : IForceSource
         if (_sampled is null)
         {
             Fit fit = FullGridSpline.Through(_table, _table.Angles, _table.Activations, _space, _basis);
-            Fit coarser = FullGridSpline.Through(_table, EveryOther(_table.Angles), EveryOther(_table.Activations), _space, _basis);
-            return new ForceSurrogates(fit, Source, [.. SurrogateErrors.FromCoarser(fit, coarser, null).Select(error => error with { Method = "the change from every other line of the table" })]) { Warnings = _warnings };
+            Fit coarser = FullGridSpline.Through(
+                _table,
+                EveryOther(_table.Angles),
+                EveryOther(_table.Activations),
+                _space,
+                _basis
+            );
+            return new ForceSurrogates(
+                fit,
+                Source,
+                [
+                    .. SurrogateErrors
+                        .FromCoarser(fit, coarser, null)
+                        .Select(error => error with { Method = "the change from every other line of the table" }),
+                ]
+            )
+            {
+                Warnings = _warnings,
+            };
         }
 
         await _sampled.StartAsync(new Rows(_match.Runs), int.MaxValue);
@@ -57,14 +96,17 @@ internal sealed class TabulatedForces : IForceSource
         return forces with { Warnings = [.. _warnings, .. forces.Warnings] };
     }
 
-    private static double[] EveryOther(double[] values) => [.. values.Where((_, k) => k % 2 == 0 || k == values.Length - 1)];
+    private static double[] EveryOther(double[] values) =>
+        [.. values.Where((_, k) => k % 2 == 0 || k == values.Length - 1)];
 
     private void Warn(bool applies, string warning) => _warnings.AddRange(applies ? [warning] : []);
 
     // Answers for the grid's points from the table, which costs no run.
     private sealed class Rows(List<Evaluation> runs) : IEvaluator
     {
-        private readonly Dictionary<(double, double), Evaluation> _runs = runs.ToDictionary(run => (run.Point[0], run.Point[1]));
+        private readonly Dictionary<(double, double), Evaluation> _runs = runs.ToDictionary(run =>
+            (run.Point[0], run.Point[1])
+        );
 
         public IReadOnlyList<Evaluation> History => runs;
 
@@ -74,6 +116,7 @@ internal sealed class TabulatedForces : IForceSource
 
         public Evaluation? Find(double[] point) => _runs.GetValueOrDefault((point[0], point[1]));
 
-        public ValueTask<IReadOnlyList<Evaluation>> EvaluateAsync(IReadOnlyList<double[]> points) => new([.. points.Select(point => Find(point)!)]);
+        public ValueTask<IReadOnlyList<Evaluation>> EvaluateAsync(IReadOnlyList<double[]> points) =>
+            new([.. points.Select(point => Find(point)!)]);
     }
 }

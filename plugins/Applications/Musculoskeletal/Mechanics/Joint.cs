@@ -38,13 +38,26 @@ internal sealed class Joint
 
     public Joint(IReadOnlyList<Muscle> muscles, double loadArm, ParameterSpace space, Fit forces)
     {
-        (Muscles, Angle, Activation, _loadArm) = ([.. muscles.Select(muscle => muscle.Name)], space.Free[0], space.Free[1], loadArm * MetresPerMillimetre);
+        (Muscles, Angle, Activation, _loadArm) = (
+            [.. muscles.Select(muscle => muscle.Name)],
+            space.Free[0],
+            space.Free[1],
+            loadArm * MetresPerMillimetre
+        );
         _forces = [.. forces.Interpolant.Surpluses.Select(surpluses => forces.Sum.With([surpluses]))];
-        _arms = [.. muscles.Select(muscle => muscle.LeverArm * MetresPerMillimetre).Select(arm => (arm, arm.Differentiate()))];
+        _arms =
+        [
+            .. muscles
+                .Select(muscle => muscle.LeverArm * MetresPerMillimetre)
+                .Select(arm => (arm, arm.Differentiate())),
+        ];
         Scan = Spread(Angle, ScanCells);
         _scanned = new MomentScan(forces.Interpolant, Angle, Scan, Arm);
         _scannedLoadArm = Array.ConvertAll(Scan, LoadArm);
-        Strength = Math.Max(muscles.Select((_, m) => Scan.Max(angle => Math.Abs(Moment(m, angle, Activation.Upper).Value))).Sum(), 1e-100);
+        Strength = Math.Max(
+            muscles.Select((_, m) => Scan.Max(angle => Math.Abs(Moment(m, angle, Activation.Upper).Value))).Sum(),
+            1e-100
+        );
     }
 
     public string[] Muscles { get; }
@@ -66,19 +79,22 @@ internal sealed class Joint
     public double[] Rest => [.. Muscles.Select(_ => Activation.Lower)];
 
     /// <summary>Evenly spaced values of a parameter, both ends included.</summary>
-    public static double[] Spread(Parameter parameter, int cells) => [.. Enumerable.Range(0, cells + 1).Select(k => parameter.FromUnit((double)k / cells))];
+    public static double[] Spread(Parameter parameter, int cells) =>
+        [.. Enumerable.Range(0, cells + 1).Select(k => parameter.FromUnit((double)k / cells))];
 
     public double Force(int muscle, double angle, double activation) => Surface(muscle, angle, activation, out _).Value;
 
     /// <summary>One muscle's moment, with its derivative by the activation.</summary>
     public Tangent Moment(int muscle, double angle, double activation)
     {
-        double force = Surface(muscle, angle, activation, out double byActivation).Value, arm = _arms[muscle].Length.Evaluate(angle);
+        double force = Surface(muscle, angle, activation, out double byActivation).Value,
+            arm = _arms[muscle].Length.Evaluate(angle);
         return new Tangent(force * arm, byActivation * arm);
     }
 
     /// <summary>The lever arm of the load, in m.</summary>
-    public Tangent LoadArm(double angle) => new(_loadArm * double.SinPi(angle / 180), _loadArm * double.DegreesToRadians(double.CosPi(angle / 180)));
+    public Tangent LoadArm(double angle) =>
+        new(_loadArm * double.SinPi(angle / 180), _loadArm * double.DegreesToRadians(double.CosPi(angle / 180)));
 
     /// <summary>The total moment.</summary>
     public Tangent Balance(double load, double[] activations, double angle)
@@ -110,23 +126,35 @@ internal sealed class Joint
 
     /// <summary>All equilibria in the range of the joint, ascending.</summary>
     public Equilibrium[] Equilibria(double load, double[] activations) =>
-        [.. Roots.All(angle => Balance(load, activations, angle), Scan, Sweep(load, activations), Tolerance).Select(angle => At(load, activations, angle))];
+        [
+            .. Roots
+                .All(angle => Balance(load, activations, angle), Scan, Sweep(load, activations), Tolerance)
+                .Select(angle => At(load, activations, angle)),
+        ];
 
     /// <summary>The equilibrium at an angle that is known to be one.</summary>
-    public Equilibrium At(double load, double[] activations, double angle) => new(angle, Balance(load, activations, angle).Slope);
+    public Equilibrium At(double load, double[] activations, double angle) =>
+        new(angle, Balance(load, activations, angle).Slope);
 
     /// <summary>The derivatives of an equilibrium's angle by each activation and by the load, from the implicit function theorem.</summary>
     public (double[] ByActivation, double ByLoad) Derivatives(Equilibrium at, double[] activations) =>
-        ([.. activations.Select((activation, m) => -Moment(m, at.Angle, activation).Slope / at.Stiffness)], -LoadArm(at.Angle).Value / at.Stiffness);
+        (
+            [.. activations.Select((activation, m) => -Moment(m, at.Angle, activation).Slope / at.Stiffness)],
+            -LoadArm(at.Angle).Value / at.Stiffness
+        );
 
     /// <summary>Whether activation makes a muscle extend the joint, in the middle of its range.</summary>
-    public bool IsExtensor(int muscle) => Moment(muscle, Angle.FromUnit(0.5), Activation.Upper).Value > Moment(muscle, Angle.FromUnit(0.5), Activation.Lower).Value;
+    public bool IsExtensor(int muscle) =>
+        Moment(muscle, Angle.FromUnit(0.5), Activation.Upper).Value
+        > Moment(muscle, Angle.FromUnit(0.5), Activation.Lower).Value;
 
-    private Tangent Arm(int muscle, double angle) => new(_arms[muscle].Length.Evaluate(angle), _arms[muscle].Slope.Evaluate(angle));
+    private Tangent Arm(int muscle, double angle) =>
+        new(_arms[muscle].Length.Evaluate(angle), _arms[muscle].Slope.Evaluate(angle));
 
     private Tangent Surface(int muscle, double angle, double activation, out double byActivation)
     {
-        Span<double> force = stackalloc double[1], gradient = stackalloc double[2];
+        Span<double> force = stackalloc double[1],
+            gradient = stackalloc double[2];
         _forces[muscle].Evaluate([Angle.ToUnit(angle), Activation.ToUnit(activation)], force, gradient);
         byActivation = gradient[1] / (Activation.Upper - Activation.Lower);
         return new Tangent(force[0], gradient[0] / (Angle.Upper - Angle.Lower));

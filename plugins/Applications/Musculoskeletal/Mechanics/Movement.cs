@@ -25,7 +25,13 @@ internal enum Outcome
 /// <param name="Activations">The activation of each muscle.</param>
 /// <param name="Held">The equilibrium that answers the step, if one does.</param>
 /// <param name="Equilibria">All equilibria of these activations under this load.</param>
-internal sealed record Pose(Step Step, Outcome Outcome, double[] Activations, Equilibrium? Held, Equilibrium[] Equilibria)
+internal sealed record Pose(
+    Step Step,
+    Outcome Outcome,
+    double[] Activations,
+    Equilibrium? Held,
+    Equilibrium[] Equilibria
+)
 {
     /// <summary>False if the optimizer ran out of evaluations, so that other activations may take less effort.</summary>
     public bool Converged { get; init; } = true;
@@ -35,7 +41,12 @@ internal sealed record Pose(Step Step, Outcome Outcome, double[] Activations, Eq
 }
 
 /// <summary>Answers steps one after the other, beginning at rest.</summary>
-internal sealed class Movement(Joint joint, IOptimizer optimizer, Random random, CancellationToken cancellation = default)
+internal sealed class Movement(
+    Joint joint,
+    IOptimizer optimizer,
+    Random random,
+    CancellationToken cancellation = default
+)
 {
     // A double zero is found only to the root of the tolerance, so equilibria this many degrees apart are one.
     private const double SameAngle = 1e-3;
@@ -51,17 +62,25 @@ internal sealed class Movement(Joint joint, IOptimizer optimizer, Random random,
         return pose;
     }
 
-    private Pose Settle(Step step, double[] activations) => joint.Equilibria(step.Load, activations) switch
-    {
-        [] => new Pose(step, Outcome.NoEquilibrium, activations, null, []),
-        [var only] => new Pose(step, Outcome.Equilibrium, activations, only, [only]),
-        var several => new Pose(step, Outcome.SeveralEquilibria, activations, null, several),
-    };
+    private Pose Settle(Step step, double[] activations) =>
+        joint.Equilibria(step.Load, activations) switch
+        {
+            [] => new Pose(step, Outcome.NoEquilibrium, activations, null, []),
+            [var only] => new Pose(step, Outcome.Equilibrium, activations, only, [only]),
+            var several => new Pose(step, Outcome.SeveralEquilibria, activations, null, several),
+        };
 
     private async ValueTask<Pose> AimAsync(Step step, double target)
     {
         double angle = Math.Clamp(target, joint.Angle.Lower, joint.Angle.Upper);
-        var recruitment = new Recruitment(joint, _reach, step.Load, angle, step.Effort, step.Effort == Effort.Change ? _before : joint.Rest);
+        var recruitment = new Recruitment(
+            joint,
+            _reach,
+            step.Load,
+            angle,
+            step.Effort,
+            step.Effort == Effort.Change ? _before : joint.Rest
+        );
         if (await recruitment.SolveAsync(optimizer, random, cancellation) is (double[] activations, bool converged))
         {
             return Hold(step, activations, angle) with { Converged = converged };
@@ -78,7 +97,15 @@ internal sealed class Movement(Joint joint, IOptimizer optimizer, Random random,
     private Pose Hold(Step step, double[] activations, double angle)
     {
         Equilibrium held = joint.At(step.Load, activations, angle);
-        IEnumerable<Equilibrium> others = joint.Equilibria(step.Load, activations).Where(other => Math.Abs(other.Angle - angle) > SameAngle);
-        return new Pose(step, angle == step.Target ? Outcome.Reached : Outcome.Unreachable, activations, held, [.. others.Append(held).OrderBy(equilibrium => equilibrium.Angle)]);
+        IEnumerable<Equilibrium> others = joint
+            .Equilibria(step.Load, activations)
+            .Where(other => Math.Abs(other.Angle - angle) > SameAngle);
+        return new Pose(
+            step,
+            angle == step.Target ? Outcome.Reached : Outcome.Unreachable,
+            activations,
+            held,
+            [.. others.Append(held).OrderBy(equilibrium => equilibrium.Angle)]
+        );
     }
 }

@@ -4,7 +4,9 @@ namespace PluginSparse.Applications.Musculoskeletal;
 
 internal sealed record MuscleOptions
 {
-    [Description("The lever arm in mm: a number, or the coefficients of a polynomial in the angle in degrees, the constant first.")]
+    [Description(
+        "The lever arm in mm: a number, or the coefficients of a polynomial in the angle in degrees, the constant first."
+    )]
     public double[]? LeverArm { get; init; }
 
     [Description("For the built-in model: the peak isometric force in N, negative for a flexor.")]
@@ -31,38 +33,86 @@ internal sealed record Muscle(string Name, Polynomial LeverArm, HillMuscle? Hill
     private const int MostCoefficients = 16;
 
     // The other columns of the tables that have one per muscle.
-    private static readonly string[] s_reserved = ["angle", "activation", "load", "minimize", "step", "target", "status", "equilibria", "stiffness"];
+    private static readonly string[] s_reserved =
+    [
+        "angle",
+        "activation",
+        "load",
+        "minimize",
+        "step",
+        "target",
+        "status",
+        "equilibria",
+        "stiffness",
+    ];
 
     /// <summary>
     /// The default muscles. Lever arms are the thesis' (section 7.2.1). The rest is from OpenSim's Arm26 model, after Holzbaur,
     /// Murray and Delp (2005), with the heads lumped: forces are their sums, lengths and angles their means weighted by force.
     /// </summary>
-    public static OrderedDictionary<string, MuscleOptions> UpperArm { get; } = new(StringComparer.OrdinalIgnoreCase)
-    {
-        ["triceps"] = new() { LeverArm = [22.21, 0.1126, -0.0009399], MaxForce = 2047, FiberLength = 122, OptimalAngle = 72 },
-        ["biceps"] = new() { LeverArm = [35.02, 0.1776, -0.001482], MaxForce = -1060, FiberLength = 122, OptimalAngle = 59 },
-    };
+    public static OrderedDictionary<string, MuscleOptions> UpperArm { get; } =
+        new(StringComparer.OrdinalIgnoreCase)
+        {
+            ["triceps"] = new()
+            {
+                LeverArm = [22.21, 0.1126, -0.0009399],
+                MaxForce = 2047,
+                FiberLength = 122,
+                OptimalAngle = 72,
+            },
+            ["biceps"] = new()
+            {
+                LeverArm = [35.02, 0.1776, -0.001482],
+                MaxForce = -1060,
+                FiberLength = 122,
+                OptimalAngle = 59,
+            },
+        };
 
     public string Key => KeyOf(Name);
 
     /// <summary>The muscle of a study. One that is named like a default muscle takes the keys that it lacks from there.</summary>
     public static Muscle Of(string name, MuscleOptions own)
     {
-        if (name.Length is 0 or > 100 || name != name.Trim() || name.Any(char.IsControl) || s_reserved.Contains(name, StringComparer.OrdinalIgnoreCase))
+        if (
+            name.Length is 0 or > 100
+            || name != name.Trim()
+            || name.Any(char.IsControl)
+            || s_reserved.Contains(name, StringComparer.OrdinalIgnoreCase)
+        )
         {
-            throw new InputException($"A muscle needs a name of 1 to 100 printable characters that is none of {string.Join(", ", s_reserved)}.", MusculoskeletalOptions.Key("muscles"));
+            throw new InputException(
+                $"A muscle needs a name of 1 to 100 printable characters that is none of {string.Join(", ", s_reserved)}.",
+                MusculoskeletalOptions.Key("muscles")
+            );
         }
 
         MuscleOptions known = UpperArm.GetValueOrDefault(name) ?? own;
-        Polynomial arm = (own.LeverArm ?? known.LeverArm) is { Length: > 0 and <= MostCoefficients } coefficients && coefficients.All(value => Math.Abs(value) <= 1e6)
-            ? new Polynomial(coefficients)
-            : throw new InputException($"Give the lever arm in mm, as lever_arm = 25 or as up to {MostCoefficients} coefficients of a polynomial in the angle, such as [22.2, 0.11, -0.0009].", KeyOf(name) + ".lever_arm");
-        return new Muscle(name, arm, (own.MaxForce ?? known.MaxForce, own.FiberLength ?? known.FiberLength, own.OptimalAngle ?? known.OptimalAngle) switch
-        {
-            (double force, double length, double angle) => new HillMuscle(force, length, angle, arm),
-            (null, null, null) => null,
-            _ => throw new InputException("The built-in model needs all of max_force, fiber_length and optimal_angle. Add the rest.", KeyOf(name)),
-        });
+        Polynomial arm =
+            (own.LeverArm ?? known.LeverArm) is { Length: > 0 and <= MostCoefficients } coefficients
+            && coefficients.All(value => Math.Abs(value) <= 1e6)
+                ? new Polynomial(coefficients)
+                : throw new InputException(
+                    $"Give the lever arm in mm, as lever_arm = 25 or as up to {MostCoefficients} coefficients of a polynomial in the angle, such as [22.2, 0.11, -0.0009].",
+                    KeyOf(name) + ".lever_arm"
+                );
+        return new Muscle(
+            name,
+            arm,
+            (
+                own.MaxForce ?? known.MaxForce,
+                own.FiberLength ?? known.FiberLength,
+                own.OptimalAngle ?? known.OptimalAngle
+            ) switch
+            {
+                (double force, double length, double angle) => new HillMuscle(force, length, angle, arm),
+                (null, null, null) => null,
+                _ => throw new InputException(
+                    "The built-in model needs all of max_force, fiber_length and optimal_angle. Add the rest.",
+                    KeyOf(name)
+                ),
+            }
+        );
     }
 
     private static string KeyOf(string name) => MusculoskeletalOptions.Key($"muscles.{name}");

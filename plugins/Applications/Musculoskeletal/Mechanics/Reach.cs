@@ -15,14 +15,16 @@ internal sealed class Reach(Joint joint)
     private readonly Dictionary<int, Tangent[]> _envelopes = [];
 
     /// <summary>The activations that give the greatest moment (direction 1) or the least (-1).</summary>
-    public double[] Utmost(double angle, int direction) => [.. joint.Muscles.Select((_, m) => Utmost(m, angle, direction))];
+    public double[] Utmost(double angle, int direction) =>
+        [.. joint.Muscles.Select((_, m) => Utmost(m, angle, direction))];
 
     /// <summary>For an angle where the moment cannot be moved far enough in a direction, the nearest where it can; null if there is none.</summary>
     public double? Nearest(double load, double angle, int direction)
     {
         // By the envelope theorem, the extreme's slope is that at fixed activations.
         Tangent Extreme(double weight, double at) => joint.Balance(weight, Utmost(at, direction), at);
-        Tangent[] envelope = _envelopes[direction] = _envelopes.GetValueOrDefault(direction) ?? Array.ConvertAll(joint.Scan, at => Extreme(0, at));
+        Tangent[] envelope = _envelopes[direction] = _envelopes.GetValueOrDefault(direction)
+            ?? Array.ConvertAll(joint.Scan, at => Extreme(0, at));
         Tangent[] loaded = [.. envelope];
         joint.AddLoad(loaded, load);
         List<double> limits = Roots.All(at => Extreme(load, at), joint.Scan, loaded, joint.Tolerance);
@@ -31,7 +33,13 @@ internal sealed class Reach(Joint joint)
 
     /// <summary>The least and the greatest load that can be held at an angle; not finite where the load has no lever arm.</summary>
     public double[] Loads(double angle) =>
-        [.. ((int[])[1, -1]).Select(direction => -joint.Balance(0, Utmost(angle, direction), angle).Value / joint.LoadArm(angle).Value).Order()];
+        [
+            .. ((int[])[1, -1])
+                .Select(direction =>
+                    -joint.Balance(0, Utmost(angle, direction), angle).Value / joint.LoadArm(angle).Value
+                )
+                .Order(),
+        ];
 
     private double Utmost(int muscle, double angle, int direction)
     {
@@ -48,7 +56,12 @@ internal sealed class Reach(Joint joint)
             return _activations[best];
         }
 
-        double turn = Roots.Turn(activation => joint.Moment(muscle, angle, activation), _activations[Math.Min(best, uphill)], _activations[Math.Max(best, uphill)], direction);
+        double turn = Roots.Turn(
+            activation => joint.Moment(muscle, angle, activation),
+            _activations[Math.Min(best, uphill)],
+            _activations[Math.Max(best, uphill)],
+            direction
+        );
         return direction * joint.Moment(muscle, angle, turn).Value > direction * most.Value ? turn : _activations[best];
     }
 }

@@ -28,7 +28,11 @@ internal sealed class Recruitment(Joint joint, Reach reach, double load, double 
     public int Direction => _direction ??= DirectionFrom(origin);
 
     /// <summary>The activations, or null if none hold the load. The flag is false if the optimizer ran out of evaluations.</summary>
-    public async ValueTask<(double[] Activations, bool Converged)?> SolveAsync(IOptimizer optimizer, Random random, CancellationToken cancellation)
+    public async ValueTask<(double[] Activations, bool Converged)?> SolveAsync(
+        IOptimizer optimizer,
+        Random random,
+        CancellationToken cancellation
+    )
     {
         if (Direction == 0)
         {
@@ -42,49 +46,93 @@ internal sealed class Recruitment(Joint joint, Reach reach, double load, double 
         }
 
         // Forces that are convex in the activation give a local minimum for each muscle, so each is also tried alone.
-        IEnumerable<double[]?> alone = origin.Select((_, m) => Balanced(origin, [.. origin[..m], utmost[m], .. origin[(m + 1)..]]));
+        IEnumerable<double[]?> alone = origin.Select(
+            (_, m) => Balanced(origin, [.. origin[..m], utmost[m], .. origin[(m + 1)..]])
+        );
         double[] start = alone.OfType<double[]>().Prepend(together).MinBy(Cost)!;
         Sample? last = null;
-        Problem problem = Problem.Of([.. start.Select(joint.Activation.ToUnit)], (unit, _) => last = Evaluate(unit), Derivatives.Gradient);
-        Minimum minimum = await Minimizer.RunAsync(optimizer, problem, EvaluationsPerMuscle * origin.Length, random, cancellation);
+        Problem problem = Problem.Of(
+            [.. start.Select(joint.Activation.ToUnit)],
+            (unit, _) => last = Evaluate(unit),
+            Derivatives.Gradient
+        );
+        Minimum minimum = await Minimizer.RunAsync(
+            optimizer,
+            problem,
+            EvaluationsPerMuscle * origin.Length,
+            random,
+            cancellation
+        );
 
         // A penalty method nears the constraint from outside, so its last point may be better than its best feasible one.
-        IEnumerable<double[]> ends = new[] { last?.Point, minimum.Best?.Point }.OfType<double[]>().Distinct().Select(Restored).OfType<double[]>();
+        IEnumerable<double[]> ends = new[] { last?.Point, minimum.Best?.Point }
+            .OfType<double[]>()
+            .Distinct()
+            .Select(Restored)
+            .OfType<double[]>();
         return (ends.Append(start).MinBy(Cost)!, minimum.Reason != StopReason.BudgetSpent || optimizer.Traits.IsGlobal);
     }
 
     private int DirectionFrom(double[] activations) =>
-        joint.Balance(load, activations, angle).Value is var moment && Math.Abs(moment) <= joint.Tolerance ? 0 : -Math.Sign(moment);
+        joint.Balance(load, activations, angle).Value is var moment && Math.Abs(moment) <= joint.Tolerance
+            ? 0
+            : -Math.Sign(moment);
 
-    private double Cost(double[] activations) => activations.Select((activation, m) => Term(activation - origin[m]).Value).Sum();
+    private double Cost(double[] activations) =>
+        activations.Select((activation, m) => Term(activation - origin[m]).Value).Sum();
 
-    private Tangent Term(double difference) => effort == Effort.Activation ? new(difference, 1) : new(difference * difference, 2 * difference);
+    private Tangent Term(double difference) =>
+        effort == Effort.Activation ? new(difference, 1) : new(difference * difference, 2 * difference);
 
     private Sample Evaluate(double[] unit)
     {
-        double range = joint.Activation.Upper - joint.Activation.Lower, cost = 0, total = load * joint.LoadArm(angle).Value;
-        double[] gradient = new double[unit.Length], normal = new double[unit.Length];
+        double range = joint.Activation.Upper - joint.Activation.Lower,
+            cost = 0,
+            total = load * joint.LoadArm(angle).Value;
+        double[] gradient = new double[unit.Length],
+            normal = new double[unit.Length];
         for (int m = 0; m < unit.Length; m++)
         {
             double activation = joint.Activation.FromUnit(unit[m]);
             (Tangent term, Tangent moment) = (Term(activation - origin[m]), joint.Moment(m, angle, activation));
-            (cost, total, gradient[m], normal[m]) = (cost + term.Value, total + moment.Value, range * term.Slope, range * moment.Slope / joint.Strength);
+            (cost, total, gradient[m], normal[m]) = (
+                cost + term.Value,
+                total + moment.Value,
+                range * term.Slope,
+                range * moment.Slope / joint.Strength
+            );
         }
 
-        return new Sample(unit, cost) { Gradient = gradient, Equalities = [total / joint.Strength], EqualityGradients = [normal] };
+        return new Sample(unit, cost)
+        {
+            Gradient = gradient,
+            Equalities = [total / joint.Strength],
+            EqualityGradients = [normal],
+        };
     }
 
     // An optimizer's point, moved exactly onto the constraint. Muscles that are off or at their limit stay so if they can.
     private double[]? Restored(double[] unit)
     {
-        double[] near = Array.ConvertAll(unit, u => joint.Activation.FromUnit(u < OnBound ? 0 : u > 1 - OnBound ? 1 : u));
+        double[] near = Array.ConvertAll(unit, u => joint.Activation.FromUnit(
+                u < OnBound ? 0
+                : u > 1 - OnBound ? 1
+                : u
+            ));
         if (DirectionFrom(near) is not (not 0 and int direction))
         {
             return near;
         }
 
         double[] utmost = reach.Utmost(angle, direction);
-        return Balanced(near, [.. near.Select((own, m) => own == joint.Activation.Lower || own == joint.Activation.Upper ? own : utmost[m])]) ?? Balanced(near, utmost);
+        return Balanced(
+            near,
+            [
+                .. near.Select(
+                    (own, m) => own == joint.Activation.Lower || own == joint.Activation.Upper ? own : utmost[m]
+                ),
+            ]
+        ) ?? Balanced(near, utmost);
     }
 
     // The point between two sets of activations at which the moment vanishes; null if it has one sign at both.
@@ -110,6 +158,11 @@ internal sealed class Recruitment(Joint joint, Reach reach, double load, double 
         }
 
         double found = Roots.Newton(Along, 0, 1, -first, joint.Tolerance / 2);
-        return [.. from.Select((own, m) => Math.Clamp(own + (found * way[m]), joint.Activation.Lower, joint.Activation.Upper))];
+        return
+        [
+            .. from.Select(
+                (own, m) => Math.Clamp(own + (found * way[m]), joint.Activation.Lower, joint.Activation.Upper)
+            ),
+        ];
     }
 }

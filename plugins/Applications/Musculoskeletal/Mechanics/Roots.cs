@@ -5,7 +5,8 @@ internal readonly record struct Tangent(double Value, double Slope)
 {
     public static Tangent operator +(Tangent a, Tangent b) => new(a.Value + b.Value, a.Slope + b.Slope);
 
-    public static Tangent operator *(Tangent a, Tangent b) => new(a.Value * b.Value, (a.Slope * b.Value) + (a.Value * b.Slope));
+    public static Tangent operator *(Tangent a, Tangent b) =>
+        new(a.Value * b.Value, (a.Slope * b.Value) + (a.Value * b.Slope));
 }
 
 /// <summary>Zeros of a function of one variable. A zero is a point where |f| ≤ tolerance.</summary>
@@ -21,7 +22,12 @@ internal static class Roots
     /// All zeros, ascending, from samples that are so close that the function turns at most once between two. A pair
     /// of zeros between samples of one sign is found through the turning point.
     /// </summary>
-    public static List<double> All(Func<double, Tangent> function, double[] points, ReadOnlySpan<Tangent> samples, double tolerance)
+    public static List<double> All(
+        Func<double, Tangent> function,
+        double[] points,
+        ReadOnlySpan<Tangent> samples,
+        double tolerance
+    )
     {
         List<double> roots = [];
         for (int k = 0; k < points.Length; k++)
@@ -38,17 +44,28 @@ internal static class Roots
             }
 
             // Next to a zero, the slope gives the sign.
-            (Tangent left, Tangent right, double from, double to) = (samples[k], samples[k + 1], points[k], points[k + 1]);
+            (Tangent left, Tangent right, double from, double to) = (
+                samples[k],
+                samples[k + 1],
+                points[k],
+                points[k + 1]
+            );
             bool endsInZero = Math.Abs(right.Value) <= tolerance;
-            int sign = Math.Sign(isZero ? left.Slope : left.Value), last = Math.Sign(endsInZero ? -right.Slope : right.Value);
+            int sign = Math.Sign(isZero ? left.Slope : left.Value),
+                last = Math.Sign(endsInZero ? -right.Slope : right.Value);
             if (sign * last < 0 && !(isZero && endsInZero))
             {
                 roots.Add(Newton(function, from, to, sign, tolerance));
             }
             else if (sign == last && sign * left.Slope < 0 && sign * right.Slope > 0)
             {
-                double turn = Turn(function, from, to, -sign), gap = sign * function(turn).Value;
-                roots.AddRange(gap > tolerance ? [] : gap >= -tolerance ? [turn] : [Newton(function, from, turn, sign, tolerance), Newton(function, turn, to, -sign, tolerance)]);
+                double turn = Turn(function, from, to, -sign),
+                    gap = sign * function(turn).Value;
+                roots.AddRange(
+                    gap > tolerance ? []
+                    : gap >= -tolerance ? [turn]
+                    : [Newton(function, from, turn, sign, tolerance), Newton(function, turn, to, -sign, tolerance)]
+                );
             }
         }
 
@@ -61,7 +78,8 @@ internal static class Roots
     /// </summary>
     public static double Newton(Func<double, Tangent> function, double from, double to, int sign, double tolerance)
     {
-        double x = (from + to) / 2, before = 2 * (to - from);
+        double x = (from + to) / 2,
+            before = 2 * (to - from);
         for (int step = 0; step < MostSteps && before > 0; step++)
         {
             (double value, double slope) = function(x);

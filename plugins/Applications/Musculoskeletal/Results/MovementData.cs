@@ -9,21 +9,28 @@ internal static class MovementData
 {
     public static JsonArray Json(Joint joint, Pose[] poses) => new([.. poses.Select(pose => Json(joint, pose))]);
 
-    public static JsonObject ByMuscle(Joint joint, IEnumerable<double> values) => new(joint.Muscles.Zip(values, (name, value) => KeyValuePair.Create<string, JsonNode?>(name, value)));
+    public static JsonObject ByMuscle(Joint joint, IEnumerable<double> values) =>
+        new(joint.Muscles.Zip(values, (name, value) => KeyValuePair.Create<string, JsonNode?>(name, value)));
 
     public static ResultFile Csv(Joint joint, Pose[] poses) => new("movement.csv", stream =>
-    {
-        using var writer = new StreamWriter(stream, leaveOpen: true);
-        var csv = new CsvWriter(writer);
-        csv.Header(["step", "load", "target", "angle", .. joint.Muscles, "status", "equilibria", "stiffness"]);
-        foreach ((int k, Pose pose) in poses.Index())
         {
-            csv.Numbers([k + 1, pose.Step.Load, pose.Step.Target ?? double.NaN, pose.Held?.Angle ?? double.NaN, .. pose.Activations]);
-            csv.Text(Name(pose.Outcome));
-            csv.Numbers([pose.Equilibria.Length, pose.Held?.Stiffness ?? double.NaN]);
-            csv.EndRow();
-        }
-    });
+            using var writer = new StreamWriter(stream, leaveOpen: true);
+            var csv = new CsvWriter(writer);
+            csv.Header(["step", "load", "target", "angle", .. joint.Muscles, "status", "equilibria", "stiffness"]);
+            foreach ((int k, Pose pose) in poses.Index())
+            {
+                csv.Numbers([
+                    k + 1,
+                    pose.Step.Load,
+                    pose.Step.Target ?? double.NaN,
+                    pose.Held?.Angle ?? double.NaN,
+                    .. pose.Activations,
+                ]);
+                csv.Text(Name(pose.Outcome));
+                csv.Numbers([pose.Equilibria.Length, pose.Held?.Stiffness ?? double.NaN]);
+                csv.EndRow();
+            }
+        });
 
     private static string Name(Enum value) => JsonNamingPolicy.KebabCaseLower.ConvertName(value.ToString());
 
@@ -37,12 +44,21 @@ internal static class MovementData
             ["status"] = Name(pose.Outcome),
             ["activations"] = ByMuscle(joint, pose.Activations),
             ["angle"] = pose.Held?.Angle,
-            ["equilibria"] = new JsonArray([.. pose.Equilibria.Select(equilibrium => new JsonObject { ["angle"] = equilibrium.Angle, ["stable"] = equilibrium.IsStable })]),
+            ["equilibria"] = new JsonArray([
+                .. pose.Equilibria.Select(equilibrium => new JsonObject
+                {
+                    ["angle"] = equilibrium.Angle,
+                    ["stable"] = equilibrium.IsStable,
+                }),
+            ]),
         };
         if (pose.Held is { } held)
         {
             (double[] byActivation, double byLoad) = joint.Derivatives(held, pose.Activations);
-            json["forces"] = ByMuscle(joint, pose.Activations.Select((activation, m) => joint.Force(m, held.Angle, activation)));
+            json["forces"] = ByMuscle(
+                joint,
+                pose.Activations.Select((activation, m) => joint.Force(m, held.Angle, activation))
+            );
             json["stiffness"] = held.Stiffness;
             json["angle_by_activation"] = ByMuscle(joint, byActivation);
             json["angle_by_load"] = byLoad;

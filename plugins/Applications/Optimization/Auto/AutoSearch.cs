@@ -17,7 +17,11 @@ internal sealed class AutoSearch : ISearch
         // The first grid takes a tenth of the budget. Its 2d + 1 coarsest points also serve the first descent.
         int d = question.Dimension;
         _firstRuns = Math.Max(Math.Min(question.Budget / 10, 25 * d), question.Budget >= 3 * d + 3 ? (2 * d) + 1 : 1);
-        (_question, _parts, _grid) = (question, parts, new SearchGrid(question, options, interpolator, parts, _firstRuns));
+        (_question, _parts, _grid) = (
+            question,
+            parts,
+            new SearchGrid(question, options, interpolator, parts, _firstRuns)
+        );
         _optimizer = question.ChooseOptimizer(parts, interpolator.Basis, "bfgs", "sqp", "nelder-mead", "cma-es");
     }
 
@@ -29,7 +33,14 @@ internal sealed class AutoSearch : ISearch
         var descents = new Descents(space, _parts, random, cancellation);
         try
         {
-            await new Campaign(space, exploration, descents, new SurrogateMinima(_question, _optimizer, random), random, cancellation).RunAsync(_firstRuns);
+            await new Campaign(
+                space,
+                exploration,
+                descents,
+                new SurrogateMinima(_question, _optimizer, random),
+                random,
+                cancellation
+            ).RunAsync(_firstRuns);
         }
         catch (BudgetSpentException)
         {
@@ -37,8 +48,18 @@ internal sealed class AutoSearch : ISearch
         }
 
         bool isExhausted = evaluator.Remaining > 0;
-        var findings = new Findings(_question, evaluator.History) { Minima = [.. descents.Minima.Select(space.Run)], HasConverged = descents.IsPolished, HasEnded = isExhausted };
-        ApplicationResult result = _grid.WithSurrogate(findings.AddTo(new ApplicationResult(isExhausted ? "no allowed point is left" : Question.BudgetSpent)), exploration.SpreadRuns);
-        return result.Surrogate is null ? result : new RunsFit(_question, result.Surrogate.Basis, evaluator.History).Improve(result, exploration.SpreadRuns);
+        var findings = new Findings(_question, evaluator.History)
+        {
+            Minima = [.. descents.Minima.Select(space.Run)],
+            HasConverged = descents.IsPolished,
+            HasEnded = isExhausted,
+        };
+        ApplicationResult result = _grid.WithSurrogate(
+            findings.AddTo(new ApplicationResult(isExhausted ? "no allowed point is left" : Question.BudgetSpent)),
+            exploration.SpreadRuns
+        );
+        return result.Surrogate is null
+            ? result
+            : new RunsFit(_question, result.Surrogate.Basis, evaluator.History).Improve(result, exploration.SpreadRuns);
     }
 }

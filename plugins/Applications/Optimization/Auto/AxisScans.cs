@@ -26,7 +26,10 @@ internal sealed class AxisScans(SearchSpace space, Random random)
         int[] axes = [.. Enumerable.Range(0, space.Dimension)];
         random.Shuffle(axes);
         List<(int Axis, double Position, double Effect)> extremes = [];
-        bool IsWorthIt(int line) => HasSeenHills ? space.Remaining >= (HillyReserve * reserve) + samples : space.Remaining >= (line < PlainLines ? reserve : 10 * reserve) + samples;
+        bool IsWorthIt(int line) =>
+            HasSeenHills
+                ? space.Remaining >= (HillyReserve * reserve) + samples
+                : space.Remaining >= (line < PlainLines ? reserve : 10 * reserve) + samples;
         foreach (int axis in axes.TakeWhile((_, line) => IsWorthIt(line)))
         {
             List<Sample> line = await ScanAxisAsync(best, axis, samples);
@@ -35,11 +38,20 @@ internal sealed class AxisScans(SearchSpace space, Random random)
         }
 
         extremes.Sort((a, b) => b.Effect.CompareTo(a.Effect));
-        var pairs = from second in extremes.Index() from first in extremes.Take(second.Index) select (First: first, Second: second.Item);
+        var pairs =
+            from second in extremes.Index()
+            from first in extremes.Take(second.Index)
+            select (First: first, Second: second.Item);
         Sample origin = best;
-        foreach ((int k, var (first, second)) in pairs.Take(MostPairs).Index().TakeWhile(_ => space.Remaining > reserve))
+        foreach (
+            (int k, var (first, second)) in pairs.Take(MostPairs).Index().TakeWhile(_ => space.Remaining > reserve)
+        )
         {
-            Sample? both = (await space.TryAsync([Moved(Moved(origin.Point, first.Axis, first.Position), second.Axis, second.Position)])).FirstOrDefault();
+            Sample? both = (
+                await space.TryAsync([
+                    Moved(Moved(origin.Point, first.Axis, first.Position), second.Axis, second.Position),
+                ])
+            ).FirstOrDefault();
             best = both is not null && space.Merit(both) < space.Merit(best) ? both : best;
 
             // If the two largest effects more or less add up, no other pair will cancel.
@@ -52,20 +64,43 @@ internal sealed class AxisScans(SearchSpace space, Random random)
         return best;
     }
 
-    private static double[] Moved(double[] point, int axis, double position) => [.. point[..axis], position, .. point[(axis + 1)..]];
+    private static double[] Moved(double[] point, int axis, double position) =>
+        [.. point[..axis], position, .. point[(axis + 1)..]];
 
     private async ValueTask<List<Sample>> ScanAxisAsync(Sample through, int axis, int samples)
     {
         // The samples fall evenly round the one that is known.
-        double spacing = 1.0 / (samples + 1), phase = (through.Point[axis] + (0.3 * spacing * (random.NextDouble() - 0.5))) % spacing;
-        List<Sample> line = [through, .. space.Known.Where(sample => !sample.Failed && sample != through && Moved(sample.Point, axis, through.Point[axis]).AsSpan().SequenceEqual(through.Point))];
-        async ValueTask AddAsync(IEnumerable<double> positions, double apart) => line.AddRange(
-            (await space.TryAsync(positions.Where(x => line.TrueForAll(sample => Math.Abs(sample.Point[axis] - x) > apart)).Select(x => Moved(through.Point, axis, x)))).Where(sample => !sample.Failed));
+        double spacing = 1.0 / (samples + 1),
+            phase = (through.Point[axis] + (0.3 * spacing * (random.NextDouble() - 0.5))) % spacing;
+        List<Sample> line =
+        [
+            through,
+            .. space.Known.Where(sample =>
+                !sample.Failed
+                && sample != through
+                && Moved(sample.Point, axis, through.Point[axis]).AsSpan().SequenceEqual(through.Point)
+            ),
+        ];
+        async ValueTask AddAsync(IEnumerable<double> positions, double apart) =>
+            line.AddRange(
+                (
+                    await space.TryAsync(
+                        positions
+                            .Where(x => line.TrueForAll(sample => Math.Abs(sample.Point[axis] - x) > apart))
+                            .Select(x => Moved(through.Point, axis, x))
+                    )
+                ).Where(sample => !sample.Failed)
+            );
 
-        await AddAsync(Enumerable.Range(0, samples + 1).Select(k => Math.Clamp(phase + (k * spacing), 0, 1)), 0.3 * spacing);
+        await AddAsync(
+            Enumerable.Range(0, samples + 1).Select(k => Math.Clamp(phase + (k * spacing), 0, 1)),
+            0.3 * spacing
+        );
         double[] merits = [.. line.OrderBy(sample => sample.Point[axis]).Select(space.Merit)];
         double ripple = 1e-3 * (merits.Max() - merits.Min());
-        HasSeenHills |= Enumerable.Range(1, Math.Max(merits.Length - 2, 0)).Any(k => merits[k] > Math.Max(merits[..k].Min(), merits[(k + 1)..].Min()) + ripple);
+        HasSeenHills |= Enumerable
+            .Range(1, Math.Max(merits.Length - 2, 0))
+            .Any(k => merits[k] > Math.Max(merits[..k].Min(), merits[(k + 1)..].Min()) + ripple);
         bool IsElsewhere(double x) => Math.Abs(x - through.Point[axis]) > 0.5 * spacing && HasSeenHills;
         await AddAsync([.. Dips(line, axis).Where(IsElsewhere).Take(MostDips)], 0.05 * spacing);
         await AddAsync([.. Dips(line, axis).Take(1).Where(IsElsewhere)], 0.02 * spacing);
@@ -75,15 +110,27 @@ internal sealed class AxisScans(SearchSpace space, Random random)
     // The local minima of a spline through the line, lowest first.
     private IEnumerable<double> Dips(List<Sample> line, int axis)
     {
-        Sample[] sorted = [.. line.OrderBy(space.Merit).DistinctBy(sample => Math.Round(sample.Point[axis] * 2000)).OrderBy(sample => sample.Point[axis])];
+        Sample[] sorted =
+        [
+            .. line.OrderBy(space.Merit)
+                .DistinctBy(sample => Math.Round(sample.Point[axis] * 2000))
+                .OrderBy(sample => sample.Point[axis]),
+        ];
         if (sorted.Length < 3)
         {
             return [];
         }
 
-        var spline = CubicSpline.InterpolateNaturalSorted(Array.ConvertAll(sorted, sample => sample.Point[axis]), Array.ConvertAll(sorted, space.Merit));
+        var spline = CubicSpline.InterpolateNaturalSorted(
+            Array.ConvertAll(sorted, sample => sample.Point[axis]),
+            Array.ConvertAll(sorted, space.Merit)
+        );
         int steps = 100 * sorted.Length;
         double[] values = [.. Enumerable.Range(0, steps + 1).Select(k => spline.Interpolate((double)k / steps))];
-        return Enumerable.Range(0, steps + 1).Where(k => (k == 0 || values[k] < values[k - 1]) && (k == steps || values[k] <= values[k + 1])).OrderBy(k => values[k]).Select(k => (double)k / steps);
+        return Enumerable
+            .Range(0, steps + 1)
+            .Where(k => (k == 0 || values[k] < values[k - 1]) && (k == steps || values[k] <= values[k + 1]))
+            .OrderBy(k => values[k])
+            .Select(k => (double)k / steps);
     }
 }

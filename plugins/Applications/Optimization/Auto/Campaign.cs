@@ -4,7 +4,14 @@ namespace PluginSparse.Applications.Optimization.Auto;
 /// The order of the default search: a small grid, a descent, scans along the axes, polish. After that several moves take
 /// turns by their shares of the runs, and one that finds a better basin gets its runs back. docs/optimization.md has the reasons.
 /// </summary>
-internal sealed class Campaign(SearchSpace space, Exploration exploration, Descents descents, SurrogateMinima minima, Random random, CancellationToken cancellation)
+internal sealed class Campaign(
+    SearchSpace space,
+    Exploration exploration,
+    Descents descents,
+    SurrogateMinima minima,
+    Random random,
+    CancellationToken cancellation
+)
 {
     // A descent starts wide where nothing is known, and narrow from a point that was picked for lying in a basin.
     private const double FirstRadius = 0.2;
@@ -33,12 +40,25 @@ internal sealed class Campaign(SearchSpace space, Exploration exploration, Desce
         }
 
         await ScanAsync();
-        Move doubt = new(descents.DoubtAsync, 0.3) { Spent = 3 * space.Dimension }, grow = new(GrowAsync, 1.5);
-        Move[] moves = [new(RestartAsync, 4), new(HopAsync, 2), new(TrendAsync, 1), new(ScanAsync, 1.5) { Spent = FirstScanSamples * space.Dimension }, doubt, grow];
-        for (int lastGain = space.Known.Count, idle = 0; space.Remaining > 0;)
+        Move doubt = new(descents.DoubtAsync, 0.3) { Spent = 3 * space.Dimension },
+            grow = new(GrowAsync, 1.5);
+        Move[] moves =
+        [
+            new(RestartAsync, 4),
+            new(HopAsync, 2),
+            new(TrendAsync, 1),
+            new(ScanAsync, 1.5) { Spent = FirstScanSamples * space.Dimension },
+            doubt,
+            grow,
+        ];
+        for (int lastGain = space.Known.Count, idle = 0; space.Remaining > 0; )
         {
             // Among hills, polish waits while gains keep coming, since the basin may yet be left, but not until the runs are too few.
-            if (!_scans.HasSeenHills || space.Remaining <= descents.Reserve + (4 * space.Dimension) || space.Known.Count - lastGain >= Patience * space.Dimension)
+            if (
+                !_scans.HasSeenHills
+                || space.Remaining <= descents.Reserve + (4 * space.Dimension)
+                || space.Known.Count - lastGain >= Patience * space.Dimension
+            )
             {
                 await descents.PolishAsync();
             }
@@ -51,7 +71,9 @@ internal sealed class Campaign(SearchSpace space, Exploration exploration, Desce
             await move.Make();
             await FollowUpAsync();
             bool hasGained = space.Merit(descents.Best!) < record - (Significant * descents.Scale);
-            move.Spent = hasGained ? move.Spent / 2 : move.Spent + Math.Max(space.Known.Count - before, 2 * space.Dimension);
+            move.Spent = hasGained
+                ? move.Spent / 2
+                : move.Spent + Math.Max(space.Known.Count - before, 2 * space.Dimension);
             (lastGain, idle) = (hasGained ? space.Known.Count : lastGain, space.Known.Count > before ? 0 : idle + 1);
             if (idle > moves.Length && !await exploration.SpreadAsync(space.Parallel))
             {
@@ -74,7 +96,9 @@ internal sealed class Campaign(SearchSpace space, Exploration exploration, Desce
         }
 
         space.Rescore(space.Known);
-        descents.Scale = Question.Spread(space.Known.Where(sample => !sample.Failed).Take(Math.Max(firstRuns, 2)).Select(sample => sample.Value));
+        descents.Scale = Question.Spread(
+            space.Known.Where(sample => !sample.Failed).Take(Math.Max(firstRuns, 2)).Select(sample => sample.Value)
+        );
         await descents.DescendAsync(Lowest(), FirstRadius);
         await FollowUpAsync();
         return true;
@@ -87,7 +111,8 @@ internal sealed class Campaign(SearchSpace space, Exploration exploration, Desce
     {
         while (true)
         {
-            Sample lowest = Lowest(), best = descents.Best!;
+            Sample lowest = Lowest(),
+                best = descents.Best!;
             if (space.Merit(lowest) < space.Merit(best) && !descents.Visited.Contains(lowest))
             {
                 await descents.DescendAsync(lowest, BasinRadius);
@@ -109,12 +134,24 @@ internal sealed class Campaign(SearchSpace space, Exploration exploration, Desce
         Sample[] neighbours = await space.TryAsync(_starts.Neighbours(best, pairs: false));
         if (Enumerable.Range(0, space.Dimension).All(t => space.Spacing(t, 0) > 0))
         {
-            await space.TryAsync(IsBeaten() ? [] : _starts.Neighbours(best, pairs: true).OrderBy(_ => random.Next()).Take(Math.Max(space.Remaining / 3, 4)));
+            await space.TryAsync(
+                IsBeaten()
+                    ? []
+                    : _starts
+                        .Neighbours(best, pairs: true)
+                        .OrderBy(_ => random.Next())
+                        .Take(Math.Max(space.Remaining / 3, 4))
+            );
             return;
         }
 
         // A neighbour may win only once the continuous parameters have adapted to it.
-        foreach (Sample neighbour in neighbours.OrderBy(space.Merit).TakeWhile(_ => !IsBeaten() && space.Remaining > descents.Reserve).Where(sample => !sample.Failed && !descents.Visited.Contains(sample)))
+        foreach (
+            Sample neighbour in neighbours
+                .OrderBy(space.Merit)
+                .TakeWhile(_ => !IsBeaten() && space.Remaining > descents.Reserve)
+                .Where(sample => !sample.Failed && !descents.Visited.Contains(sample))
+        )
         {
             await descents.DescendAsync(neighbour, 0.05, holdDiscrete: true);
         }
@@ -125,7 +162,12 @@ internal sealed class Campaign(SearchSpace space, Exploration exploration, Desce
         double record = space.Merit(descents.Best!);
         await _scans.ScanAsync(descents.Best!, _scanSamples, descents.Reserve);
         await FollowUpAsync();
-        _scanSamples = Math.Min(space.Merit(descents.Best!) < record - (Significant * descents.Scale) ? _scanSamples + 2 : (_scanSamples * 3 / 2) + 1, MostScanSamples);
+        _scanSamples = Math.Min(
+            space.Merit(descents.Best!) < record - (Significant * descents.Scale)
+                ? _scanSamples + 2
+                : (_scanSamples * 3 / 2) + 1,
+            MostScanSamples
+        );
     }
 
     private async ValueTask RestartAsync()
@@ -134,7 +176,10 @@ internal sealed class Campaign(SearchSpace space, Exploration exploration, Desce
         space.Rescore([.. space.Known.Where(sample => !descents.Visited.Contains(sample))]);
         if (_starts.Isolated() is var (start, distance))
         {
-            await descents.DescendAsync(start, Math.Clamp(0.4 * distance / Math.Sqrt(space.Dimension), 0.005, FirstRadius));
+            await descents.DescendAsync(
+                start,
+                Math.Clamp(0.4 * distance / Math.Sqrt(space.Dimension), 0.005, FirstRadius)
+            );
         }
     }
 
@@ -146,7 +191,10 @@ internal sealed class Campaign(SearchSpace space, Exploration exploration, Desce
 
     private async ValueTask TrendAsync()
     {
-        if (_starts.Trend() is { } point && descents.Minima.All(minimum => Algebra.Vectors.Distance(minimum.Point, point) > 0.02))
+        if (
+            _starts.Trend() is { } point
+            && descents.Minima.All(minimum => Algebra.Vectors.Distance(minimum.Point, point) > 0.02)
+        )
         {
             await DescendFromAsync(point, BasinRadius);
         }
@@ -154,7 +202,9 @@ internal sealed class Campaign(SearchSpace space, Exploration exploration, Desce
 
     private async ValueTask GrowAsync()
     {
-        await exploration.GrowAsync(Math.Min(Math.Max(4 * space.Dimension, space.Known.Count / 20), space.Remaining - descents.Reserve));
+        await exploration.GrowAsync(
+            Math.Min(Math.Max(4 * space.Dimension, space.Known.Count / 20), space.Remaining - descents.Reserve)
+        );
         await exploration.CheckSurrogateAsync(minima, cancellation);
     }
 

@@ -34,7 +34,8 @@ internal sealed class Descents(SearchSpace space, IPartProvider parts, Random ra
     public bool IsOnKink { get; private set; }
 
     /// <summary>The runs to hold back for polish: about a full quadratic model, and some steps on it.</summary>
-    public int Reserve => IsPolished ? 0 : (int)(0.55 * ((space.Dimension * space.Dimension) + (10 * space.Dimension) + 10));
+    public int Reserve =>
+        IsPolished ? 0 : (int)(0.55 * ((space.Dimension * space.Dimension) + (10 * space.Dimension) + 10));
 
     /// <summary>A typical difference between costs, against which a gain counts as nothing.</summary>
     public double Scale { get; set; }
@@ -52,21 +53,32 @@ internal sealed class Descents(SearchSpace space, IPartProvider parts, Random ra
         List<double[]> path = [];
 
         // In a narrow valley the radius is small long before the bottom is reached.
-        bool IsTravelling() => path.Count > (2 * space.Dimension) + 2 && space.Merit(region.Centre) < record && region.Radius > Rough / 30
+        bool IsTravelling() =>
+            path.Count > (2 * space.Dimension) + 2
+            && space.Merit(region.Centre) < record
+            && region.Radius > Rough / 30
             && Vectors.Distance(path[^((2 * space.Dimension) + 3)], path[^1]) > 3 * Rough * Math.Sqrt(space.Dimension);
-        for (List<double> merits = []; region.Radius > Math.Min(Rough, radius / 4) || IsTravelling();)
+        for (List<double> merits = []; region.Radius > Math.Min(Rough, radius / 4) || IsTravelling(); )
         {
             await StepAsync(region);
             path.Add(region.Centre.Point);
             merits.Add(space.Merit(region.Centre));
-            double gap = merits[^1] - record, gain = merits.Count > space.Dimension + 2 ? merits[^(space.Dimension + 3)] - merits[^1] : double.PositiveInfinity;
+            double gap = merits[^1] - record,
+                gain = merits.Count > space.Dimension + 2
+                    ? merits[^(space.Dimension + 3)] - merits[^1]
+                    : double.PositiveInfinity;
             if (gap < 0)
             {
                 continue;
             }
 
             double near = Math.Min(region.Radius, 0.1);
-            if (space.Remaining <= reserve || Array.Exists(known, other => space.Merit(other) <= merits[^1] && Vectors.Distance(other.Point, region.Centre.Point) < near))
+            if (
+                space.Remaining <= reserve
+                || Array.Exists(known, other =>
+                    space.Merit(other) <= merits[^1] && Vectors.Distance(other.Point, region.Centre.Point) < near
+                )
+            )
             {
                 _basins.Remove(region);
                 return;
@@ -84,11 +96,18 @@ internal sealed class Descents(SearchSpace space, IPartProvider parts, Random ra
     {
         while (Leader is { } region && !IsPolished)
         {
-            for (int idle = 0; region.Radius > Finest && idle < 3 && !(space.Remaining <= 2 && region.Centre.Inequalities.Any(g => g > 0));)
+            for (
+                int idle = 0;
+                region.Radius > Finest
+                    && idle < 3
+                    && !(space.Remaining <= 2 && region.Centre.Inequalities.Any(g => g > 0));
+
+            )
             {
                 double radius = region.Radius;
                 await StepAsync(region);
-                bool isNothing = radius < 1e-4 && region.Promise <= 1e-14 * Math.Max(Math.Abs(region.Centre.Value), 1e-2 * Scale);
+                bool isNothing =
+                    radius < 1e-4 && region.Promise <= 1e-14 * Math.Max(Math.Abs(region.Centre.Value), 1e-2 * Scale);
                 idle = !isNothing ? 0 : idle + (region.Radius < radius ? 1 : 0);
             }
 
@@ -103,7 +122,10 @@ internal sealed class Descents(SearchSpace space, IPartProvider parts, Random ra
     }
 
     /// <summary>Gives a simplex another go at a polished point, since a descent can stall on a ridge without knowing it.</summary>
-    public ValueTask DoubtAsync() => IsPolished && _hasSimplex ? FollowKinkAsync(Best!, Rough * Math.Pow(10, -1 - (3 * random.NextDouble())), IsOnKink ? 8 : 3) : ValueTask.CompletedTask;
+    public ValueTask DoubtAsync() =>
+        IsPolished && _hasSimplex
+            ? FollowKinkAsync(Best!, Rough * Math.Pow(10, -1 - (3 * random.NextDouble())), IsOnKink ? 8 : 3)
+            : ValueTask.CompletedTask;
 
     // Quadratics cannot follow a sharp ridge, but a simplex flattens itself along it. It gets runs for as long as it gains.
     private async ValueTask FollowKinkAsync(Sample start, double size, int patientRounds)
@@ -112,13 +134,26 @@ internal sealed class Descents(SearchSpace space, IPartProvider parts, Random ra
         (double mark, int waited) = (space.Merit(start), 0);
         bool IsStuck(Sample sample)
         {
-            (mark, waited) = sample.Value < mark - (1e-13 * Math.Max(Math.Abs(mark), Scale)) ? (sample.Value, -patience) : (mark, waited + 1);
+            (mark, waited) =
+                sample.Value < mark - (1e-13 * Math.Max(Math.Abs(mark), Scale))
+                    ? (sample.Value, -patience)
+                    : (mark, waited + 1);
 
             // A simplex has to shrink to the distance that is left before it can gain.
             return waited > (Vectors.Distance(sample.Point, start.Point) < 1e-7 ? 1 : 3) * patience;
         }
 
-        await Minimizer.RunAsync(parts.Create<IOptimizer>("nelder-mead"), space.AsProblem(start.Point) with { InitialStep = size, Stop = IsStuck }, int.MaxValue, random, cancellation);
+        await Minimizer.RunAsync(
+            parts.Create<IOptimizer>("nelder-mead"),
+            space.AsProblem(start.Point) with
+            {
+                InitialStep = size,
+                Stop = IsStuck,
+            },
+            int.MaxValue,
+            random,
+            cancellation
+        );
         Visited.UnionWith(space.Known.Skip(before));
         best = space.Known.Skip(before).Where(sample => space.Run(sample).IsFeasible).Prepend(best).MinBy(space.Merit)!;
         if (best != start)
@@ -133,6 +168,13 @@ internal sealed class Descents(SearchSpace space, IPartProvider parts, Random ra
         cancellation.ThrowIfCancellationRequested();
         int before = space.Known.Count;
         await region.StepAsync();
-        Visited.UnionWith(space.Known.Skip(before).Where(sample => Vectors.Distance(sample.Point, region.Centre.Point) < 4 * Math.Sqrt(space.Dimension) * Math.Max(region.Radius, 0.01)));
+        Visited.UnionWith(
+            space
+                .Known.Skip(before)
+                .Where(sample =>
+                    Vectors.Distance(sample.Point, region.Centre.Point)
+                    < 4 * Math.Sqrt(space.Dimension) * Math.Max(region.Radius, 0.01)
+                )
+        );
     }
 }

@@ -16,7 +16,16 @@ internal sealed class GridEvaluator(IEvaluator evaluator, Question question, Adm
     public IReadOnlyList<double[]> Riders { get; set; } = [];
 
     public Evaluation? Find(double[] point) =>
-        evaluator.Find(point) ?? (admission.Allows(point) ? null : question.WithoutRun(point) with { Failure = "not run", Cost = double.PositiveInfinity });
+        evaluator.Find(point)
+        ?? (
+            admission.Allows(point)
+                ? null
+                : question.WithoutRun(point) with
+                {
+                    Failure = "not run",
+                    Cost = double.PositiveInfinity,
+                }
+        );
 
     public async ValueTask<IReadOnlyList<Evaluation>> EvaluateAsync(IReadOnlyList<double[]> points)
     {

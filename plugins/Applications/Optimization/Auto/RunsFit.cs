@@ -28,7 +28,13 @@ internal sealed class RunsFit
     public RunsFit(Question question, TensorBasis basis, IReadOnlyList<Evaluation> history)
     {
         (_question, _basis) = (question, basis);
-        foreach (Evaluation run in history.Prepend(Question.Best(history)).OfType<Evaluation>().Where(run => run.Failure is null).TakeWhile(_ => _data.Count < MostRuns))
+        foreach (
+            Evaluation run in history
+                .Prepend(Question.Best(history))
+                .OfType<Evaluation>()
+                .Where(run => run.Failure is null)
+                .TakeWhile(_ => _data.Count < MostRuns)
+        )
         {
             double[] unit = question.Unit(run);
             _data.AddRange(_data.TrueForAll(other => Vectors.Distance(other.Unit, unit) > Apart) ? [(run, unit)] : []);
@@ -40,28 +46,64 @@ internal sealed class RunsFit
     {
         HashSet<int> spreadIds = [.. spread.Select(run => run.Id)];
         int[] judges = [.. Enumerable.Range(0, _data.Count).Where(j => spreadIds.Contains(_data[j].Run.Id))];
-        if (result.Surrogate is not { } interpolant || result.Errors.Count == 0 || judges.Length < SurrogateErrors.FewestRuns || 2 * interpolant.Grid.Count > MostRuns || new GridOptions().Count(_basis, 1) > MostFunctions)
+        if (
+            result.Surrogate is not { } interpolant
+            || result.Errors.Count == 0
+            || judges.Length < SurrogateErrors.FewestRuns
+            || 2 * interpolant.Grid.Count > MostRuns
+            || new GridOptions().Count(_basis, 1) > MostFunctions
+        )
         {
             return result;
         }
 
         (SparseGrid grid, double[][] columns) = ChooseFunctions();
-        double[][] values = [.. _question.SavedOutputs.Select(output => _data.Select(entry => output.Part(entry.Run)).ToArray())];
+        double[][] values =
+        [
+            .. _question.SavedOutputs.Select(output => _data.Select(entry => output.Part(entry.Run)).ToArray()),
+        ];
         (double[] Weights, double[] Misses)[][] trials = [.. Solve(columns, values)];
         if (trials.Length == 0)
         {
             return result;
         }
 
-        (double[] Weights, double[] Misses)[] chosen = [.. values.Select((_, output) => trials.Select(trial => trial[output]).MinBy(trial => Vectors.Norm(trial.Misses)))];
-        double[][] surpluses = Array.ConvertAll(chosen, own => own.Weights.Select((weight, k) => weight * Size(grid, k)).ToArray());
-        var fit = new Fit(interpolant with { Grid = grid, Surpluses = surpluses }, new SplineSum(grid, _basis, surpluses), 0);
+        (double[] Weights, double[] Misses)[] chosen =
+        [
+            .. values.Select(
+                (_, output) => trials.Select(trial => trial[output]).MinBy(trial => Vectors.Norm(trial.Misses))
+            ),
+        ];
+        double[][] surpluses = Array.ConvertAll(chosen, own =>
+            own.Weights.Select((weight, k) => weight * Size(grid, k)).ToArray()
+        );
+        var fit = new Fit(
+            interpolant with
+            {
+                Grid = grid,
+                Surpluses = surpluses,
+            },
+            new SplineSum(grid, _basis, surpluses),
+            0
+        );
         ErrorEstimate[] errors = SurrogateErrors.Judge(
-            fit, output => Vectors.Norm(Array.ConvertAll(judges, j => chosen[output].Misses[j])) / Math.Sqrt(judges.Length), true, $"{judges.Length} spread runs, each left out of the fit in turn");
+            fit,
+            output => Vectors.Norm(Array.ConvertAll(judges, j => chosen[output].Misses[j])) / Math.Sqrt(judges.Length),
+            true,
+            $"{judges.Length} spread runs, each left out of the fit in turn"
+        );
 
         // Errors below rounding are all equally good.
-        double gain = errors.Zip(result.Errors, (own, other) => Math.Log(Math.Max(other.Relative, 1e-9) / Math.Max(own.Relative, 1e-9))).Sum();
-        return gain > 0 && surpluses.All(output => output.All(double.IsFinite)) ? result with { Surrogate = fit.Interpolant, Errors = errors } : result;
+        double gain = errors
+            .Zip(result.Errors, (own, other) => Math.Log(Math.Max(other.Relative, 1e-9) / Math.Max(own.Relative, 1e-9)))
+            .Sum();
+        return gain > 0 && surpluses.All(output => output.All(double.IsFinite))
+            ? result with
+            {
+                Surrogate = fit.Interpolant,
+                Errors = errors,
+            }
+            : result;
     }
 
     // What a surplus is expected to be, against that of the coarsest point.
@@ -74,9 +116,15 @@ internal sealed class RunsFit
         double[][] rows = [.. columns[0].Select((_, j) => Array.ConvertAll(columns, column => column[j]))];
         double[] gram = new double[m * m];
         Array.ForEach(rows, row => Vectors.AddOuter(gram, 1, row));
-        foreach (Cholesky factor in s_penalties.Select(penalty => Cholesky.Of(gram, penalty * Vectors.MaxNorm(gram))).OfType<Cholesky>())
+        foreach (
+            Cholesky factor in s_penalties
+                .Select(penalty => Cholesky.Of(gram, penalty * Vectors.MaxNorm(gram)))
+                .OfType<Cholesky>()
+        )
         {
-            double[] freedoms = Array.ConvertAll(rows, row => Math.Max(1 - Math.Pow(Vectors.Norm(factor.SolveLower(row)), 2), 1e-12));
+            double[] freedoms = Array.ConvertAll(rows, row =>
+                Math.Max(1 - Math.Pow(Vectors.Norm(factor.SolveLower(row)), 2), 1e-12)
+            );
             yield return Array.ConvertAll(values, own =>
             {
                 double[] weights = factor.Solve(Array.ConvertAll(columns, column => Vectors.Dot(column, own)));
@@ -89,7 +137,10 @@ internal sealed class RunsFit
     private (SparseGrid Grid, double[][] Columns) ChooseFunctions()
     {
         var options = new GridOptions();
-        SparseGrid candidates = options.Create(_basis, options.LevelWithin(_basis, MostCandidates, Math.Min(8, _basis.Factors.Min(factor => factor.MaxLevel))));
+        SparseGrid candidates = options.Create(
+            _basis,
+            options.LevelWithin(_basis, MostCandidates, Math.Min(8, _basis.Factors.Min(factor => factor.MaxLevel)))
+        );
         Dictionary<(int, Node), double[]> factors = [];
         double[] Column(int k)
         {
@@ -97,14 +148,22 @@ internal sealed class RunsFit
             for (int t = 0; t < candidates.Dimension; t++)
             {
                 (int axis, Node node) = (t, candidates[k][t]);
-                factors[(t, node)] = factors.GetValueOrDefault((t, node)) ?? [.. _data.Select(entry => _basis.Function(axis, node).Evaluate(entry.Unit[axis]))];
+                factors[(t, node)] = factors.GetValueOrDefault((t, node))
+                    ?? [.. _data.Select(entry => _basis.Function(axis, node).Evaluate(entry.Unit[axis]))];
                 System.Numerics.Tensors.TensorPrimitives.Multiply(column, factors[(t, node)], column);
             }
 
             return column;
         }
 
-        int[] kept = [.. Enumerable.Range(0, candidates.Count).OrderByDescending(k => Vectors.Norm(Column(k))).Take(Math.Min(_data.Count, MostFunctions)).Order()];
+        int[] kept =
+        [
+            .. Enumerable
+                .Range(0, candidates.Count)
+                .OrderByDescending(k => Vectors.Norm(Column(k)))
+                .Take(Math.Min(_data.Count, MostFunctions))
+                .Order(),
+        ];
         return (candidates.Subset(kept), Array.ConvertAll(kept, Column));
     }
 }

@@ -27,9 +27,17 @@ internal sealed class SearchSpace : IModelledFunction
     {
         Study study = question.Study;
         (_question, _evaluator, Admission) = (question, evaluator, admission);
-        _modelsCost = !study.Objective!.UsesSimulator || study.Outputs.Take(study.SimulatorOutputs).Contains(study.Objective.Text.Trim());
-        _outputs = !_modelsCost || study.Constraints.Any(constraint => constraint.UsesSimulator) ? study.SimulatorOutputs : 0;
-        _modelledConstraints = [.. Enumerable.Range(0, study.Constraints.Count).Where(k => study.Constraints[k] is { IsFree: false, UsesSimulator: false })];
+        _modelsCost =
+            !study.Objective!.UsesSimulator
+            || study.Outputs.Take(study.SimulatorOutputs).Contains(study.Objective.Text.Trim());
+        _outputs =
+            !_modelsCost || study.Constraints.Any(constraint => constraint.UsesSimulator) ? study.SimulatorOutputs : 0;
+        _modelledConstraints =
+        [
+            .. Enumerable
+                .Range(0, study.Constraints.Count)
+                .Where(k => study.Constraints[k] is { IsFree: false, UsesSimulator: false }),
+        ];
     }
 
     public Admission Admission { get; }
@@ -60,16 +68,26 @@ internal sealed class SearchSpace : IModelledFunction
         double[][] batch = [.. points.Select(point => _question.Study.Space.FromUnit(point))];
         IReadOnlyList<Evaluation> runs = await (Padding ?? _evaluator.EvaluateAsync)(batch);
         Sync();
-        return runs.Count == batch.Length ? [.. runs.Select(run => _samples[run.Id])] : throw new BudgetSpentException();
+        return runs.Count == batch.Length
+            ? [.. runs.Select(run => _samples[run.Id])]
+            : throw new BudgetSpentException();
     }
 
     /// <summary>Evaluates the nearest allowed points to these, where there are any.</summary>
-    public ValueTask<Sample[]> TryAsync(IEnumerable<double[]> points) => EvaluateAsync([.. points.Select(Admit).OfType<double[]>()]);
+    public ValueTask<Sample[]> TryAsync(IEnumerable<double[]> points) =>
+        EvaluateAsync([.. points.Select(Admit).OfType<double[]>()]);
 
     public bool IsKnown(double[] point) => _evaluator.Find(_question.Study.Space.FromUnit(point)) is not null;
 
     public double[] Responses(Sample sample) =>
-        _runs[sample] is var run ? [.. _modelsCost ? [run.Cost] : Array.Empty<double>(), .. _modelledConstraints.Select(k => run.Constraints[k]), .. run.Outputs.AsSpan(0, _outputs)] : [];
+        _runs[sample] is var run
+            ?
+            [
+                .. _modelsCost ? [run.Cost] : Array.Empty<double>(),
+                .. _modelledConstraints.Select(k => run.Constraints[k]),
+                .. run.Outputs.AsSpan(0, _outputs),
+            ]
+            : [];
 
     public Sample Compose(double[] point, double[] responses)
     {
@@ -78,33 +96,48 @@ internal sealed class SearchSpace : IModelledFunction
             return new Sample(point, responses[0]);
         }
 
-        Evaluation derived = _outputs > 0 ? _question.Study.Derive(_question.Unrounded(point), responses[^_outputs..]) : _question.WithoutRun(_question.Unrounded(point));
+        Evaluation derived =
+            _outputs > 0
+                ? _question.Study.Derive(_question.Unrounded(point), responses[^_outputs..])
+                : _question.WithoutRun(_question.Unrounded(point));
         foreach ((int place, int k) in _modelledConstraints.Index())
         {
             derived.Constraints[k] = responses[place + (_modelsCost ? 1 : 0)];
         }
 
-        return _question.ToSample(derived, point) with { Value = !derived.Constraints.All(double.IsFinite) ? double.PositiveInfinity : _modelsCost ? responses[0] : derived.Cost };
+        return _question.ToSample(derived, point) with
+        {
+            Value =
+                !derived.Constraints.All(double.IsFinite) ? double.PositiveInfinity
+                : _modelsCost ? responses[0]
+                : derived.Cost,
+        };
     }
 
     public double[]? Admit(double[] point) => Admission.Admit(point);
 
     public double Spacing(int dimension, double coordinate) =>
-        _question.Study.Space.Free[dimension] is { IsInteger: true } parameter && Math.Max(parameter.FromUnit(coordinate) - 1, parameter.Lower) is double below
+        _question.Study.Space.Free[dimension] is { IsInteger: true } parameter
+        && Math.Max(parameter.FromUnit(coordinate) - 1, parameter.Lower) is double below
             ? parameter.ToUnit(below + 1) - parameter.ToUnit(below)
             : 0;
 
     /// <summary>The simulator as a problem for any optimizer. Points that are not allowed count as failed, at no cost.</summary>
     public Problem AsProblem(double[] start) => new(start, async (points, _) =>
-    {
-        double[]?[] allowed = [.. points.Select(Admit)];
-        var samples = new Queue<Sample>(await EvaluateAsync([.. allowed.OfType<double[]>()]));
-        return [.. points.Zip(allowed, (point, own) => new Sample(point, own is null ? double.PositiveInfinity : Merit(samples.Dequeue())))];
-    });
+        {
+            double[]?[] allowed = [.. points.Select(Admit)];
+            var samples = new Queue<Sample>(await EvaluateAsync([.. allowed.OfType<double[]>()]));
+            return
+            [
+                .. points.Zip(allowed, (point, own) =>
+                    new Sample(point, own is null ? double.PositiveInfinity : Merit(samples.Dequeue()))
+                ),
+            ];
+        });
 
     private List<Sample> Sync()
     {
-        for (IReadOnlyList<Evaluation> history = _evaluator.History; _known.Count < history.Count;)
+        for (IReadOnlyList<Evaluation> history = _evaluator.History; _known.Count < history.Count; )
         {
             Evaluation run = history[_known.Count];
             Sample sample = _question.ToSample(run, _question.Unit(run));

@@ -23,13 +23,15 @@ internal sealed class Starts(SearchSpace space, Descents descents, Random random
         double highest = 0;
         foreach ((int rank, int k) in open.Take(MostCandidates).Index())
         {
-            double weight = Math.Pow(1 - ((double)rank / open.Length), 2), distance = 1;
+            double weight = Math.Pow(1 - ((double)rank / open.Length), 2),
+                distance = 1;
             for (int better = 0; better < k && weight * distance > highest; better++)
             {
                 distance = Math.Min(distance, Vectors.Distance(ranked[k].Point, ranked[better].Point));
             }
 
-            (choice, highest) = weight * distance > highest ? ((ranked[k], distance), weight * distance) : (choice, highest);
+            (choice, highest) =
+                weight * distance > highest ? ((ranked[k], distance), weight * distance) : (choice, highest);
         }
 
         return choice;
@@ -38,7 +40,11 @@ internal sealed class Starts(SearchSpace space, Descents descents, Random random
     /// <summary>A random point about as far from the best basin as basins are apart, with that distance.</summary>
     public (double[] Point, double Distance) Hop(Sample best)
     {
-        double apart = descents.Minima.Select(other => Vectors.Distance(other.Point, best.Point)).Where(distance => distance > 0.01).DefaultIfEmpty(0.3).Min();
+        double apart = descents
+            .Minima.Select(other => Vectors.Distance(other.Point, best.Point))
+            .Where(distance => distance > 0.01)
+            .DefaultIfEmpty(0.3)
+            .Min();
         double distance = Math.Min(apart, 0.3) * Math.Pow(2, (1.5 * random.NextDouble()) - 1);
         double[] direction = random.NextNormal(space.Dimension);
         return (Vectors.Add(best.Point, distance / Vectors.Norm(direction), direction), distance);
@@ -54,18 +60,34 @@ internal sealed class Starts(SearchSpace space, Descents descents, Random random
         List<Sample> data = [];
         foreach (Sample minimum in descents.Minima.OrderBy(space.Merit))
         {
-            data.AddRange(data.Count < (2 * d) + 4 && data.TrueForAll(other => Vectors.Distance(other.Point, minimum.Point) > 0.01) ? [minimum] : []);
+            data.AddRange(
+                data.Count < (2 * d) + 4
+                && data.TrueForAll(other => Vectors.Distance(other.Point, minimum.Point) > 0.01)
+                    ? [minimum]
+                    : []
+            );
         }
 
-        data = data.Count >= d + 3 ? data : [.. space.Known.Where(sample => !sample.Failed && !descents.Visited.Contains(sample))];
+        data =
+            data.Count >= d + 3
+                ? data
+                : [.. space.Known.Where(sample => !sample.Failed && !descents.Visited.Contains(sample))];
         if (data.Count < d + 3)
         {
             return null;
         }
 
         double least = data.Min(space.Merit);
-        var design = Matrix<double>.Build.DenseOfRowArrays(data.Select(sample => (double[])[.. sample.Point, Vectors.Dot(sample.Point, sample.Point), 1]));
-        Vector<double> bowl = (design.TransposeThisAndMultiply(design) + (1e-10 * Matrix<double>.Build.DenseIdentity(d + 2))).Solve(design.TransposeThisAndMultiply(Vector<double>.Build.DenseOfEnumerable(data.Select(sample => space.Merit(sample) - least))));
+        var design = Matrix<double>.Build.DenseOfRowArrays(
+            data.Select(sample => (double[])[.. sample.Point, Vectors.Dot(sample.Point, sample.Point), 1])
+        );
+        Vector<double> bowl = (
+            design.TransposeThisAndMultiply(design) + (1e-10 * Matrix<double>.Build.DenseIdentity(d + 2))
+        ).Solve(
+            design.TransposeThisAndMultiply(
+                Vector<double>.Build.DenseOfEnumerable(data.Select(sample => space.Merit(sample) - least))
+            )
+        );
         return bowl[d] > 0 ? [.. bowl.Take(d).Select(slope => -slope / (2 * bowl[d]))] : null;
     }
 
@@ -75,10 +97,17 @@ internal sealed class Starts(SearchSpace space, Descents descents, Random random
         IEnumerable<double[]> Steps(double[] point, int first) =>
             from t in Enumerable.Range(first, point.Length - first)
             let spacing = space.Spacing(t, point[t])
-            from x in spacing > 0 ? [point[t] - spacing, point[t] + space.Spacing(t, point[t] + spacing)] : Array.Empty<double>()
+            from x in spacing > 0
+                ? [point[t] - spacing, point[t] + space.Spacing(t, point[t] + spacing)]
+                : Array.Empty<double>()
             where x is > -1e-9 and < 1 + 1e-9
             select (double[])[.. point[..t], x, .. point[(t + 1)..]];
-        return pairs ? Steps(centre.Point, 0).SelectMany(point => Steps(point, 1 + Enumerable.Range(0, point.Length).First(t => point[t] != centre.Point[t]))) : Steps(centre.Point, 0);
+        return pairs
+            ? Steps(centre.Point, 0)
+                .SelectMany(point =>
+                    Steps(point, 1 + Enumerable.Range(0, point.Length).First(t => point[t] != centre.Point[t]))
+                )
+            : Steps(centre.Point, 0);
     }
 
     /// <summary>Whether this is the first time that a sample is put forward.</summary>

@@ -22,7 +22,14 @@ internal sealed class AdaptiveGrid
     /// <param name="part">The number to interpolate.</param>
     public AdaptiveGrid(GridPlan plan, int points, double noise, Func<Optimum, double> part)
     {
-        (_plan, _refinement, _points, _noise, _part, _grid) = (plan, plan.CreateRefinement(), points, noise, part, plan.Start(points));
+        (_plan, _refinement, _points, _noise, _part, _grid) = (
+            plan,
+            plan.CreateRefinement(),
+            points,
+            noise,
+            part,
+            plan.Start(points)
+        );
         Complete(0);
     }
 
@@ -30,14 +37,16 @@ internal sealed class AdaptiveGrid
     public Interpolant? Rough { get; private set; }
 
     /// <summary>The points without a value; none once refinement is over.</summary>
-    public IEnumerable<Node[]> Open => Enumerable.Range(_values.Count, _grid.Count - _values.Count).Select(k => _grid[k].ToArray());
+    public IEnumerable<Node[]> Open =>
+        Enumerable.Range(_values.Count, _grid.Count - _values.Count).Select(k => _grid[k].ToArray());
 
     public double Progress => Open.Any() ? Math.Min((double)_values.Count / _points, 1) : 1;
 
     /// <summary>Takes in the optima at the open points, and chooses the next ones.</summary>
     public void Advance(Func<Node[], Optimum> optimumAt)
     {
-        int before = _values.Count, count = _grid.Count;
+        int before = _values.Count,
+            count = _grid.Count;
         if (before == count)
         {
             return;
@@ -77,13 +86,31 @@ internal sealed class AdaptiveGrid
     }
 
     /// <summary>The interpolant in the study's basis.</summary>
-    public Fit Fit() => _plan.Interpolator.Fit(_grid, [""], [[.. _values]]);
+    public Fit Fit() =>
+        _plan.Interpolator.Fit(
+            _grid,
+            [""],
+            [
+                [.. _values],
+            ]
+        );
 
     private void Complete(int settled)
     {
-        if (_plan.AddsPoints && !_plan.Interpolator.Hierarchizer.TryComplete(_grid, _plan.Interpolator.Basis, settled, PortfolioOptions.MostGridPoints))
+        if (
+            _plan.AddsPoints
+            && !_plan.Interpolator.Hierarchizer.TryComplete(
+                _grid,
+                _plan.Interpolator.Basis,
+                settled,
+                PortfolioOptions.MostGridPoints
+            )
+        )
         {
-            throw new InputException("The hierarchizer would add more points than a grid may have. Choose a weakly fundamental basis, or leave the hierarchizer out.", "hierarchizer.name");
+            throw new InputException(
+                "The hierarchizer would add more points than a grid may have. Choose a weakly fundamental basis, or leave the hierarchizer out.",
+                "hierarchizer.name"
+            );
         }
     }
 }

@@ -3,12 +3,19 @@ using PluginSparse.Optimization;
 namespace PluginSparse.Applications.Portfolio.Bellman;
 
 /// <summary>A solved period, ready for use.</summary>
-internal sealed record Period(PeriodSolution Solution, BellmanEquation Equation, IValueFunction Value, Policy Policy, bool IsResumed)
+internal sealed record Period(
+    PeriodSolution Solution,
+    BellmanEquation Equation,
+    IValueFunction Value,
+    Policy Policy,
+    bool IsResumed
+)
 {
     public Region Region => Solution.Region;
 
     /// <summary>The optima in some states, each solved for that very state from the interpolated policy.</summary>
-    public Task<Optimum[]> SolveAsync(InnerSolver solver, IReadOnlyList<double[]> states) => solver.SolveAsync(Equation, states.Count, k => Policy.Decide(states[k]));
+    public Task<Optimum[]> SolveAsync(InnerSolver solver, IReadOnlyList<double[]> states) =>
+        solver.SolveAsync(Equation, states.Count, k => Policy.Decide(states[k]));
 }
 
 /// <summary>Solves the periods from the last to the first, and saves each.</summary>
@@ -24,16 +31,36 @@ internal sealed class BackwardIteration
     public BackwardIteration(PortfolioOptions options, Economy economy, GridPlan plan, IPartProvider parts, int seed)
     {
         string name = parts.ChosenName<IOptimizer>() ?? parts.FirstOptimizer("sqp", "augmented-lagrangian");
-        (_options, _economy, _plan, _optimizer, _seed) = (options, economy, plan, parts.CreateChosen<IOptimizer>(name), seed);
+        (_options, _economy, _plan, _optimizer, _seed) = (
+            options,
+            economy,
+            plan,
+            parts.CreateChosen<IOptimizer>(name),
+            seed
+        );
         if (_optimizer.Traits is { HandlesInequalities: false } or { NeedsResiduals: true })
         {
-            throw new InputException($"'{name}' cannot keep to the budget, which is an inequality. Leave it out, or choose sqp or augmented-lagrangian.", "optimizer.name");
+            throw new InputException(
+                $"'{name}' cannot keep to the budget, which is an inequality. Leave it out, or choose sqp or augmented-lagrangian.",
+                "optimizer.name"
+            );
         }
 
         // A period depends on how many follow it and not on the horizon, so a longer horizon goes on from a shorter one.
         // The seed only moves the starts of retries, and so does not count.
-        double[] numbers = [.. economy.Market.Means, .. economy.Market.Covariance.SelectMany(row => row), economy.Market.BondReturn, economy.RiskAversion, economy.Discount, economy.Cost, economy.MinimumConsumption];
-        _identity = Invariant($"{string.Join(' ', numbers.Select(Files.Numbers.Exact))} {economy.Quadrature.Identity} {options.StateLimit} {options.Extrapolation} {options.Cropping} {name}{parts.ChosenOptions<IOptimizer>()} {plan.Identity}");
+        double[] numbers =
+        [
+            .. economy.Market.Means,
+            .. economy.Market.Covariance.SelectMany(row => row),
+            economy.Market.BondReturn,
+            economy.RiskAversion,
+            economy.Discount,
+            economy.Cost,
+            economy.MinimumConsumption,
+        ];
+        _identity = Invariant(
+            $"{string.Join(' ', numbers.Select(Files.Numbers.Exact))} {economy.Quadrature.Identity} {options.StateLimit} {options.Extrapolation} {options.Cropping} {name}{parts.ChosenOptions<IOptimizer>()} {plan.Identity}"
+        );
     }
 
     public InnerSolver CreateSolver(CancellationToken cancellation) => new(_optimizer, _seed, cancellation);
@@ -42,14 +69,23 @@ internal sealed class BackwardIteration
     /// <param name="stateFile">The path for a file name, or null if nothing is saved.</param>
     /// <param name="report">Takes the stage and the share that is done.</param>
     /// <param name="cancellation">Interrupts it.</param>
-    public async Task<Period[]> RunAsync(Func<string, string?> stateFile, Action<string, double> report, CancellationToken cancellation)
+    public async Task<Period[]> RunAsync(
+        Func<string, string?> stateFile,
+        Action<string, double> report,
+        CancellationToken cancellation
+    )
     {
         var periods = new Period[_options.Horizon];
         IValueFunction next = new TerminalValue(_economy);
         for (int left = 1; left <= periods.Length; left++)
         {
-            int t = periods.Length - left, done = left - 1;
-            void Report(double share) => report(Invariant($"solving period {t} ({done + 1} of {periods.Length})"), (done + share) / periods.Length);
+            int t = periods.Length - left,
+                done = left - 1;
+            void Report(double share) =>
+                report(
+                    Invariant($"solving period {t} ({done + 1} of {periods.Length})"),
+                    (done + share) / periods.Length
+                );
             Report(0);
             cancellation.ThrowIfCancellationRequested();
 
@@ -57,14 +93,21 @@ internal sealed class BackwardIteration
             string? path = stateFile(Invariant($"portfolio-{left}-before-end.json"));
             string identity = Invariant($"{_identity} {left}");
             PeriodSolution? saved = path is null ? null : PeriodFile.Read(path, identity, _plan.Interpolator.Basis);
-            PeriodSolution solution = saved ?? await PeriodSolver.SolveAsync(equation, CreateSolver(cancellation), _plan, _options, Report);
+            PeriodSolution solution = saved
+                ?? await PeriodSolver.SolveAsync(equation, CreateSolver(cancellation), _plan, _options, Report);
             if (path is not null && saved is null)
             {
                 PeriodFile.Write(path, identity, solution);
             }
 
             next = new SplineValue(solution.Value, solution.Region.Limits, _options.Extrapolation);
-            periods[t] = new Period(solution, equation, next, new Policy(_economy, solution.Region, solution.Policy), saved is not null);
+            periods[t] = new Period(
+                solution,
+                equation,
+                next,
+                new Policy(_economy, solution.Region, solution.Policy),
+                saved is not null
+            );
         }
 
         return periods;

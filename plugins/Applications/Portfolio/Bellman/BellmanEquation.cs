@@ -20,7 +20,10 @@ internal sealed class BellmanEquation(Economy economy, int periodsLeft, IValueFu
     {
         (double[] returns, double[] weights) = (economy.Quadrature.Returns, economy.Quadrature.Weights);
         int d = holdings.Length;
-        double[] growth = new double[weights.Length], values = new double[weights.Length], states = new double[returns.Length], gradients = new double[returns.Length];
+        double[] growth = new double[weights.Length],
+            values = new double[weights.Length],
+            states = new double[returns.Length],
+            gradients = new double[returns.Length];
         for (int node = 0; node < weights.Length; node++)
         {
             growth[node] = (bond * economy.Market.BondReturn) + Vectors.Dot(holdings, returns.AsSpan(node * d, d));
@@ -37,12 +40,16 @@ internal sealed class BellmanEquation(Economy economy, int periodsLeft, IValueFu
 
         next.Evaluate(states, values, gradients);
         bool isLogarithmic = economy.RiskAversion == 1;
-        double present = PresentWeight * economy.Utility(consumption), utility = present, byBond = 0;
+        double present = PresentWeight * economy.Utility(consumption),
+            utility = present,
+            byBond = 0;
         double[] byStock = new double[d];
         for (int node = 0; node < weights.Length; node++)
         {
-            double outcome = growth[node] * values[node], weight = (1 - PresentWeight) * weights[node];
-            double term = outcome > 0 ? weight * economy.Utility(outcome) : double.NaN, slope = (isLogarithmic ? weight : term) / outcome;
+            double outcome = growth[node] * values[node],
+                weight = (1 - PresentWeight) * weights[node];
+            double term = outcome > 0 ? weight * economy.Utility(outcome) : double.NaN,
+                slope = (isLogarithmic ? weight : term) / outcome;
 
             // More cash next period adds to wealth, and dilutes the stock fractions.
             double byCash = values[node] - Vectors.Dot(gradients.AsSpan(node * d, d), states.AsSpan(node * d, d));
@@ -55,7 +62,12 @@ internal sealed class BellmanEquation(Economy economy, int periodsLeft, IValueFu
         }
 
         double scale = isLogarithmic ? 1 : 1 / utility;
-        return new Marginals(economy.LogAmount(utility), scale * (isLogarithmic ? PresentWeight : present) / consumption, scale * byBond, Vectors.Scale(scale, byStock));
+        return new Marginals(
+            economy.LogAmount(utility),
+            scale * (isLogarithmic ? PresentWeight : present) / consumption,
+            scale * byBond,
+            Vectors.Scale(scale, byStock)
+        );
     }
 
     /// <summary>The share by which consumption misses the first-order condition for the bond (thesis, section 8.3.4).</summary>

@@ -17,9 +17,18 @@ internal static class VirtualSales
     public static (double[] State, double Wealth) IntoSimplex(Economy economy, double[] state)
     {
         // The cash y after the sale solves (1 - τ (Σs - 1 + y)) y = c_min. This form of the root also holds for τ = 0.
-        double total = state.Sum(), linear = 1 - (economy.Cost * (total - 1));
-        double kept = 1 - (2 * economy.MinimumConsumption / (linear + Math.Sqrt(Math.Max((linear * linear) - (4 * economy.Cost * economy.MinimumConsumption), 0))));
-        return total <= kept ? (state, 1) : (Algebra.Vectors.Scale(kept / total, state), 1 - (economy.Cost * (total - kept)));
+        double total = state.Sum(),
+            linear = 1 - (economy.Cost * (total - 1));
+        double kept =
+            1
+            - (
+                2
+                * economy.MinimumConsumption
+                / (linear + Math.Sqrt(Math.Max((linear * linear) - (4 * economy.Cost * economy.MinimumConsumption), 0)))
+            );
+        return total <= kept
+            ? (state, 1)
+            : (Algebra.Vectors.Scale(kept / total, state), 1 - (economy.Cost * (total - kept)));
     }
 
     /// <summary>Sells each stock down to its limit. That loses nothing if the optimum sells at least as much.</summary>
@@ -29,7 +38,8 @@ internal static class VirtualSales
         double wealth = 1;
         for (int round = 0; round < state.Length; round++)
         {
-            double held = 0, kept = 0;
+            double held = 0,
+                kept = 0;
             for (int i = 0; i < state.Length; i++)
             {
                 (held, kept) = state[i] > wealth * limits[i] ? (held + state[i], kept + limits[i]) : (held, kept);

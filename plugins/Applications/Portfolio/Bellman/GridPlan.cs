@@ -13,7 +13,14 @@ internal sealed class GridPlan
     private const int MostStocksWithBoundary = 5;
 
     // By the number of stocks; the last serves for more.
-    private static readonly (int Policy, int Value)[] s_defaultPoints = [(100, 100), (800, 800), (1500, 1500), (2000, 2000), (2000, 2500)];
+    private static readonly (int Policy, int Value)[] s_defaultPoints =
+    [
+        (100, 100),
+        (800, 800),
+        (1500, 1500),
+        (2000, 2000),
+        (2000, 2500),
+    ];
 
     // Unless the study sets a level, the regular grid from which refinement starts has at most this share of the points.
     private const double StartShare = 0.25;
@@ -27,19 +34,40 @@ internal sealed class GridPlan
         int stocks = chosen.Factors.Count;
         string preferred = stocks <= MostStocksWithBoundary ? "weakly-fundamental-not-a-knot" : "fundamental-modified";
         var interpolator = new Interpolator(
-            parts.ChosenName<IBasis>() is null && parts.Names<IBasis>().Contains(preferred) ? Uniform(preferred, parts.CreateChosen<IBasis>(preferred), stocks) : chosen, parts);
+            parts.ChosenName<IBasis>() is null && parts.Names<IBasis>().Contains(preferred)
+                ? Uniform(preferred, parts.CreateChosen<IBasis>(preferred), stocks)
+                : chosen,
+            parts
+        );
         (int policy, int value) = s_defaultPoints[Math.Min(stocks, s_defaultPoints.Length) - 1];
-        (PolicyPoints, ValuePoints, Interpolator, _parts) = (options.PolicyPoints ?? policy, options.ValuePoints ?? value, interpolator, parts);
-        _grid = grid.Interior ? throw new InputException("Value and policy do not vanish on the boundary. Remove this key; a modified basis needs no boundary points.", "grid.interior")
+        (PolicyPoints, ValuePoints, Interpolator, _parts) = (
+            options.PolicyPoints ?? policy,
+            options.ValuePoints ?? value,
+            interpolator,
+            parts
+        );
+        _grid =
+            grid.Interior
+                ? throw new InputException(
+                    "Value and policy do not vanish on the boundary. Remove this key; a modified basis needs no boundary points.",
+                    "grid.interior"
+                )
             : grid.Count(interpolator.Basis, grid.Level ?? 1) > PortfolioOptions.MostGridPoints
-                ? throw new InputException(Invariant($"This grid has more than the limit of {PortfolioOptions.MostGridPoints:N0} points. Lower the level."), "grid.level")
+                ? throw new InputException(
+                    Invariant(
+                        $"This grid has more than the limit of {PortfolioOptions.MostGridPoints:N0} points. Lower the level."
+                    ),
+                    "grid.level"
+                )
             : grid;
         var shape = (GridShape)Math.Max((int)LevelSet.ShapeOf(Start(PolicyPoints)), (int)CreateRefinement().Shape);
         AddsPoints = interpolator.Require(shape, Math.Max(PolicyPoints, ValuePoints)).AddsPoints;
 
         // As in the thesis, hat functions steer the refinement: their surpluses are local and cost one pass.
         string hat = interpolator.Basis.Has(BasisProperties.BoundaryPoints) ? "hat" : "hat-modified";
-        Steering = parts.Names<IBasis>().Contains(hat) ? Uniform(hat, parts.Create<IBasis>(hat), stocks) : interpolator.Basis;
+        Steering = parts.Names<IBasis>().Contains(hat)
+            ? Uniform(hat, parts.Create<IBasis>(hat), stocks)
+            : interpolator.Basis;
         _automatic = parts.Create<IHierarchizer>("auto");
     }
 
@@ -56,15 +84,22 @@ internal sealed class GridPlan
     public TensorBasis Steering { get; }
 
     /// <summary>A text with all of the plan that decides the grids.</summary>
-    public string Identity => Invariant(
-        $"{PolicyPoints} {ValuePoints} {_grid} {Interpolator.Basis.Name} {string.Join(' ', Interpolator.Basis.Factors.Select(factor => factor.Degree))} {_parts.ChosenName<IRefinement>() ?? DefaultRefinement} {AddsPoints}")
-        + _parts.ChosenOptions<IBasis>() + _parts.ChosenOptions<IRefinement>() + _parts.ChosenOptions<IHierarchizer>();
+    public string Identity =>
+        Invariant(
+            $"{PolicyPoints} {ValuePoints} {_grid} {Interpolator.Basis.Name} {string.Join(' ', Interpolator.Basis.Factors.Select(factor => factor.Degree))} {_parts.ChosenName<IRefinement>() ?? DefaultRefinement} {AddsPoints}"
+        )
+        + _parts.ChosenOptions<IBasis>()
+        + _parts.ChosenOptions<IRefinement>()
+        + _parts.ChosenOptions<IHierarchizer>();
 
-    public SparseGrid Start(int points) => _grid.Create(Interpolator.Basis, _grid.LevelWithin(Interpolator.Basis, StartShare * points, 5));
+    public SparseGrid Start(int points) =>
+        _grid.Create(Interpolator.Basis, _grid.LevelWithin(Interpolator.Basis, StartShare * points, 5));
 
     public IRefinement CreateRefinement() => _parts.CreateChosen<IRefinement>(DefaultRefinement);
 
-    public Interpolant Steer(SparseGrid grid, double[] values) => new(grid, Steering, [""], _automatic.Hierarchize(grid, Steering, [values]));
+    public Interpolant Steer(SparseGrid grid, double[] values) =>
+        new(grid, Steering, [""], _automatic.Hierarchize(grid, Steering, [values]));
 
-    private static TensorBasis Uniform(string name, IBasis factor, int stocks) => new(name, [.. Enumerable.Repeat(factor, stocks)]);
+    private static TensorBasis Uniform(string name, IBasis factor, int stocks) =>
+        new(name, [.. Enumerable.Repeat(factor, stocks)]);
 }

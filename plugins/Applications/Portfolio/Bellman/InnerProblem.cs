@@ -31,8 +31,22 @@ internal sealed class InnerProblem
         Curvature = _economy.RiskAversion / (share * (1 - share));
         _normals =
         [
-            [.. _scales.Select(scale => (1 + _economy.Cost) / scale), .. _scales.Select(scale => -(1 - _economy.Cost) / scale), 1],
-            .. _scales.Select((scale, i) => Enumerable.Range(0, (2 * Stocks) + 1).Select(k => k == i ? -1 / scale : k == Stocks + i ? 1 / scale : 0).ToArray()),
+            [
+                .. _scales.Select(scale => (1 + _economy.Cost) / scale),
+                .. _scales.Select(scale => -(1 - _economy.Cost) / scale),
+                1,
+            ],
+            .. _scales.Select(
+                (scale, i) =>
+                    Enumerable
+                        .Range(0, (2 * Stocks) + 1)
+                        .Select(k =>
+                            k == i ? -1 / scale
+                            : k == Stocks + i ? 1 / scale
+                            : 0
+                        )
+                        .ToArray()
+            ),
         ];
     }
 
@@ -41,18 +55,21 @@ internal sealed class InnerProblem
 
     private int Stocks => _state.Length;
 
-    public double[] Encode(Decision decision) => Vectors.IntoCube(
-    [
-        .. decision.Trades.Select((trade, i) => Math.Max(trade, 0) * _scales[i]),
-        .. decision.Trades.Select((trade, i) => Math.Max(-trade, 0) * _scales[i]),
-        decision.Consumption - _economy.MinimumConsumption,
-    ]);
+    public double[] Encode(Decision decision) =>
+        Vectors.IntoCube([
+            .. decision.Trades.Select((trade, i) => Math.Max(trade, 0) * _scales[i]),
+            .. decision.Trades.Select((trade, i) => Math.Max(-trade, 0) * _scales[i]),
+            decision.Consumption - _economy.MinimumConsumption,
+        ]);
 
     /// <summary>The objective with its exact gradient, and all that is known of the point.</summary>
     public Trial Evaluate(double[] point)
     {
-        double[] trades = new double[Stocks], inequalities = new double[Stocks + 1], gradient = new double[point.Length];
-        double consumption = point[^1] + _economy.MinimumConsumption, bond = 1 - _state.Sum() - _economy.MinimumConsumption - Vectors.Dot(_normals[0], point);
+        double[] trades = new double[Stocks],
+            inequalities = new double[Stocks + 1],
+            gradient = new double[point.Length];
+        double consumption = point[^1] + _economy.MinimumConsumption,
+            bond = 1 - _state.Sum() - _economy.MinimumConsumption - Vectors.Dot(_normals[0], point);
         for (int i = 0; i < Stocks; i++)
         {
             trades[i] = (point[i] - point[Stocks + i]) / _scales[i];
@@ -68,7 +85,10 @@ internal sealed class InnerProblem
             Vectors.AddTo(gradient, marginals.Stocks[i], _normals[i + 1]);
         }
 
-        var sample = new Sample(point, double.IsFinite(marginals.LogValue) ? -marginals.LogValue : double.PositiveInfinity)
+        var sample = new Sample(
+            point,
+            double.IsFinite(marginals.LogValue) ? -marginals.LogValue : double.PositiveInfinity
+        )
         {
             Gradient = gradient,
             Inequalities = inequalities,
@@ -81,8 +101,14 @@ internal sealed class InnerProblem
     {
         (Decision found, Marginals marginals) = (trial.Decision, trial.Marginals);
         var decision = Decision.Feasible(_economy, _state, found.Trades, found.Consumption);
-        double cash = Math.Max(Math.Max(marginals.Consumption, marginals.Bond), marginals.Stocks.Max() / (1 + _economy.Cost));
-        double Urge(double trade, int i) => trade != 0 || _economy.Cost == 0 ? Math.Sign(trade) : Math.Clamp(((marginals.Stocks[i] / cash) - 1) / _economy.Cost, -1, 1);
+        double cash = Math.Max(
+            Math.Max(marginals.Consumption, marginals.Bond),
+            marginals.Stocks.Max() / (1 + _economy.Cost)
+        );
+        double Urge(double trade, int i) =>
+            trade != 0 || _economy.Cost == 0
+                ? Math.Sign(trade)
+                : Math.Clamp(((marginals.Stocks[i] / cash) - 1) / _economy.Cost, -1, 1);
         return new Optimum(decision, Math.Exp(marginals.LogValue), [.. decision.Trades.Select(Urge)]);
     }
 
@@ -90,10 +116,12 @@ internal sealed class InnerProblem
     // of any such move, or the amount that can be moved if that is less.
     private double Gap(double[] point, Decision decision, Marginals marginals)
     {
-        List<(double Rate, double Room)> uses = [(marginals.Consumption, 1), (marginals.Bond, 1)], sources = [(marginals.Consumption, point[^1]), (marginals.Bond, decision.Bond)];
+        List<(double Rate, double Room)> uses = [(marginals.Consumption, 1), (marginals.Bond, 1)],
+            sources = [(marginals.Consumption, point[^1]), (marginals.Bond, decision.Bond)];
         for (int i = 0; i < Stocks; i++)
         {
-            double buying = marginals.Stocks[i] / (1 + _economy.Cost), selling = marginals.Stocks[i] / (1 - _economy.Cost);
+            double buying = marginals.Stocks[i] / (1 + _economy.Cost),
+                selling = marginals.Stocks[i] / (1 - _economy.Cost);
             uses.AddRange((buying, 1), (selling, point[Stocks + i] / _scales[i]));
             sources.AddRange((buying, point[i] / _scales[i]), (selling, _state[i] + decision.Trades[i]));
         }

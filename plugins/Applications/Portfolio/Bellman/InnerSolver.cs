@@ -12,7 +12,13 @@ internal sealed record Effort(long Problems, long Retried, long Unconverged, lon
 {
     public static Effort None { get; } = new(0, 0, 0, 0);
 
-    public static Effort operator +(Effort a, Effort b) => new(a.Problems + b.Problems, a.Retried + b.Retried, a.Unconverged + b.Unconverged, a.Evaluations + b.Evaluations);
+    public static Effort operator +(Effort a, Effort b) =>
+        new(
+            a.Problems + b.Problems,
+            a.Retried + b.Retried,
+            a.Unconverged + b.Unconverged,
+            a.Evaluations + b.Evaluations
+        );
 }
 
 /// <summary>No decision in some state has a finite value.</summary>
@@ -39,7 +45,9 @@ internal sealed class InnerSolver(IOptimizer optimizer, int seed, CancellationTo
     public async Task<Optimum[]> SolveAsync(BellmanEquation equation, int count, Func<int, Decision> guess)
     {
         var optima = new Optimum[count];
-        await Parallel.ForAsync(0, count, cancellation, async (k, _) => optima[k] = await SolveAsync(equation, guess(k)));
+        await Parallel.ForAsync(0, count, cancellation, async (k, _) =>
+            optima[k] = await SolveAsync(equation, guess(k))
+        );
         return optima;
     }
 
@@ -51,19 +59,32 @@ internal sealed class InnerSolver(IOptimizer optimizer, int seed, CancellationTo
         // At a kink of the value function, the marginal value of a stock jumps by up to the cost.
         double acceptable = equation.IsSmooth ? Acceptable : Math.Max(Acceptable, equation.Economy.Cost);
         InnerProblem.Trial? best = null;
-        int attempts = 0, evaluations = 0;
+        int attempts = 0,
+            evaluations = 0;
         for (; attempts <= MostRetries && !(best?.Residual <= acceptable); attempts++)
         {
-            InnerProblem.Trial first = Evaluate(problem.Encode(attempts == 0 ? guess : Elsewhere(equation, guess.State, random)));
+            InnerProblem.Trial first = Evaluate(
+                problem.Encode(attempts == 0 ? guess : Elsewhere(equation, guess.State, random))
+            );
             if (!first.Sample.Failed && first.Residual > Goal)
             {
                 double[] start = first.Sample.Point;
-                Problem descent = Problem.Of(start, (point, _) => point.AsSpan().SequenceEqual(start) ? first.Sample : Evaluate(point).Sample, Derivatives.Gradient) with
+                Problem descent = Problem.Of(
+                    start,
+                    (point, _) => point.AsSpan().SequenceEqual(start) ? first.Sample : Evaluate(point).Sample,
+                    Derivatives.Gradient
+                ) with
                 {
                     InitialStep = Vectors.Norm(first.Sample.Gradient) / problem.Curvature,
                     Stop = _ => best?.Residual <= Goal,
                 };
-                await Minimizer.RunAsync(optimizer, descent, EvaluationsPerVariable * start.Length, random, cancellation);
+                await Minimizer.RunAsync(
+                    optimizer,
+                    descent,
+                    EvaluationsPerVariable * start.Length,
+                    random,
+                    cancellation
+                );
             }
         }
 
@@ -72,8 +93,12 @@ internal sealed class InnerSolver(IOptimizer optimizer, int seed, CancellationTo
             Effort += new Effort(1, attempts > 1 ? 1 : 0, best?.Residual <= acceptable ? 0 : 1, evaluations);
         }
 
-        return problem.Conclude(best ?? throw new UnsolvableException(
-            $"no decision has a finite value at the stock fractions {string.Join(", ", guess.State.Select(fraction => Files.Numbers.Rounded(fraction, 3)))}"));
+        return problem.Conclude(
+            best
+                ?? throw new UnsolvableException(
+                    $"no decision has a finite value at the stock fractions {string.Join(", ", guess.State.Select(fraction => Files.Numbers.Rounded(fraction, 3)))}"
+                )
+        );
 
         InnerProblem.Trial Evaluate(double[] point)
         {
@@ -87,7 +112,13 @@ internal sealed class InnerSolver(IOptimizer optimizer, int seed, CancellationTo
     // Random holdings, which leave at least half of what is saved in the bond.
     private static Decision Elsewhere(BellmanEquation equation, double[] state, Random random)
     {
-        double consumption = equation.PresentWeight * equation.Economy.Liquidate(state), most = (equation.Economy.Liquidate(state) - consumption) / (2 * state.Length);
-        return Decision.Feasible(equation.Economy, state, Vectors.Subtract(Vectors.Scale(most, random.NextPoint(state.Length)), state), consumption);
+        double consumption = equation.PresentWeight * equation.Economy.Liquidate(state),
+            most = (equation.Economy.Liquidate(state) - consumption) / (2 * state.Length);
+        return Decision.Feasible(
+            equation.Economy,
+            state,
+            Vectors.Subtract(Vectors.Scale(most, random.NextPoint(state.Length)), state),
+            consumption
+        );
     }
 }

@@ -19,8 +19,22 @@ internal static class PeriodFile
         RespectRequiredConstructorParameters = true,
     };
 
-    public static void Write(string path, string identity, PeriodSolution solution) => AtomicFile.Write(path, stream => JsonSerializer.Serialize(
-        stream, new Stored(Format, Hash(identity), solution.Region, Store(solution.Value), Array.ConvertAll(solution.Policy, Store), solution.Effort, solution.Warnings), s_json));
+    public static void Write(string path, string identity, PeriodSolution solution) =>
+        AtomicFile.Write(path, stream =>
+            JsonSerializer.Serialize(
+                stream,
+                new Stored(
+                    Format,
+                    Hash(identity),
+                    solution.Region,
+                    Store(solution.Value),
+                    Array.ConvertAll(solution.Policy, Store),
+                    solution.Effort,
+                    solution.Warnings
+                ),
+                s_json
+            )
+        );
 
     /// <summary>Null if the file is missing, damaged, or of other settings or another format.</summary>
     public static PeriodSolution? Read(string path, string identity, TensorBasis basis)
@@ -28,10 +42,23 @@ internal static class PeriodFile
         try
         {
             int d = basis.Factors.Count;
-            return File.Exists(path) && JsonSerializer.Deserialize<Stored>(InputFile.ReadBytes(path, MaxBytes), s_json) is { Format: Format, Region: var region } stored
-                && stored.Settings == Hash(identity) && stored.Policy.Length == d + 1 && region.BuyTo.Length == d && region.SellTo.Length == d && region.Limits.Length == d
+            return
+                File.Exists(path)
+                && JsonSerializer.Deserialize<Stored>(InputFile.ReadBytes(path, MaxBytes), s_json)
+                    is { Format: Format, Region: var region } stored
+                && stored.Settings == Hash(identity)
+                && stored.Policy.Length == d + 1
+                && region.BuyTo.Length == d
+                && region.SellTo.Length == d
+                && region.Limits.Length == d
                 && region.Limits.Select((limit, i) => limit > 0 && region.Reach(i) >= 0).All(holds => holds)
-                ? new PeriodSolution(region, Restore(stored.Value, basis), Array.ConvertAll(stored.Policy, part => Restore(part, basis)), stored.Effort, stored.Warnings)
+                ? new PeriodSolution(
+                    region,
+                    Restore(stored.Value, basis),
+                    Array.ConvertAll(stored.Policy, part => Restore(part, basis)),
+                    stored.Effort,
+                    stored.Warnings
+                )
                 : null;
         }
         catch (Exception error) when (error is JsonException or ArgumentException or InputException)
@@ -40,16 +67,39 @@ internal static class PeriodFile
         }
     }
 
-    private static string Hash(string identity) => Convert.ToHexStringLower(SHA256.HashData(Encoding.UTF8.GetBytes(identity)));
+    private static string Hash(string identity) =>
+        Convert.ToHexStringLower(SHA256.HashData(Encoding.UTF8.GetBytes(identity)));
 
     private static StoredSpline Store(Interpolant spline) =>
-        new([.. Enumerable.Range(0, spline.Grid.Count).SelectMany(k => spline.Grid[k].ToArray()).Select(node => node.Rank)], spline.Surpluses[0]);
+        new(
+            [
+                .. Enumerable
+                    .Range(0, spline.Grid.Count)
+                    .SelectMany(k => spline.Grid[k].ToArray())
+                    .Select(node => node.Rank),
+            ],
+            spline.Surpluses[0]
+        );
 
-    private static Interpolant Restore(StoredSpline? spline, TensorBasis basis) => spline is { Surpluses: [_, ..] } && spline.Points.Length == spline.Surpluses.Length * basis.Factors.Count
-        ? new Interpolant(new SparseGrid(basis.Factors.Count, Array.ConvertAll(spline.Points, Node.FromRank)), basis, [""], [spline.Surpluses])
-        : throw new JsonException("A spline needs one surplus for each point.");
+    private static Interpolant Restore(StoredSpline? spline, TensorBasis basis) =>
+        spline is { Surpluses: [_, ..] } && spline.Points.Length == spline.Surpluses.Length * basis.Factors.Count
+            ? new Interpolant(
+                new SparseGrid(basis.Factors.Count, Array.ConvertAll(spline.Points, Node.FromRank)),
+                basis,
+                [""],
+                [spline.Surpluses]
+            )
+            : throw new JsonException("A spline needs one surplus for each point.");
 
-    private sealed record Stored(int Format, string Settings, Region Region, StoredSpline Value, StoredSpline[] Policy, Effort Effort, string[] Warnings);
+    private sealed record Stored(
+        int Format,
+        string Settings,
+        Region Region,
+        StoredSpline Value,
+        StoredSpline[] Policy,
+        Effort Effort,
+        string[] Warnings
+    );
 
     private sealed record StoredSpline(int[] Points, double[] Surpluses);
 }

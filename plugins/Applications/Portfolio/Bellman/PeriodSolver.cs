@@ -8,7 +8,13 @@ namespace PluginSparse.Applications.Portfolio.Bellman;
 /// <param name="Policy">The parts of its <see cref="Bellman.Policy"/>.</param>
 /// <param name="Effort">What it took.</param>
 /// <param name="Warnings">What went wrong in the interpolation.</param>
-internal sealed record PeriodSolution(Region Region, Interpolant Value, Interpolant[] Policy, Effort Effort, string[] Warnings);
+internal sealed record PeriodSolution(
+    Region Region,
+    Interpolant Value,
+    Interpolant[] Policy,
+    Effort Effort,
+    string[] Warnings
+);
 
 /// <summary>
 /// One step of the backward iteration (thesis, section 8.2). The grids of the value and the policies grow side by side, so
@@ -29,19 +35,57 @@ internal sealed class PeriodSolver
     private readonly SparseGrid _solved;
     private readonly List<Optimum> _optima = [];
 
-    private PeriodSolver(BellmanEquation equation, InnerSolver solver, GridPlan plan, Region region, Cropping cropping) =>
-        (_equation, _solver, _plan, _region, _cropping, _solved) = (equation, solver, plan, region, cropping, new SparseGrid(equation.Economy.Stocks));
+    private PeriodSolver(
+        BellmanEquation equation,
+        InnerSolver solver,
+        GridPlan plan,
+        Region region,
+        Cropping cropping
+    ) =>
+        (_equation, _solver, _plan, _region, _cropping, _solved) = (
+            equation,
+            solver,
+            plan,
+            region,
+            cropping,
+            new SparseGrid(equation.Economy.Stocks)
+        );
 
     /// <summary>Solves with a solver that has done nothing else, and reports the share that is done.</summary>
-    public static async Task<PeriodSolution> SolveAsync(BellmanEquation equation, InnerSolver solver, GridPlan plan, PortfolioOptions options, Action<double> report) =>
-        await new PeriodSolver(equation, solver, plan, await Region.ProbeAsync(equation, solver, options.StateLimit), options.Cropping).SolveAsync(report);
+    public static async Task<PeriodSolution> SolveAsync(
+        BellmanEquation equation,
+        InnerSolver solver,
+        GridPlan plan,
+        PortfolioOptions options,
+        Action<double> report
+    ) =>
+        await new PeriodSolver(
+            equation,
+            solver,
+            plan,
+            await Region.ProbeAsync(equation, solver, options.StateLimit),
+            options.Cropping
+        ).SolveAsync(report);
 
     private async Task<PeriodSolution> SolveAsync(Action<double> report)
     {
         int stocks = _equation.Economy.Stocks;
-        AdaptiveGrid[] policies = [.. Enumerable.Range(0, stocks + 1).Select(part =>
-            new AdaptiveGrid(_plan, _plan.PolicyPoints, part < stocks ? SignalNoise : ConsumptionNoise, optimum => Policy.Part(part, _region, optimum)))];
-        AdaptiveGrid[] all = [new AdaptiveGrid(_plan, _plan.ValuePoints, ValueNoise, optimum => optimum.Value), .. policies];
+        AdaptiveGrid[] policies =
+        [
+            .. Enumerable
+                .Range(0, stocks + 1)
+                .Select(part => new AdaptiveGrid(
+                    _plan,
+                    _plan.PolicyPoints,
+                    part < stocks ? SignalNoise : ConsumptionNoise,
+                    optimum => Policy.Part(part, _region, optimum)
+                )),
+        ];
+        AdaptiveGrid[] all =
+        [
+            new AdaptiveGrid(_plan, _plan.ValuePoints, ValueNoise, optimum => optimum.Value),
+            .. policies,
+        ];
         Policy? rough = null;
         while (all.Any(grid => grid.Open.Any()))
         {
@@ -52,17 +96,46 @@ internal sealed class PeriodSolver
         }
 
         Fit[] fits = [.. all.Select(grid => grid.Fit())];
-        return new PeriodSolution(_region, fits[0].Interpolant, [.. fits[1..].Select(fit => fit.Interpolant)], _solver.Effort, [.. fits.SelectMany(fit => fit.Warnings).Take(1)]);
+        return new PeriodSolution(
+            _region,
+            fits[0].Interpolant,
+            [.. fits[1..].Select(fit => fit.Interpolant)],
+            _solver.Effort,
+            [.. fits.SelectMany(fit => fit.Warnings).Take(1)]
+        );
     }
 
     private async Task SolveOpenAsync(AdaptiveGrid[] grids, Policy? rough)
     {
         Node[][] points = [.. grids.SelectMany(grid => grid.Open).Where(point => _solved.Add(point))];
-        double[][] states = [.. points.Select(point => _plan.Interpolator.Basis.Position(point).Select((unit, i) => unit * _region.Limits[i]).ToArray())];
-        (double[] State, double Wealth)[] cropped = [.. states.Select(state => _cropping == Cropping.Proportional ? VirtualSales.IntoSimplex(_equation.Economy, state) : (state, 1))];
+        double[][] states =
+        [
+            .. points.Select(point =>
+                _plan.Interpolator.Basis.Position(point).Select((unit, i) => unit * _region.Limits[i]).ToArray()
+            ),
+        ];
+        (double[] State, double Wealth)[] cropped =
+        [
+            .. states.Select(state =>
+                _cropping == Cropping.Proportional ? VirtualSales.IntoSimplex(_equation.Economy, state) : (state, 1)
+            ),
+        ];
         Optimum[] optima = await _solver.SolveAsync(_equation, points.Length, k =>
-            rough is not null && cropped[k].State == states[k] ? rough.Decide(states[k], _plan.Steering.Position(points[k])) : _region.Guess(_equation, cropped[k].State));
-        _optima.AddRange(optima.Select((optimum, k) => cropped[k].State == states[k] ? optimum
-            : optimum with { Decision = optimum.Decision.From(states[k], cropped[k].Wealth), Value = cropped[k].Wealth * optimum.Value }));
+            rough is not null && cropped[k].State == states[k]
+                ? rough.Decide(states[k], _plan.Steering.Position(points[k]))
+                : _region.Guess(_equation, cropped[k].State)
+        );
+        _optima.AddRange(
+            optima.Select(
+                (optimum, k) =>
+                    cropped[k].State == states[k]
+                        ? optimum
+                        : optimum with
+                        {
+                            Decision = optimum.Decision.From(states[k], cropped[k].Wealth),
+                            Value = cropped[k].Wealth * optimum.Value,
+                        }
+            )
+        );
     }
 }

@@ -9,16 +9,22 @@ namespace PluginSparse.Applications.Portfolio.Bellman;
 /// </summary>
 internal sealed class Policy(Economy economy, Region region, IEnumerable<Interpolant> interpolants)
 {
-    private readonly SplineSum[] _sums = [.. interpolants.Select(part => new SplineSum(part.Grid, part.Basis, part.Surpluses))];
+    private readonly SplineSum[] _sums =
+    [
+        .. interpolants.Select(part => new SplineSum(part.Grid, part.Basis, part.Surpluses)),
+    ];
 
     /// <summary>The number that one of the splines interpolates.</summary>
     public static double Part(int part, Region region, Optimum optimum) =>
-        part == optimum.Urges.Length ? optimum.Decision.Consumption : optimum.Decision.Trades[part] + (region.Reach(part) * optimum.Urges[part]);
+        part == optimum.Urges.Length
+            ? optimum.Decision.Consumption
+            : optimum.Decision.Trades[part] + (region.Reach(part) * optimum.Urges[part]);
 
     public Decision Decide(double[] state)
     {
         (double[] inside, double wealth) = VirtualSales.IntoBox(economy, state, region.Limits);
-        Decision decision = Decide(inside, [.. inside.Select((fraction, i) => fraction / region.Limits[i])]).From(state, wealth);
+        Decision decision = Decide(inside, [.. inside.Select((fraction, i) => fraction / region.Limits[i])])
+            .From(state, wealth);
         return Decision.Feasible(economy, state, decision.Trades, decision.Consumption);
     }
 
@@ -31,6 +37,11 @@ internal sealed class Policy(Economy economy, Region region, IEnumerable<Interpo
             _sums[part].Evaluate(point, parts.AsSpan(part, 1));
         }
 
-        return Decision.Feasible(economy, state, [.. parts[..^1].Select((signal, i) => signal - Math.Clamp(signal, -region.Reach(i), region.Reach(i)))], parts[^1]);
+        return Decision.Feasible(
+            economy,
+            state,
+            [.. parts[..^1].Select((signal, i) => signal - Math.Clamp(signal, -region.Reach(i), region.Reach(i)))],
+            parts[^1]
+        );
     }
 }

@@ -18,17 +18,40 @@ internal sealed record Region(double[] BuyTo, double[] SellTo, double[] Limits)
         int d = equation.Economy.Stocks;
         double[][] states = [.. Algebra.Vectors.Identity(d).Chunk(d), new double[d], [.. Enumerable.Repeat(1.0, d)]];
         double[] even = [.. Enumerable.Repeat((1 - equation.PresentWeight) / (2 * d), d)];
-        Decision Guess(int k) => Decision.Feasible(equation.Economy, states[k], Algebra.Vectors.Subtract(even, states[k]), equation.PresentWeight * equation.Economy.Liquidate(states[k]));
-        Decision[] probes = [.. (await solver.SolveAsync(equation, states.Length, Guess)).Select(optimum => optimum.Decision)];
-        double Fitted(int i) => Math.Clamp(Margin * probes.Max(probe => probe.Holdings[i] / (probe.Holdings.Sum() + probe.Bond)), LeastLimit, 1);
+        Decision Guess(int k) =>
+            Decision.Feasible(
+                equation.Economy,
+                states[k],
+                Algebra.Vectors.Subtract(even, states[k]),
+                equation.PresentWeight * equation.Economy.Liquidate(states[k])
+            );
+        Decision[] probes =
+        [
+            .. (await solver.SolveAsync(equation, states.Length, Guess)).Select(optimum => optimum.Decision),
+        ];
+        double Fitted(int i) =>
+            Math.Clamp(
+                Margin * probes.Max(probe => probe.Holdings[i] / (probe.Holdings.Sum() + probe.Bond)),
+                LeastLimit,
+                1
+            );
         double[] buyTo = probes[d].Holdings;
-        return new Region(buyTo, [.. buyTo.Select((least, i) => Math.Max(probes[i].Holdings[i], least))], [.. buyTo.Select((_, i) => limit ?? Fitted(i))]);
+        return new Region(
+            buyTo,
+            [.. buyTo.Select((least, i) => Math.Max(probes[i].Holdings[i], least))],
+            [.. buyTo.Select((_, i) => limit ?? Fitted(i))]
+        );
     }
 
     /// <summary>Half the width of the region along a stock.</summary>
     public double Reach(int stock) => (SellTo[stock] - BuyTo[stock]) / 2;
 
     /// <summary>A first guess, which takes the region for a box.</summary>
-    public Decision Guess(BellmanEquation equation, double[] state) => Decision.Feasible(
-        equation.Economy, state, [.. state.Select((fraction, i) => Math.Clamp(fraction, BuyTo[i], SellTo[i]) - fraction)], equation.PresentWeight);
+    public Decision Guess(BellmanEquation equation, double[] state) =>
+        Decision.Feasible(
+            equation.Economy,
+            state,
+            [.. state.Select((fraction, i) => Math.Clamp(fraction, BuyTo[i], SellTo[i]) - fraction)],
+            equation.PresentWeight
+        );
 }

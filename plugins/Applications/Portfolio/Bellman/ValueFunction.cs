@@ -36,19 +36,22 @@ internal sealed class TerminalValue(Economy economy) : IValueFunction
 }
 
 /// <summary>A spline on the box from 0 to some limits, extrapolated beyond it (thesis, section 8.2.5).</summary>
-internal sealed class SplineValue(Interpolant interpolant, double[] limits, Extrapolation extrapolation) : IValueFunction
+internal sealed class SplineValue(Interpolant interpolant, double[] limits, Extrapolation extrapolation)
+    : IValueFunction
 {
     // The kernel has no third derivatives. For cubic pieces along one axis, a difference of Hessians is exact up to rounding.
     private const double DifferenceStep = 1e-6;
 
     private readonly SplineSum _sum = new(interpolant.Grid, interpolant.Basis, interpolant.Surpluses);
 
-    public bool IsSmooth { get; } = extrapolation != Extrapolation.Constant && interpolant.Basis.Factors.All(factor => factor.Degree > 1);
+    public bool IsSmooth { get; } =
+        extrapolation != Extrapolation.Constant && interpolant.Basis.Factors.All(factor => factor.Degree > 1);
 
     public void Evaluate(ReadOnlySpan<double> states, Span<double> values, Span<double> gradients)
     {
         int d = limits.Length;
-        double[] inside = new double[states.Length], beyond = new double[states.Length];
+        double[] inside = new double[states.Length],
+            beyond = new double[states.Length];
         for (int k = 0; k < states.Length; k++)
         {
             double unit = states[k] / limits[k % d];

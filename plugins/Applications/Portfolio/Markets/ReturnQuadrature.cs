@@ -24,18 +24,42 @@ internal sealed class ReturnQuadrature
     public ReturnQuadrature(Market market, QuadratureRule rule, int? chosenLevel)
     {
         // The thesis has 9 nodes for one stock and level 4 for more.
-        int d = market.Stocks, level = chosenLevel ?? (d == 1 ? 9 : rule == QuadratureRule.Smolyak ? 4 : d == 2 ? 6 : d <= 5 ? 4 : 3);
-        bool fits = rule == QuadratureRule.Smolyak
-            ? Combinatorics.Combinations(level - 1 + (2 * d), 2 * d) <= MostCandidates
-            : Math.Pow(level, d) <= MostCandidates && GaussHermite.EvenDegrees(d, level).Count() <= MostMoments;
+        int d = market.Stocks,
+            level =
+                chosenLevel
+                ?? (
+                    d == 1 ? 9
+                    : rule == QuadratureRule.Smolyak ? 4
+                    : d == 2 ? 6
+                    : d <= 5 ? 4
+                    : 3
+                );
+        bool fits =
+            rule == QuadratureRule.Smolyak
+                ? Combinatorics.Combinations(level - 1 + (2 * d), 2 * d) <= MostCandidates
+                : Math.Pow(level, d) <= MostCandidates && GaussHermite.EvenDegrees(d, level).Count() <= MostMoments;
         if (!fits)
         {
-            throw new InputException(Invariant($"For {d} stocks this rule would have thousands of nodes, which is over the limit. Lower the level."), "portfolio.quadrature_level");
+            throw new InputException(
+                Invariant(
+                    $"For {d} stocks this rule would have thousands of nodes, which is over the limit. Lower the level."
+                ),
+                "portfolio.quadrature_level"
+            );
         }
 
         // In lexicographic order, neighbours share their first returns, and so the kernel's vector lanes share their factors.
-        WeightedPoint[] nodes = [.. (rule == QuadratureRule.Smolyak ? GaussHermite.Smolyak(d, level) : GaussHermite.Positive(d, level)).OrderBy(node => node.Point, GaussHermite.Lexicographic)];
-        (Identity, Returns, Weights) = (Invariant($"{rule} {level}"), [.. nodes.SelectMany(node => market.Returns(node.Point))], [.. nodes.Select(node => node.Weight)]);
+        WeightedPoint[] nodes =
+        [
+            .. (
+                rule == QuadratureRule.Smolyak ? GaussHermite.Smolyak(d, level) : GaussHermite.Positive(d, level)
+            ).OrderBy(node => node.Point, GaussHermite.Lexicographic),
+        ];
+        (Identity, Returns, Weights) = (
+            Invariant($"{rule} {level}"),
+            [.. nodes.SelectMany(node => market.Returns(node.Point))],
+            [.. nodes.Select(node => node.Weight)]
+        );
     }
 
     public string Identity { get; }

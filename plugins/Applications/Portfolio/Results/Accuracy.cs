@@ -16,7 +16,8 @@ internal sealed record EulerErrors(double Rms, double Largest, double BoundShare
         Parallel.For(0, states.Count, new ParallelOptions { CancellationToken = cancellation }, k =>
         {
             Decision decision = period.Policy.Decide(states[k]);
-            double error = period.Equation.EulerError(decision), slack = error < 0 ? decision.Bond : decision.Consumption - period.Equation.Economy.MinimumConsumption;
+            double error = period.Equation.EulerError(decision),
+                slack = error < 0 ? decision.Bond : decision.Consumption - period.Equation.Economy.MinimumConsumption;
 
             // The bound is in the way if it is nearer than the change of consumption that the error calls for.
             errors[k] = ((1 - states[k].Sum()) * Math.Abs(error), slack < Math.Abs(error) * decision.Consumption);
@@ -25,7 +26,8 @@ internal sealed record EulerErrors(double Rms, double Largest, double BoundShare
             Math.Sqrt(errors.Average(error => error.Weighted * error.Weighted)),
             errors.Max(error => error.Weighted),
             errors.Average(error => error.IsBound ? 1.0 : 0),
-            Math.Sqrt(errors.Average(error => error.IsBound ? 0 : error.Weighted * error.Weighted)));
+            Math.Sqrt(errors.Average(error => error.IsBound ? 0 : error.Weighted * error.Weighted))
+        );
     }
 }
 
@@ -38,17 +40,38 @@ internal sealed record EulerErrors(double Rms, double Largest, double BoundShare
 /// <param name="ValueRms">The root mean square of the value function's relative miss.</param>
 internal sealed record InterpolationErrors(double PolicyRms, double PolicyLargest, double ValueRms)
 {
-    public static async Task<InterpolationErrors> OfAsync(Period period, IReadOnlyList<double[]> states, InnerSolver solver)
+    public static async Task<InterpolationErrors> OfAsync(
+        Period period,
+        IReadOnlyList<double[]> states,
+        InnerSolver solver
+    )
     {
         Optimum[] optima = await period.SolveAsync(solver, states);
         double[] values = new double[states.Count];
-        (double[] State, double Wealth)[] inside = [.. states.Select(state => VirtualSales.IntoBox(period.Equation.Economy, state, period.Region.Limits))];
-        period.Value.Evaluate([.. inside.SelectMany(sold => sold.State)], values, new double[states.Count * states[0].Length]);
-        double[] misses = [.. optima.Select(optimum => Vectors.MaxNorm(Vectors.Subtract(Amounts(optimum.Decision), Amounts(period.Policy.Decide(optimum.Decision.State)))))];
+        (double[] State, double Wealth)[] inside =
+        [
+            .. states.Select(state => VirtualSales.IntoBox(period.Equation.Economy, state, period.Region.Limits)),
+        ];
+        period.Value.Evaluate(
+            [.. inside.SelectMany(sold => sold.State)],
+            values,
+            new double[states.Count * states[0].Length]
+        );
+        double[] misses =
+        [
+            .. optima.Select(optimum =>
+                Vectors.MaxNorm(
+                    Vectors.Subtract(Amounts(optimum.Decision), Amounts(period.Policy.Decide(optimum.Decision.State)))
+                )
+            ),
+        ];
         return new InterpolationErrors(
             Math.Sqrt(misses.Average(miss => miss * miss)),
             misses.Max(),
-            Math.Sqrt(optima.Select((optimum, k) => Math.Pow((inside[k].Wealth * values[k] / optimum.Value) - 1, 2)).Average()));
+            Math.Sqrt(
+                optima.Select((optimum, k) => Math.Pow((inside[k].Wealth * values[k] / optimum.Value) - 1, 2)).Average()
+            )
+        );
     }
 
     private static double[] Amounts(Decision decision) => [.. decision.Trades, decision.Bond, decision.Consumption];

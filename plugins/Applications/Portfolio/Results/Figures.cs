@@ -17,59 +17,132 @@ internal static class Figures
             yield return Plane(slice, names, Math.Min(first, names.Length - 2));
         }
 
-        yield return new Chart("No-trade region by period", PeriodAxis, "holding, as a fraction of wealth", [.. names.SelectMany((name, i) => (Series[])
-            [ByPeriod($"{name}: sell down to", periods, period => period.Region.SellTo[i]), ByPeriod($"{name}: buy up to", periods, period => period.Region.BuyTo[i])])])
+        yield return new Chart(
+            "No-trade region by period",
+            PeriodAxis,
+            "holding, as a fraction of wealth",
+            [
+                .. names.SelectMany(
+                    (name, i) =>
+                        (Series[])
+                            [
+                                ByPeriod($"{name}: sell down to", periods, period => period.Region.SellTo[i]),
+                                ByPeriod($"{name}: buy up to", periods, period => period.Region.BuyTo[i]),
+                            ]
+                ),
+            ]
+        )
         {
-            Caption = "What an investor with no stocks buys, and what one with all wealth in a single stock keeps of it.",
+            Caption =
+                "What an investor with no stocks buys, and what one with all wealth in a single stock keeps of it.",
         };
 
         string others = names.Length > 1 ? " The other stocks are held inside the no-trade region." : "";
-        yield return new Chart("Trades in period 0", "fraction of wealth in the stock", "net purchase", [.. names.Select((name, i) => Along(slice, i, name, decision => decision.Trades[i]))])
+        yield return new Chart(
+            "Trades in period 0",
+            "fraction of wealth in the stock",
+            "net purchase",
+            [.. names.Select((name, i) => Along(slice, i, name, decision => decision.Trades[i]))]
+        )
         {
             Caption = $"Above zero the stock is bought, below zero it is sold.{others}",
         };
-        yield return new Chart("Consumption and bond in period 0", $"fraction of wealth in {names[0]}", "fraction of wealth",
-            [Along(slice, 0, "consumption", decision => decision.Consumption), Along(slice, 0, "bond", decision => decision.Bond)])
+        yield return new Chart(
+            "Consumption and bond in period 0",
+            $"fraction of wealth in {names[0]}",
+            "fraction of wealth",
+            [
+                Along(slice, 0, "consumption", decision => decision.Consumption),
+                Along(slice, 0, "bond", decision => decision.Bond),
+            ]
+        )
         {
             Caption = others is "" ? null : others.Trim(),
         };
 
         SimulatedPeriod[] means = simulation.Periods;
-        yield return new Chart("Simulated wealth and consumption", PeriodAxis, "in units of initial wealth",
-        [
-            ByPeriod("mean wealth", means, mean => mean.Wealth),
-            ByPeriod("mean consumption", means, mean => mean.Consumption),
-            ByPeriod("consumption, 5% quantile", means, mean => mean.LowConsumption),
-            ByPeriod("consumption, 95% quantile", means, mean => mean.HighConsumption),
-        ]);
-        yield return new Chart("Simulated mean holdings after trading", PeriodAxis, "in units of initial wealth",
-            [.. names.Select((name, i) => ByPeriod(name, means, mean => mean.Holdings[i])), ByPeriod("bond", means, mean => mean.Bond)]);
-        yield return new Chart("Weighted Euler error", PeriodAxis, "relative error of consumption",
-            [ByPeriod("root mean square", errors, error => error.Rms), ByPeriod("largest", errors, error => error.Largest)])
+        yield return new Chart(
+            "Simulated wealth and consumption",
+            PeriodAxis,
+            "in units of initial wealth",
+            [
+                ByPeriod("mean wealth", means, mean => mean.Wealth),
+                ByPeriod("mean consumption", means, mean => mean.Consumption),
+                ByPeriod("consumption, 5% quantile", means, mean => mean.LowConsumption),
+                ByPeriod("consumption, 95% quantile", means, mean => mean.HighConsumption),
+            ]
+        );
+        yield return new Chart(
+            "Simulated mean holdings after trading",
+            PeriodAxis,
+            "in units of initial wealth",
+            [
+                .. names.Select((name, i) => ByPeriod(name, means, mean => mean.Holdings[i])),
+                ByPeriod("bond", means, mean => mean.Bond),
+            ]
+        );
+        yield return new Chart(
+            "Weighted Euler error",
+            PeriodAxis,
+            "relative error of consumption",
+            [
+                ByPeriod("root mean square", errors, error => error.Rms),
+                ByPeriod("largest", errors, error => error.Largest),
+            ]
+        )
         {
             YScale = Scale.Log,
         };
     }
 
     private static Series ByPeriod<T>(string name, T[] periods, Func<T, double> part) =>
-        new(name, [.. periods.Select((_, t) => (double)t)], Array.ConvertAll(periods, period => part(period))) { IsLine = periods.Length > 1 };
+        new(name, [.. periods.Select((_, t) => (double)t)], Array.ConvertAll(periods, period => part(period)))
+        {
+            IsLine = periods.Length > 1,
+        };
 
     private static Series Along(Slice slice, int stock, string name, Func<Decision, double> part)
     {
         double[] axis = slice.Axis(stock);
-        return new Series(name, axis, Array.ConvertAll(axis, fraction => slice.At(stock, fraction) is { } decision ? part(decision) : double.NaN));
+        return new Series(
+            name,
+            axis,
+            Array.ConvertAll(axis, fraction => slice.At(stock, fraction) is { } decision ? part(decision) : double.NaN)
+        );
     }
 
     private static ContourPlot Plane(Slice slice, string[] names, int first)
     {
-        double Volume(double x, double y) => slice.At(first, x, y) is { Trades: var trades } ? Math.Abs(trades[first]) + Math.Abs(trades[first + 1]) : double.NaN;
-        double[] xs = slice.Axis(first), ys = slice.Axis(first + 1);
+        double Volume(double x, double y) =>
+            slice.At(first, x, y) is { Trades: var trades }
+                ? Math.Abs(trades[first]) + Math.Abs(trades[first + 1])
+                : double.NaN;
+        double[] xs = slice.Axis(first),
+            ys = slice.Axis(first + 1);
         double[][] volumes = [.. ys.Select(y => Array.ConvertAll(xs, x => Volume(x, y)))];
-        (double X, double Y)[] inside = [.. ys.SelectMany((y, row) => xs.Where((_, column) => volumes[row][column] == 0).Select(x => (x, y)))];
-        return new ContourPlot($"No-trade region of {names[first]} and {names[first + 1]}", $"fraction of wealth in {names[first]}", $"fraction of wealth in {names[first + 1]}", xs, ys, volumes)
+        (double X, double Y)[] inside =
+        [
+            .. ys.SelectMany((y, row) => xs.Where((_, column) => volumes[row][column] == 0).Select(x => (x, y))),
+        ];
+        return new ContourPlot(
+            $"No-trade region of {names[first]} and {names[first + 1]}",
+            $"fraction of wealth in {names[first]}",
+            $"fraction of wealth in {names[first + 1]}",
+            xs,
+            ys,
+            volumes
+        )
         {
-            Series = inside is [] ? [] : [Outline(inside.Average(point => point.X), inside.Average(point => point.Y), (x, y) => x >= 0 && y >= 0 && Volume(x, y) == 0)],
-            Caption = "The colour is the amount of these two that is traded in period 0. From outside the outline, the investor trades to its edge."
+            Series = inside is []
+                ? []
+                :
+                [
+                    Outline(inside.Average(point => point.X), inside.Average(point => point.Y), (x, y) =>
+                        x >= 0 && y >= 0 && Volume(x, y) == 0
+                    ),
+                ],
+            Caption =
+                "The colour is the amount of these two that is traded in period 0. From outside the outline, the investor trades to its edge."
                 + (names.Length > 2 ? " The other stocks are held inside the region." : ""),
         };
     }
@@ -79,17 +152,22 @@ internal static class Figures
     {
         const int Rays = 180;
         const double Precision = 1e-4;
-        (double X, double Y)[] edge = [.. Enumerable.Range(0, Rays + 1).Select(ray =>
-        {
-            (double sin, double cos) = double.SinCosPi(2.0 * ray / Rays);
-            double reach = 0;
-            for (double step = 1; step > Precision; step /= 2)
-            {
-                reach += contains(x + ((reach + step) * cos), y + ((reach + step) * sin)) ? step : 0;
-            }
+        (double X, double Y)[] edge =
+        [
+            .. Enumerable
+                .Range(0, Rays + 1)
+                .Select(ray =>
+                {
+                    (double sin, double cos) = double.SinCosPi(2.0 * ray / Rays);
+                    double reach = 0;
+                    for (double step = 1; step > Precision; step /= 2)
+                    {
+                        reach += contains(x + ((reach + step) * cos), y + ((reach + step) * sin)) ? step : 0;
+                    }
 
-            return (x + (reach * cos), y + (reach * sin));
-        })];
+                    return (x + (reach * cos), y + (reach * sin));
+                }),
+        ];
         return new Series("no trade", [.. edge.Select(point => point.X)], [.. edge.Select(point => point.Y)]);
     }
 
@@ -99,9 +177,12 @@ internal static class Figures
         private const int Steps = 80;
 
         // The middle of the region's extremes may lie outside it if stocks are closely correlated; trading from there ends inside.
-        private readonly double[] _rest = period.Policy.Decide([.. period.Region.BuyTo.Select((least, i) => least + period.Region.Reach(i))]).Holdings;
+        private readonly double[] _rest = period
+            .Policy.Decide([.. period.Region.BuyTo.Select((least, i) => least + period.Region.Reach(i))])
+            .Holdings;
 
-        public double[] Axis(int stock) => [.. Enumerable.Range(0, Steps + 1).Select(k => k * period.Region.Limits[stock] / Steps)];
+        public double[] Axis(int stock) =>
+            [.. Enumerable.Range(0, Steps + 1).Select(k => k * period.Region.Limits[stock] / Steps)];
 
         /// <summary>The decision with these fractions for the stocks from the first on; null outside the simplex.</summary>
         public Decision? At(int first, params ReadOnlySpan<double> fractions)

@@ -5,7 +5,15 @@ using PluginSparse.Files;
 namespace PluginSparse.Applications.Portfolio.Results;
 
 /// <summary>All that a study found, as numbers for programs and as sentences for people.</summary>
-internal sealed record Outcome(Economy Economy, Period[] Periods, Optimum FromCash, EulerErrors[] Euler, InterpolationErrors Misses, Simulation Simulation, Effort Effort)
+internal sealed record Outcome(
+    Economy Economy,
+    Period[] Periods,
+    Optimum FromCash,
+    EulerErrors[] Euler,
+    InterpolationErrors Misses,
+    Simulation Simulation,
+    Effort Effort
+)
 {
     // From this share of states on, bounds dominate the thesis' error, and the summary says so.
     private const double NotableShare = 0.001;
@@ -15,68 +23,92 @@ internal sealed record Outcome(Economy Economy, Period[] Periods, Optimum FromCa
 
     private double PolicyPoints => Periods[0].Solution.Policy.Average(part => part.Grid.Count);
 
-    public JsonObject Details() => new()
-    {
-        ["stocks"] = Economy.Stocks,
-        ["horizon"] = Periods.Length,
-        ["euler_error"] = Number(Euler[0].Rms),
-        ["euler_error_max"] = Number(Euler[0].Largest),
-        ["euler_error_unconstrained"] = Number(Euler[0].RmsWhereFree),
-        ["constrained_share"] = Euler[0].BoundShare,
-        ["policy_error"] = Misses.PolicyRms,
-        ["policy_error_max"] = Misses.PolicyLargest,
-        ["value_error"] = Misses.ValueRms,
-        ["policy_points"] = (int)Math.Round(PolicyPoints),
-        ["value_points"] = Periods[0].Solution.Value.Grid.Count,
-        ["quadrature_nodes"] = Economy.Quadrature.Weights.Length,
-        ["resumed_periods"] = Periods.Count(period => period.IsResumed),
-        ["inner_problems"] = new JsonObject { ["total"] = Effort.Problems, ["retried"] = Effort.Retried, ["unconverged"] = Effort.Unconverged, ["evaluations"] = Effort.Evaluations },
-        ["market"] = new JsonObject
+    public JsonObject Details() =>
+        new()
         {
-            ["names"] = new JsonArray([.. Economy.Market.Names.Select(name => JsonValue.Create(name))]),
-            ["means"] = List(Economy.Market.Means),
-            ["covariance"] = new JsonArray([.. Economy.Market.Covariance.Select(List)]),
-        },
-        ["periods"] = new JsonArray([.. Periods.Select((period, t) => new JsonObject
-        {
-            ["period"] = t,
-            ["euler_error"] = Number(Euler[t].Rms),
-            ["buy_to"] = List(period.Region.BuyTo),
-            ["sell_to"] = List(period.Region.SellTo),
-        })]),
-        ["simulation"] = new JsonObject
-        {
-            ["value"] = Number(Simulation.Value),
-            ["stock_fractions"] = List(Simulation.Periods[0].StockFractions),
-            ["wealth"] = List(Simulation.Periods.Select(mean => mean.Wealth)),
-            ["consumption"] = List(Simulation.Periods.Select(mean => mean.Consumption)),
-        },
-    };
+            ["stocks"] = Economy.Stocks,
+            ["horizon"] = Periods.Length,
+            ["euler_error"] = Number(Euler[0].Rms),
+            ["euler_error_max"] = Number(Euler[0].Largest),
+            ["euler_error_unconstrained"] = Number(Euler[0].RmsWhereFree),
+            ["constrained_share"] = Euler[0].BoundShare,
+            ["policy_error"] = Misses.PolicyRms,
+            ["policy_error_max"] = Misses.PolicyLargest,
+            ["value_error"] = Misses.ValueRms,
+            ["policy_points"] = (int)Math.Round(PolicyPoints),
+            ["value_points"] = Periods[0].Solution.Value.Grid.Count,
+            ["quadrature_nodes"] = Economy.Quadrature.Weights.Length,
+            ["resumed_periods"] = Periods.Count(period => period.IsResumed),
+            ["inner_problems"] = new JsonObject
+            {
+                ["total"] = Effort.Problems,
+                ["retried"] = Effort.Retried,
+                ["unconverged"] = Effort.Unconverged,
+                ["evaluations"] = Effort.Evaluations,
+            },
+            ["market"] = new JsonObject
+            {
+                ["names"] = new JsonArray([.. Economy.Market.Names.Select(name => JsonValue.Create(name))]),
+                ["means"] = List(Economy.Market.Means),
+                ["covariance"] = new JsonArray([.. Economy.Market.Covariance.Select(List)]),
+            },
+            ["periods"] = new JsonArray([
+                .. Periods.Select(
+                    (period, t) =>
+                        new JsonObject
+                        {
+                            ["period"] = t,
+                            ["euler_error"] = Number(Euler[t].Rms),
+                            ["buy_to"] = List(period.Region.BuyTo),
+                            ["sell_to"] = List(period.Region.SellTo),
+                        }
+                ),
+            ]),
+            ["simulation"] = new JsonObject
+            {
+                ["value"] = Number(Simulation.Value),
+                ["stock_fractions"] = List(Simulation.Periods[0].StockFractions),
+                ["wealth"] = List(Simulation.Periods.Select(mean => mean.Wealth)),
+                ["consumption"] = List(Simulation.Periods.Select(mean => mean.Consumption)),
+            },
+        };
 
     public IEnumerable<string> Summary()
     {
         (Region region, Decision decision) = (Periods[0].Region, FromCash.Decision);
-        yield return Invariant($"In period 0, an investor with no stocks consumes {decision.Consumption:0.0%} of wealth and puts {decision.Bond:0.0%} into the bond.");
+        yield return Invariant(
+            $"In period 0, an investor with no stocks consumes {decision.Consumption:0.0%} of wealth and puts {decision.Bond:0.0%} into the bond."
+        );
         foreach ((int i, string name) in Economy.Market.Names.Index())
         {
             yield return Invariant($"  {name}: buy up to {region.BuyTo[i]:0.0%}, sell down to {region.SellTo[i]:0.0%}");
         }
 
-        yield return Invariant($"Weighted Euler error: {Euler[0].Rms:0.0e0}, with {PolicyPoints:N0} points per policy.");
+        yield return Invariant(
+            $"Weighted Euler error: {Euler[0].Rms:0.0e0}, with {PolicyPoints:N0} points per policy."
+        );
         if (Euler[0].BoundShare >= NotableShare)
         {
-            yield return Invariant($"  In {Euler[0].BoundShare:0.0%} of the states a bound on the bond or on consumption keeps the Euler equation from holding. Without them: {Euler[0].RmsWhereFree:0.0e0}.");
+            yield return Invariant(
+                $"  In {Euler[0].BoundShare:0.0%} of the states a bound on the bond or on consumption keeps the Euler equation from holding. Without them: {Euler[0].RmsWhereFree:0.0e0}."
+            );
         }
 
-        yield return Invariant($"The interpolated policy is off by {Misses.PolicyRms:0.0e0} of wealth (root mean square), at most {Misses.PolicyLargest:0.0e0}. policy.csv is solved state by state.");
-        yield return Invariant($"Inner problems: {Effort.Problems:N0}, of which {Effort.Retried:N0} were tried again and {Effort.Unconverged:N0} did not converge.");
+        yield return Invariant(
+            $"The interpolated policy is off by {Misses.PolicyRms:0.0e0} of wealth (root mean square), at most {Misses.PolicyLargest:0.0e0}. policy.csv is solved state by state."
+        );
+        yield return Invariant(
+            $"Inner problems: {Effort.Problems:N0}, of which {Effort.Retried:N0} were tried again and {Effort.Unconverged:N0} did not converge."
+        );
     }
 
     public IEnumerable<string> Warnings()
     {
         if (Effort.Unconverged > 0)
         {
-            yield return Invariant($"{Effort.Unconverged:N0} of {Effort.Problems:N0} inner problems converged from no start and keep the best decision found. More value_points or the optimizer sqp may help.");
+            yield return Invariant(
+                $"{Effort.Unconverged:N0} of {Effort.Problems:N0} inner problems converged from no start and keep the best decision found. More value_points or the optimizer sqp may help."
+            );
         }
 
         if (!(Misses.PolicyRms <= Doubtful && Euler[0].RmsWhereFree <= Doubtful))

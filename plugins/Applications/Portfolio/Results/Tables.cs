@@ -7,39 +7,99 @@ namespace PluginSparse.Applications.Portfolio.Results;
 internal static class Tables
 {
     /// <summary>The optima of period 0, with the columns of the solutions that were published with the thesis.</summary>
-    public static ResultFile Policy(Economy economy, int horizon, Optimum[] optima) => Table(
-        "policy.csv",
-        [.. StateTable.Columns(economy.Stocks), "value", .. DecisionColumns(economy)],
-        optima.Select(optimum => (double[])[.. optimum.Decision.State, economy.CertaintyEquivalent(optimum.Value, horizon), .. Cells(optimum.Decision)]));
+    public static ResultFile Policy(Economy economy, int horizon, Optimum[] optima) =>
+        Table(
+            "policy.csv",
+            [.. StateTable.Columns(economy.Stocks), "value", .. DecisionColumns(economy)],
+            optima.Select(optimum =>
+                (double[])
+                    [
+                        .. optimum.Decision.State,
+                        economy.CertaintyEquivalent(optimum.Value, horizon),
+                        .. Cells(optimum.Decision),
+                    ]
+            )
+        );
 
     /// <summary>The interpolated policy of every period. Rows are computed as they are written.</summary>
-    public static ResultFile Periods(Economy economy, Period[] periods, IReadOnlyList<double[]> states) => Table(
-        "periods.csv",
-        ["period", .. StateTable.Columns(economy.Stocks), "consumption", .. DecisionColumns(economy), "euler_error"],
-        periods.SelectMany((period, t) => states.AsParallel().AsOrdered().Select(period.Policy.Decide).Select(decision =>
-            (double[])[t, .. decision.State, decision.Consumption, .. Cells(decision), Math.Abs(period.Equation.EulerError(decision))])));
+    public static ResultFile Periods(Economy economy, Period[] periods, IReadOnlyList<double[]> states) =>
+        Table(
+            "periods.csv",
+            [
+                "period",
+                .. StateTable.Columns(economy.Stocks),
+                "consumption",
+                .. DecisionColumns(economy),
+                "euler_error",
+            ],
+            periods.SelectMany(
+                (period, t) =>
+                    states
+                        .AsParallel()
+                        .AsOrdered()
+                        .Select(period.Policy.Decide)
+                        .Select(decision =>
+                            (double[])
+                                [
+                                    t,
+                                    .. decision.State,
+                                    decision.Consumption,
+                                    .. Cells(decision),
+                                    Math.Abs(period.Equation.EulerError(decision)),
+                                ]
+                        )
+            )
+        );
 
-    public static ResultFile Simulation(Economy economy, Simulation simulation) => Table(
-        "simulation.csv",
-        ["period", "wealth", "consumption", "consumption_p5", "consumption_p95", "bond", .. Numbered("stock", economy)],
-        simulation.Periods.Select((mean, t) => (double[])[t, mean.Wealth, mean.Consumption, mean.LowConsumption, mean.HighConsumption, mean.Bond, .. mean.Holdings]));
+    public static ResultFile Simulation(Economy economy, Simulation simulation) =>
+        Table(
+            "simulation.csv",
+            [
+                "period",
+                "wealth",
+                "consumption",
+                "consumption_p5",
+                "consumption_p95",
+                "bond",
+                .. Numbered("stock", economy),
+            ],
+            simulation.Periods.Select(
+                (mean, t) =>
+                    (double[])
+                        [
+                            t,
+                            mean.Wealth,
+                            mean.Consumption,
+                            mean.LowConsumption,
+                            mean.HighConsumption,
+                            mean.Bond,
+                            .. mean.Holdings,
+                        ]
+            )
+        );
 
-    private static IEnumerable<string> Numbered(string name, Economy economy) => Enumerable.Range(1, economy.Stocks).Select(stock => Invariant($"{name}{stock}"));
+    private static IEnumerable<string> Numbered(string name, Economy economy) =>
+        Enumerable.Range(1, economy.Stocks).Select(stock => Invariant($"{name}{stock}"));
 
-    private static string[] DecisionColumns(Economy economy) => [.. Numbered("buy", economy), .. Numbered("sell", economy), "bond"];
+    private static string[] DecisionColumns(Economy economy) =>
+        [.. Numbered("buy", economy), .. Numbered("sell", economy), "bond"];
 
     private static double[] Cells(Decision decision) =>
-        [.. decision.Trades.Select(trade => trade > 0 ? trade : 0), .. decision.Trades.Select(trade => trade < 0 ? -trade : 0), decision.Bond];
+        [
+            .. decision.Trades.Select(trade => trade > 0 ? trade : 0),
+            .. decision.Trades.Select(trade => trade < 0 ? -trade : 0),
+            decision.Bond,
+        ];
 
     private static ResultFile Table(string name, string[] columns, IEnumerable<double[]> rows) => new(name, stream =>
-    {
-        using var writer = new StreamWriter(stream, leaveOpen: true);
-        var csv = new CsvWriter(writer);
-        csv.Header(columns);
-        foreach (double[] row in rows)
         {
-            csv.Numbers(row);
-            csv.EndRow();
-        }
-    });
+            using var writer = new StreamWriter(stream, leaveOpen: true);
+            var csv = new CsvWriter(writer);
+            csv.Header(columns);
+            foreach (double[] row in rows)
+            {
+                csv.Numbers(row);
+                csv.EndRow();
+            }
+        });
 }

@@ -25,7 +25,8 @@ internal sealed class CellMesh
         double[][] centres = [.. _edges.Select((edges, axis) => Centres(edges, axis == d - 1 ? 0 : -0.5))];
         List<int>[] positions = [.. _edges.Select(_ => new List<int>())];
         Span<int> layers = stackalloc int[d];
-        Span<double> centre = stackalloc double[d], size = stackalloc double[d];
+        Span<double> centre = stackalloc double[d],
+            size = stackalloc double[d];
         for (int box = 0, boxes = _edges.Aggregate(1, (product, edges) => product * edges.Length); box < boxes; box++)
         {
             for (int t = 0, rest = box; t < d; t++)
@@ -88,26 +89,35 @@ internal sealed class CellMesh
         return [.. edges];
     }
 
-    private static double[] Centres(double[] edges, double side) => Array.ConvertAll(edges, edge => (side += edge) - (edge / 2));
+    private static double[] Centres(double[] edges, double side) =>
+        Array.ConvertAll(edges, edge => (side += edge) - (edge / 2));
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Number(int element)
     {
         for (int corner = 0, d = _dimension; corner < 1 << d; corner++)
         {
-            int height = Positions[d - 1][element] + (corner >> (d - 1)), node = height, opposite = height;
+            int height = Positions[d - 1][element] + (corner >> (d - 1)),
+                node = height,
+                opposite = height;
             for (int t = d - 2; t >= 0; t--)
             {
-                int lines = _edges[t].Length, line = Positions[t][element] + ((corner >> t) & 1);
-                (node, opposite) = ((node * lines) + (line == lines ? 0 : line), (opposite * lines) + (line == 0 ? 0 : lines - line));
+                int lines = _edges[t].Length,
+                    line = Positions[t][element] + ((corner >> t) & 1);
+                (node, opposite) = (
+                    (node * lines) + (line == lines ? 0 : line),
+                    (opposite * lines) + (line == 0 ? 0 : lines - line)
+                );
             }
 
             // Only in the lowest and the highest plane is the opposite node in this half too.
-            bool isFolded = height == 0 || height == _edges[d - 1].Length, isMirrored = isFolded && opposite < node;
+            bool isFolded = height == 0 || height == _edges[d - 1].Length,
+                isMirrored = isFolded && opposite < node;
             Mirrored[element] |= isMirrored ? 1 << corner : 0;
             for (int t = 0; t < d; t++)
             {
-                Unknowns[(((element << d) + corner) * d) + t] = isFolded && opposite == node ? -1 : (d * (isMirrored ? opposite : node)) + t;
+                Unknowns[(((element << d) + corner) * d) + t] =
+                    isFolded && opposite == node ? -1 : (d * (isMirrored ? opposite : node)) + t;
             }
         }
     }

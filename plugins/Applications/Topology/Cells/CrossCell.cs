@@ -8,7 +8,8 @@ internal sealed class CrossCell(int dimension, bool isSheared) : MicroCell("cros
     // The widest bar holds all that the others share.
     public override double Density(ReadOnlySpan<double> x)
     {
-        double widest = 0, sections = 0;
+        double widest = 0,
+            sections = 0;
         foreach (double width in x[..Bars])
         {
             (widest, sections) = (Math.Max(widest, width), sections + Section(width));
@@ -36,7 +37,8 @@ internal sealed class CrossCell(int dimension, bool isSheared) : MicroCell("cros
         return false;
     }
 
-    public override IEnumerable<double> Faces(double[] x, int axis) => x.Take(Bars).Where((_, bar) => bar != axis).Select(width => width / 2);
+    public override IEnumerable<double> Faces(double[] x, int axis) =>
+        x.Take(Bars).Where((_, bar) => bar != axis).Select(width => width / 2);
 
     private double Section(double width) => Dimension == 2 ? width : width * width;
 }

@@ -21,29 +21,53 @@ internal sealed class FramedCell(bool isSheared) : MicroCell("framed-cross", 2, 
 
     public override IEnumerable<double> Faces(double[] x, int axis) => [(1 - x[1 - axis]) / 2];
 
-    public override (double Share, int Slope) Fill(ReadOnlySpan<double> x, ReadOnlySpan<double> centre, ReadOnlySpan<double> edges)
+    public override (double Share, int Slope) Fill(
+        ReadOnlySpan<double> x,
+        ReadOnlySpan<double> centre,
+        ReadOnlySpan<double> edges
+    )
     {
         // How far the box' centre lies inside each diagonal, and how far its corners reach.
-        double falling = (x[2] / 2) - ToWhole(centre[0] + centre[1]), rising = (x[3] / 2) - ToWhole(centre[0] - centre[1]);
-        double depth = Math.Max(falling, rising), reach = (edges[0] + edges[1]) / 2;
+        double falling = (x[2] / 2) - ToWhole(centre[0] + centre[1]),
+            rising = (x[3] / 2) - ToWhole(centre[0] - centre[1]);
+        double depth = Math.Max(falling, rising),
+            reach = (edges[0] + edges[1]) / 2;
         return InFrame(x, centre) || depth >= reach ? (1, 0)
             : depth <= -reach ? (0, 0)
-            : (1 - (Holes(x, centre[0], centre[1], edges[0], edges[1]) / (edges[0] * edges[1])), Math.Abs(rising - falling) < Tie ? 0 : Math.Sign(rising - falling));
+            : (
+                1 - (Holes(x, centre[0], centre[1], edges[0], edges[1]) / (edges[0] * edges[1])),
+                Math.Abs(rising - falling) < Tie ? 0 : Math.Sign(rising - falling)
+            );
     }
 
-    private static bool InFrame(ReadOnlySpan<double> x, ReadOnlySpan<double> point) => 2 * Math.Abs(point[0]) > 1 - x[1] || 2 * Math.Abs(point[1]) > 1 - x[0];
+    private static bool InFrame(ReadOnlySpan<double> x, ReadOnlySpan<double> point) =>
+        2 * Math.Abs(point[0]) > 1 - x[1] || 2 * Math.Abs(point[1]) > 1 - x[0];
 
     private static double ToWhole(double value) => Math.Abs(value - Math.Round(value));
 
     // The area that the diagonals leave of a box. In the coordinates u = X + Y and v = X - Y the holes are four rectangles.
     private static double Holes(ReadOnlySpan<double> x, double centreX, double centreY, double width, double height)
     {
-        Span<(double U, double V)> polygon = stackalloc (double, double)[MostCorners], clipped = stackalloc (double, double)[MostCorners];
-        double u = centreX + centreY, v = centreX - centreY, sum = (width + height) / 2, difference = (width - height) / 2, area = 0;
+        Span<(double U, double V)> polygon = stackalloc (double, double)[MostCorners],
+            clipped = stackalloc (double, double)[MostCorners];
+        double u = centreX + centreY,
+            v = centreX - centreY,
+            sum = (width + height) / 2,
+            difference = (width - height) / 2,
+            area = 0;
         for (int hole = 0; hole < 4; hole++)
         {
-            ((ReadOnlySpan<(double, double)>)[(u + sum, v + difference), (u + difference, v + sum), (u - sum, v - difference), (u - difference, v - sum)]).CopyTo(polygon);
-            int signU = 1 - (2 * (hole & 1)), signV = 1 - (hole & 2);
+            (
+                (ReadOnlySpan<(double, double)>)
+                    [
+                        (u + sum, v + difference),
+                        (u + difference, v + sum),
+                        (u - sum, v - difference),
+                        (u - difference, v - sum),
+                    ]
+            ).CopyTo(polygon);
+            int signU = 1 - (2 * (hole & 1)),
+                signV = 1 - (hole & 2);
             int count = Clip(polygon[..4], clipped, signU, 0, x[2] / 2);
             count = Clip(clipped[..count], polygon, 0, signV, x[3] / 2);
             count = Clip(polygon[..count], clipped, -signU, 0, (x[2] / 2) - 1);
@@ -58,13 +82,20 @@ internal sealed class FramedCell(bool isSheared) : MicroCell("framed-cross", 2, 
     }
 
     // Keeps the part of a convex polygon with a·u + b·v > least.
-    private static int Clip(ReadOnlySpan<(double U, double V)> polygon, Span<(double U, double V)> kept, double a, double b, double least)
+    private static int Clip(
+        ReadOnlySpan<(double U, double V)> polygon,
+        Span<(double U, double V)> kept,
+        double a,
+        double b,
+        double least
+    )
     {
         int count = 0;
         for (int k = 0, last = polygon.Length - 1; k < polygon.Length; last = k++)
         {
             ((double U, double V) from, (double U, double V) to) = (polygon[last], polygon[k]);
-            double before = (a * from.U) + (b * from.V) - least, after = (a * to.U) + (b * to.V) - least;
+            double before = (a * from.U) + (b * from.V) - least,
+                after = (a * to.U) + (b * to.V) - least;
             if (before > 0 != after > 0)
             {
                 double share = before / (before - after);

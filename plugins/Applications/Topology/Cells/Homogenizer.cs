@@ -30,17 +30,32 @@ internal sealed class Homogenizer(MicroCell cell, int resolution, double poisson
     public double[] Run(double[] x, CancellationToken cancellation)
     {
         (Voigt voigt, int d) = (cell.Voigt, cell.Dimension);
-        var shear = Matrix<double>.Build.Dense(d, d, (i, j) => i == j ? 1 : j == d - 1 ? cell.Slant(x, i) : 0);
+        var shear = Matrix<double>.Build.Dense(d, d, (i, j) => i == j ? 1
+            : j == d - 1 ? cell.Slant(x, i)
+            : 0);
         var mesh = new CellMesh(cell, x, resolution);
-        Matrix<double> solid = voigt.Isotropic(poisson), unshear = shear.Inverse();
+        Matrix<double> solid = voigt.Isotropic(poisson),
+            unshear = shear.Inverse();
 
         // The material, and in the plane that of falling and of rising fibres.
-        double[][] materials = [.. (d == 2 ? [solid, Fibres(shear, -1), Fibres(shear, 1)] : new[] { solid }).Select(own => voigt.Pack(voigt.Transform(own, unshear)))];
+        double[][] materials =
+        [
+            .. (d == 2 ? [solid, Fibres(shear, -1), Fibres(shear, 1)] : new[] { solid }).Select(own =>
+                voigt.Pack(voigt.Transform(own, unshear))
+            ),
+        ];
         Dictionary<(double, double, double, int), double[]> matrices = [];
         double[] MatrixOf(int element, int material)
         {
-            (double X, double Y, double Z, int) key = (mesh.Edge(element, 0), mesh.Edge(element, 1), mesh.Edge(element, 2), material);
-            return matrices.TryGetValue(key, out double[]? matrix) ? matrix : matrices[key] = Bordered(d == 2 ? [key.X, key.Y] : [key.X, key.Y, key.Z], materials[material]);
+            (double X, double Y, double Z, int) key = (
+                mesh.Edge(element, 0),
+                mesh.Edge(element, 1),
+                mesh.Edge(element, 2),
+                material
+            );
+            return matrices.TryGetValue(key, out double[]? matrix)
+                ? matrix
+                : matrices[key] = Bordered(d == 2 ? [key.X, key.Y] : [key.X, key.Y, key.Z], materials[material]);
         }
 
         // Each element also stands for its opposite.
@@ -57,16 +72,29 @@ internal sealed class Homogenizer(MicroCell cell, int resolution, double poisson
             Mirror(lower, mesh.Mirrored[element]);
         }
 
-        var solver = new FrontalSolver(new Dissection(mesh.Positions, mesh.Unknowns, mesh.UnknownCount, voigt.Strains.Length), keepsFactor: false, allCores: false);
-        Matrix<double> tensor = voigt.Transform(Matrix<double>.Build.DenseOfArray(solver.Factor(Element, cancellation)), shear);
-        return [.. voigt.Entries.Select(entry => cell.Couples(entry) ? tensor[entry.Row, entry.Column] : 0), cell.Density(x)];
+        var solver = new FrontalSolver(
+            new Dissection(mesh.Positions, mesh.Unknowns, mesh.UnknownCount, voigt.Strains.Length),
+            keepsFactor: false,
+            allCores: false
+        );
+        Matrix<double> tensor = voigt.Transform(
+            Matrix<double>.Build.DenseOfArray(solver.Factor(Element, cancellation)),
+            shear
+        );
+        return
+        [
+            .. voigt.Entries.Select(entry => cell.Couples(entry) ? tensor[entry.Row, entry.Column] : 0),
+            cell.Density(x),
+        ];
     }
 
     // Material that is stiff only along a diagonal of the sheared cell.
     private Matrix<double> Fibres(Matrix<double> shear, int slope)
     {
         Vector<double> along = (shear.Column(0) + (slope * shear.Column(1))).Normalize(2);
-        var stress = Vector<double>.Build.DenseOfEnumerable(cell.Voigt.Strains.Select(strain => along[strain.First] * along[strain.Second]));
+        var stress = Vector<double>.Build.DenseOfEnumerable(
+            cell.Voigt.Strains.Select(strain => along[strain.First] * along[strain.Second])
+        );
         return stress.OuterProduct(stress);
     }
 
@@ -85,7 +113,8 @@ internal sealed class Homogenizer(MicroCell cell, int resolution, double poisson
             {
                 double MeanSlope(int axis) => ((2 * ((corner >> axis) & 1)) - 1) / (edges[axis] * (1 << (d - 1)));
                 lower[FrontalSolver.Packed(size + meanStrain, (corner * d) + p)] += volume * entry * MeanSlope(q);
-                lower[FrontalSolver.Packed(size + meanStrain, (corner * d) + q)] += p == q ? 0 : volume * entry * MeanSlope(p);
+                lower[FrontalSolver.Packed(size + meanStrain, (corner * d) + q)] +=
+                    p == q ? 0 : volume * entry * MeanSlope(p);
             }
         }
 

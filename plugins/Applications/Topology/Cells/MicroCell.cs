@@ -16,13 +16,33 @@ internal abstract class MicroCell
 
     protected MicroCell(string shape, int dimension, int bars, bool isSheared)
     {
-        (Name, Dimension, Bars, Voigt) = (Invariant($"{(isSheared ? "sheared-" : "")}{shape}-{dimension}d"), dimension, bars, Voigt.Of(dimension));
-        Parameters = [.. Enumerable.Range(0, bars + (isSheared ? dimension - 1 : 0)).Select(t =>
-            t < bars ? new Parameter(Invariant($"x{t + 1}"), Thinnest, 1 - Thinnest) : new Parameter(Invariant($"x{t + 1}"), LeastShear, 1 - LeastShear))];
+        (Name, Dimension, Bars, Voigt) = (
+            Invariant($"{(isSheared ? "sheared-" : "")}{shape}-{dimension}d"),
+            dimension,
+            bars,
+            Voigt.Of(dimension)
+        );
+        Parameters =
+        [
+            .. Enumerable
+                .Range(0, bars + (isSheared ? dimension - 1 : 0))
+                .Select(t =>
+                    t < bars
+                        ? new Parameter(Invariant($"x{t + 1}"), Thinnest, 1 - Thinnest)
+                        : new Parameter(Invariant($"x{t + 1}"), LeastShear, 1 - LeastShear)
+                ),
+        ];
     }
 
     public static IReadOnlyList<MicroCell> All { get; } =
-        [new CrossCell(2, false), new FramedCell(false), new CrossCell(2, true), new FramedCell(true), new CrossCell(3, false), new CrossCell(3, true)];
+    [
+        new CrossCell(2, false),
+        new FramedCell(false),
+        new CrossCell(2, true),
+        new FramedCell(true),
+        new CrossCell(3, false),
+        new CrossCell(3, true),
+    ];
 
     public string Name { get; }
 
@@ -37,7 +57,8 @@ internal abstract class MicroCell
     public bool IsSheared => Parameters.Count > Bars;
 
     /// <summary>The names of what a run gives: the tensor's entries, then the density.</summary>
-    public IReadOnlyList<string> Outputs => [.. Voigt.Entries.Select(entry => Invariant($"E{entry.Row + 1}{entry.Column + 1}")), "density"];
+    public IReadOnlyList<string> Outputs =>
+        [.. Voigt.Entries.Select(entry => Invariant($"E{entry.Row + 1}{entry.Column + 1}")), "density"];
 
     /// <summary>Whether it becomes solid within the range of its parameters, which puts a kink into its tensor.</summary>
     public bool FillsUp => Density(Uniform(1 - Thinnest)) == 1;
@@ -46,10 +67,12 @@ internal abstract class MicroCell
     protected abstract bool IsOrthotropic { get; }
 
     /// <summary>Whether an entry of the tensor, and so of its Cholesky factor, can differ from zero.</summary>
-    public bool Couples((int Row, int Column) entry) => !IsOrthotropic || entry.Row == entry.Column || entry.Column < Dimension;
+    public bool Couples((int Row, int Column) entry) =>
+        !IsOrthotropic || entry.Row == entry.Column || entry.Column < Dimension;
 
     /// <summary>How far the cell is moved along an axis per unit of the last axis.</summary>
-    public double Slant(ReadOnlySpan<double> x, int axis) => IsSheared && axis < Dimension - 1 ? Math.Tan((0.5 - x[Bars + axis]) * Math.PI) : 0;
+    public double Slant(ReadOnlySpan<double> x, int axis) =>
+        IsSheared && axis < Dimension - 1 ? Math.Tan((0.5 - x[Bars + axis]) * Math.PI) : 0;
 
     /// <summary>The parameters with one width for all bars, and no shear.</summary>
     public double[] Uniform(double width) => [.. Parameters.Select((_, t) => t < Bars ? width : 0.5)];
@@ -64,5 +87,9 @@ internal abstract class MicroCell
     public abstract IEnumerable<double> Faces(double[] x, int axis);
 
     /// <summary>The share of material in a box that none of the <see cref="Faces"/> cuts, and the slope of the diagonal bar that does.</summary>
-    public virtual (double Share, int Slope) Fill(ReadOnlySpan<double> x, ReadOnlySpan<double> centre, ReadOnlySpan<double> edges) => (Contains(x, centre) ? 1 : 0, 0);
+    public virtual (double Share, int Slope) Fill(
+        ReadOnlySpan<double> x,
+        ReadOnlySpan<double> centre,
+        ReadOnlySpan<double> edges
+    ) => (Contains(x, centre) ? 1 : 0, 0);
 }

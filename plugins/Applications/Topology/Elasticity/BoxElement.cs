@@ -9,7 +9,11 @@ namespace PluginSparse.Applications.Topology.Elasticity;
 /// </summary>
 internal sealed class BoxElement
 {
-    private static readonly Lazy<double[][]>[] s_unitMatrices = [new(() => UnitMatrices(Voigt.Of(2))), new(() => UnitMatrices(Voigt.Of(3)))];
+    private static readonly Lazy<double[][]>[] s_unitMatrices =
+    [
+        new(() => UnitMatrices(Voigt.Of(2))),
+        new(() => UnitMatrices(Voigt.Of(3))),
+    ];
 
     private readonly double[][] _matrices;
     private readonly double[] _entryScales;
@@ -22,7 +26,9 @@ internal sealed class BoxElement
         double volume = edges.Aggregate((a, b) => a * b);
         double[] strainScales = Array.ConvertAll(voigt.Strains, strain => edges[strain.First] * edges[strain.Second]);
         (_edges, _matrices, Unknowns) = (edges, s_unitMatrices[edges.Length - 2].Value, edges.Length << edges.Length);
-        _entryScales = Array.ConvertAll(voigt.Entries, entry => volume / (strainScales[entry.Row] * strainScales[entry.Column]));
+        _entryScales = Array.ConvertAll(voigt.Entries, entry =>
+            volume / (strainScales[entry.Row] * strainScales[entry.Column])
+        );
     }
 
     public int Unknowns { get; }
@@ -36,8 +42,14 @@ internal sealed class BoxElement
         double product = 1;
         for (int t = 0; t < dimension; t++)
         {
-            int first = (2 * ((a >> t) & 1)) - 1, second = (2 * ((b >> t) & 1)) - 1;
-            product *= t == r && t == s ? first * second : t == r ? first / 2.0 : t == s ? second / 2.0 : first == second ? 1 / 3.0 : 1 / 6.0;
+            int first = (2 * ((a >> t) & 1)) - 1,
+                second = (2 * ((b >> t) & 1)) - 1;
+            product *=
+                t == r && t == s ? first * second
+                : t == r ? first / 2.0
+                : t == s ? second / 2.0
+                : first == second ? 1 / 3.0
+                : 1 / 6.0;
         }
 
         return product;
@@ -69,7 +81,8 @@ internal sealed class BoxElement
     /// <summary>Adds a multiple of the derivative of uᵀ K u by each entry of the tensor.</summary>
     public void AddEnergies(ReadOnlySpan<double> displacements, double factor, Span<double> slopes)
     {
-        Span<double> scaled = stackalloc double[Unknowns], products = stackalloc double[Length];
+        Span<double> scaled = stackalloc double[Unknowns],
+            products = stackalloc double[Length];
         for (int a = 0, k = 0; a < Unknowns; a++)
         {
             scaled[a] = displacements[a] * _edges[a % _edges.Length];
@@ -87,19 +100,26 @@ internal sealed class BoxElement
 
     // For each entry of the tensor, the matrix of the unit cube if that entry and its mirror image are 1.
     private static double[][] UnitMatrices(Voigt voigt) => Array.ConvertAll(voigt.Entries, entry =>
-    {
-        int d = voigt.Dimension, size = d << d;
-        int Derivative(int strain, int unknown) => voigt.Strains[strain] is var (p, q) && p == unknown % d ? q : q == unknown % d ? p : -1;
-        double Term(int a, int b) => (Derivative(entry.Row, a), Derivative(entry.Column, b)) is ( >= 0 and int r, >= 0 and int s) ? Gradients(d, a / d, r, b / d, s) : 0;
-        double[] lower = new double[FrontalSolver.Packed(size, 0)];
-        for (int a = 0; a < size; a++)
         {
-            for (int b = 0; b <= a; b++)
+            int d = voigt.Dimension,
+                size = d << d;
+            int Derivative(int strain, int unknown) =>
+                voigt.Strains[strain] is var (p, q) && p == unknown % d ? q
+                : q == unknown % d ? p
+                : -1;
+            double Term(int a, int b) =>
+                (Derivative(entry.Row, a), Derivative(entry.Column, b)) is (>= 0 and int r, >= 0 and int s)
+                    ? Gradients(d, a / d, r, b / d, s)
+                    : 0;
+            double[] lower = new double[FrontalSolver.Packed(size, 0)];
+            for (int a = 0; a < size; a++)
             {
-                lower[FrontalSolver.Packed(a, b)] = Term(a, b) + (entry.Row == entry.Column ? 0 : Term(b, a));
+                for (int b = 0; b <= a; b++)
+                {
+                    lower[FrontalSolver.Packed(a, b)] = Term(a, b) + (entry.Row == entry.Column ? 0 : Term(b, a));
+                }
             }
-        }
 
-        return lower;
-    });
+            return lower;
+        });
 }

@@ -11,7 +11,12 @@ internal sealed class Voigt
     private Voigt(int dimension, (int, int)[] strains)
     {
         (Dimension, Strains) = (dimension, strains);
-        Entries = [.. Enumerable.Range(0, strains.Length).SelectMany(row => Enumerable.Range(row, strains.Length - row).Select(column => (row, column)))];
+        Entries =
+        [
+            .. Enumerable
+                .Range(0, strains.Length)
+                .SelectMany(row => Enumerable.Range(row, strains.Length - row).Select(column => (row, column))),
+        ];
     }
 
     public int Dimension { get; }
@@ -27,8 +32,12 @@ internal sealed class Voigt
     /// <summary>The tensor of an isotropic material with Young's modulus 1; in the plane, for plane stress.</summary>
     public Matrix<double> Isotropic(double poisson)
     {
-        double shear = 0.5 / (1 + poisson), lame = 2 * shear * poisson / (1 - ((Dimension - 1) * poisson));
-        return Matrix<double>.Build.Dense(Strains.Length, Strains.Length, (i, j) => i < Dimension && j < Dimension ? lame + (i == j ? 2 * shear : 0) : i == j ? shear : 0);
+        double shear = 0.5 / (1 + poisson),
+            lame = 2 * shear * poisson / (1 - ((Dimension - 1) * poisson));
+        return Matrix<double>.Build.Dense(Strains.Length, Strains.Length, (i, j) => i < Dimension && j < Dimension
+                ? lame + (i == j ? 2 * shear : 0)
+            : i == j ? shear
+            : 0);
     }
 
     /// <summary>The tensor for the strains ε of a material that has the given tensor for the strains Aᵀ ε A.</summary>
@@ -45,5 +54,7 @@ internal sealed class Voigt
     public double[] Pack(Matrix<double> tensor) => Array.ConvertAll(Entries, entry => tensor[entry.Row, entry.Column]);
 
     public Matrix<double> Unpack(IReadOnlyList<double> entries) =>
-        Matrix<double>.Build.Dense(Strains.Length, Strains.Length, (i, j) => entries[Array.IndexOf(Entries, (Math.Min(i, j), Math.Max(i, j)))]);
+        Matrix<double>.Build.Dense(Strains.Length, Strains.Length, (i, j) =>
+            entries[Array.IndexOf(Entries, (Math.Min(i, j), Math.Max(i, j)))]
+        );
 }

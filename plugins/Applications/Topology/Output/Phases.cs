@@ -15,9 +15,17 @@ internal static class Phases
     private const double Alignment = 20;
 
     /// <summary>At each node, ψ less the node's own coordinate along an axis, in elements.</summary>
-    public static double[] Shifts(Mesh mesh, MicroCell cell, double[][] design, int axis, CancellationToken cancellation)
+    public static double[] Shifts(
+        Mesh mesh,
+        MicroCell cell,
+        double[][] design,
+        int axis,
+        CancellationToken cancellation
+    )
     {
-        int d = mesh.Dimension, corners = 1 << d, up = d - 1;
+        int d = mesh.Dimension,
+            corners = 1 << d,
+            up = d - 1;
         if (!cell.IsSheared || axis == up)
         {
             return new double[mesh.Nodes.Length];
@@ -26,8 +34,16 @@ internal static class Phases
         void Element(int element, Span<double> lower)
         {
             // The shear matters where there are slanted bars, and not in empty or solid cells.
-            double[] x = design[element], direction = [.. Enumerable.Range(0, d).Select(t => t == up ? 1 : cell.Slant(x, t) * mesh.Edges[up] / mesh.Edges[t])];
-            double weight = MicroCell.Thinnest + (x[1..cell.Bars].Max() * (1 - cell.Density(x))), along = Alignment / direction.Sum(part => part * part);
+            double[] x = design[element],
+                direction =
+
+                [
+                    .. Enumerable
+                        .Range(0, d)
+                        .Select(t => t == up ? 1 : cell.Slant(x, t) * mesh.Edges[up] / mesh.Edges[t]),
+                ];
+            double weight = MicroCell.Thinnest + (x[1..cell.Bars].Max() * (1 - cell.Density(x))),
+                along = Alignment / direction.Sum(part => part * part);
             lower.Clear();
             for (int a = 0; a < corners; a++)
             {
@@ -35,10 +51,12 @@ internal static class Phases
                 lower[FrontalSolver.Packed(a, a)] = 1e-9;
                 for (int r = 0; r < d; r++)
                 {
-                    lower[FrontalSolver.Packed(corners, a)] -= weight * along * direction[axis] * direction[r] * ((2 * ((a >> r) & 1)) - 1) * 2 / corners;
+                    lower[FrontalSolver.Packed(corners, a)] -=
+                        weight * along * direction[axis] * direction[r] * ((2 * ((a >> r) & 1)) - 1) * 2 / corners;
                     for (int s = 0; s < d; s++)
                     {
-                        double conductance = weight * ((along * direction[r] * direction[s]) + (r == s && r != up ? 1 : 0));
+                        double conductance =
+                            weight * ((along * direction[r] * direction[s]) + (r == s && r != up ? 1 : 0));
                         for (int b = 0; b <= a; b++)
                         {
                             lower[FrontalSolver.Packed(a, b)] += conductance * BoxElement.Gradients(d, a, r, b, s);
@@ -48,7 +66,11 @@ internal static class Phases
             }
         }
 
-        var solver = new FrontalSolver(new Dissection(mesh.Layers(), [.. mesh.Corners.SelectMany(nodes => nodes)], mesh.Nodes.Length, 1), keepsFactor: true, allCores: true);
+        var solver = new FrontalSolver(
+            new Dissection(mesh.Layers(), [.. mesh.Corners.SelectMany(nodes => nodes)], mesh.Nodes.Length, 1),
+            keepsFactor: true,
+            allCores: true
+        );
         solver.Factor(Element, cancellation);
         return solver.Solve(0);
     }

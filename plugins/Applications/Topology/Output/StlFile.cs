@@ -25,8 +25,15 @@ internal static class StlFile
             List<int> outline = [];
             for (int k = 0; k < corners.Length; k++)
             {
-                int from = corners[k], to = corners[(k + 1) % corners.Length];
-                int step = Math.Sign(to - from) * voxels.Strides[Math.Abs(to - from) >= voxels.Strides[2] ? 2 : Math.Abs(to - from) >= voxels.Strides[1] ? 1 : 0];
+                int from = corners[k],
+                    to = corners[(k + 1) % corners.Length];
+                int step =
+                    Math.Sign(to - from)
+                    * voxels.Strides[
+                        Math.Abs(to - from) >= voxels.Strides[2] ? 2
+                        : Math.Abs(to - from) >= voxels.Strides[1] ? 1
+                        : 0
+                    ];
                 for (int corner = from; corner != to; corner += step)
                 {
                     outline.AddRange(isCorner[corner] ? [corner] : (ReadOnlySpan<int>)[]);
@@ -36,17 +43,26 @@ internal static class StlFile
             return outline;
         }
 
-        Vector3 Point(int corner) => new((float)lattice.Coordinate(corner, 0), (float)lattice.Coordinate(corner, 1), (float)lattice.Coordinate(corner, 2));
+        Vector3 Point(int corner) =>
+            new(
+                (float)lattice.Coordinate(corner, 0),
+                (float)lattice.Coordinate(corner, 1),
+                (float)lattice.Coordinate(corner, 2)
+            );
         using var writer = new BinaryWriter(stream, Encoding.ASCII, leaveOpen: true);
         writer.Write("PluginSparse lattice".PadRight(HeaderLength).ToCharArray());
         writer.Write(faces.Sum(face => Outline(face.Corners).Count is > 4 and int count ? count : 2));
         foreach ((int axis, int side, int[] corners) in faces)
         {
             Vector3[] outline = [.. Outline(corners).Select(Point)];
-            Vector3 normal = Vector3.Zero.WithElement(axis, side), hub = outline.Length == 4 ? outline[0] : (Point(corners[0]) + Point(corners[2])) / 2;
+            Vector3 normal = Vector3.Zero.WithElement(axis, side),
+                hub = outline.Length == 4 ? outline[0] : (Point(corners[0]) + Point(corners[2])) / 2;
             for (int k = outline.Length == 4 ? 1 : 0; k < (outline.Length == 4 ? 3 : outline.Length); k++)
             {
-                foreach (Vector3 vector in (ReadOnlySpan<Vector3>)[normal, hub, outline[k], outline[(k + 1) % outline.Length]])
+                foreach (
+                    Vector3 vector in (ReadOnlySpan<Vector3>)
+                        [normal, hub, outline[k], outline[(k + 1) % outline.Length]]
+                )
                 {
                     writer.Write(vector.X);
                     writer.Write(vector.Y);

@@ -28,8 +28,11 @@ internal sealed class Voxels
     public void CloseHinges()
     {
         bool[] filled = Filled;
-        ReadOnlySpan<(int, int)> diagonals = [.. from a in Strides from b in Strides where a < b from sign in (int[])[-1, 1] select (sign * a, b)];
-        for (bool changed = true; changed;)
+        ReadOnlySpan<(int, int)> diagonals =
+        [
+            .. from a in Strides from b in Strides where a < b from sign in (int[])[-1, 1] select (sign * a, b),
+        ];
+        for (bool changed = true; changed; )
         {
             changed = false;
             for (int box = 0; filled.AsSpan(box).IndexOf(true) is >= 0 and int skipped; box++)
@@ -63,7 +66,7 @@ internal sealed class Voxels
 
         foreach (int root in roots)
         {
-            for (Reach(root); open.TryDequeue(out int box);)
+            for (Reach(root); open.TryDequeue(out int box); )
             {
                 foreach (int stride in Strides)
                 {
@@ -78,7 +81,10 @@ internal sealed class Voxels
 
     /// <summary>The surface as large rectangles, each with its corners counterclockwise as seen from outside.</summary>
     public IEnumerable<(int Axis, int Side, int[] Corners)> Faces() =>
-        from axis in Enumerable.Range(0, 3) from side in (int[])[-1, 1] from corners in Faces(axis, side) select (axis, side, corners);
+        from axis in Enumerable.Range(0, 3)
+        from side in (int[])[-1, 1]
+        from corners in Faces(axis, side)
+        select (axis, side, corners);
 
     /// <summary>The rectangles that look to one side along an axis.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -103,10 +109,12 @@ internal sealed class Voxels
         }
 
         List<int[]> rectangles = [];
-        for (int box = 0; open.AsSpan(box).IndexOf(true) is >= 0 and int skipped;)
+        for (int box = 0; open.AsSpan(box).IndexOf(true) is >= 0 and int skipped; )
         {
             box += skipped;
-            int width = Run(box), height = 0, corner = box + Math.Max(outward, 0);
+            int width = Run(box),
+                height = 0,
+                corner = box + Math.Max(outward, 0);
             for (; Run(box + height) >= width; height += across)
             {
                 for (int step = 0; step < width; step += along)
@@ -115,7 +123,12 @@ internal sealed class Voxels
                 }
             }
 
-            rectangles.Add([corner, corner + (side > 0 ? width : height), corner + width + height, corner + (side > 0 ? height : width)]);
+            rectangles.Add([
+                corner,
+                corner + (side > 0 ? width : height),
+                corner + width + height,
+                corner + (side > 0 ? height : width),
+            ]);
         }
 
         return rectangles;

@@ -22,8 +22,17 @@ internal sealed class Dissection
     /// <param name="border">How many further unknowns all elements share. They are never eliminated.</param>
     public Dissection(int[][] positions, int[] unknowns, int count, int border)
     {
-        (_positions, _unknowns, Border, PerElement) = (positions, unknowns, border, unknowns.Length / positions[0].Length);
-        (_layers, _rows, Ranks) = (new int[positions.Max(axis => axis.Max()) + 2], new int[count + border], new int[count]);
+        (_positions, _unknowns, Border, PerElement) = (
+            positions,
+            unknowns,
+            border,
+            unknowns.Length / positions[0].Length
+        );
+        (_layers, _rows, Ranks) = (
+            new int[positions.Max(axis => axis.Max()) + 2],
+            new int[count + border],
+            new int[count]
+        );
         Elements = [.. Enumerable.Range(0, positions[0].Length)];
         Root = Cut(0, Elements.Length);
         Front?[] owners = FindOwners();
@@ -150,13 +159,20 @@ internal sealed class Dissection
         }
 
         ranks.Clear();
-        int[] own = front.ElementRows = new int[front.Halves.Length == 0 ? (front.End - front.First) * (PerElement + Border) : 0];
+        int[] own = front.ElementRows = new int[
+            front.Halves.Length == 0 ? (front.End - front.First) * (PerElement + Border) : 0
+        ];
         for (int place = front.First, k = 0; k < own.Length; place++)
         {
             ReadOnlySpan<int> unknowns = UnknownsAt(place);
             for (int local = 0; local < PerElement + Border; local++)
             {
-                Gather(own[k++] = local >= PerElement ? Eliminated + local - PerElement : unknowns[local] < 0 ? -1 : Ranks[unknowns[local]]);
+                Gather(
+                    own[k++] =
+                        local >= PerElement ? Eliminated + local - PerElement
+                        : unknowns[local] < 0 ? -1
+                        : Ranks[unknowns[local]]
+                );
             }
         }
 
@@ -175,7 +191,11 @@ internal sealed class Dissection
             _rows[ranks[k]] = front.Row(k);
         }
 
-        foreach (int[] list in front.Halves is [var left, var right] ? [left.ParentRows, right.ParentRows] : (ReadOnlySpan<int[]>)[own])
+        foreach (
+            int[] list in front.Halves is [var left, var right]
+                ? [left.ParentRows, right.ParentRows]
+                : (ReadOnlySpan<int[]>)[own]
+        )
         {
             foreach (ref int entry in list.AsSpan())
             {

@@ -41,7 +41,9 @@ internal sealed class FrontalSolver(Dissection dissection, bool keepsFactor, boo
         {
             for (int column = 0; column <= row; column++)
             {
-                complement[row, column] = complement[column, row] = matrix[Tiles.Offset(first + row) + (Tiles.Height * (first + column))];
+                complement[row, column] = complement[column, row] = matrix[
+                    Tiles.Offset(first + row) + (Tiles.Height * (first + column))
+                ];
             }
         }
 
@@ -78,12 +80,16 @@ internal sealed class FrontalSolver(Dissection dissection, bool keepsFactor, boo
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static unsafe void AddComplement(Front half, double[] source, double[] target)
     {
-        fixed (double* from = source, to = target)
+        fixed (
+            double* from = source,
+                to = target
+        )
         fixed (int* rows = half.ParentRows)
         {
             for (int row = 0, first = half.PaddedPivots; row < half.ParentRows.Length; row++)
             {
-                double* entry = from + Tiles.Offset(first + row) + (Tiles.Height * first), targetRow = to + Tiles.Offset(rows[row]);
+                double* entry = from + Tiles.Offset(first + row) + (Tiles.Height * first),
+                    targetRow = to + Tiles.Offset(rows[row]);
                 for (int column = 0; column <= row; column++, entry += Tiles.Height)
                 {
                     targetRow[Tiles.Height * rows[column]] += *entry;
@@ -124,7 +130,12 @@ internal sealed class FrontalSolver(Dissection dissection, bool keepsFactor, boo
         Tiles.Eliminate(matrix, front.Rows, front.PaddedPivots, allCores);
         if (keepsFactor)
         {
-            Tiles.CopyFactor(matrix, front.Rows, front.PaddedPivots, front.Factor ??= new double[Tiles.Height * Tiles.Count(front.Rows) * front.PaddedPivots]);
+            Tiles.CopyFactor(
+                matrix,
+                front.Rows,
+                front.PaddedPivots,
+                front.Factor ??= new double[Tiles.Height * Tiles.Count(front.Rows) * front.PaddedPivots]
+            );
         }
 
         return matrix;
@@ -142,12 +153,15 @@ internal sealed class FrontalSolver(Dissection dissection, bool keepsFactor, boo
             elements(dissection.Elements[front.First + k], lower);
             for (int a = 0; a < size; a++)
             {
-                int row = rows[a], offset = offsets[a] = Tiles.Offset(row), start = Packed(a, 0);
+                int row = rows[a],
+                    offset = offsets[a] = Tiles.Offset(row),
+                    start = Packed(a, 0);
                 for (int b = 0; b <= a && row >= 0; b++)
                 {
                     if (rows[b] is int other and >= 0)
                     {
-                        matrix[other <= row ? offset + (Tiles.Height * other) : offsets[b] + (Tiles.Height * row)] += lower[start + b];
+                        matrix[other <= row ? offset + (Tiles.Height * other) : offsets[b] + (Tiles.Height * row)] +=
+                            lower[start + b];
                     }
                 }
             }

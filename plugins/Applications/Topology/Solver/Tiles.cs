@@ -59,7 +59,13 @@ internal static unsafe class Tiles
     {
         for (int tile = 0; tile < Count(rows); tile++)
         {
-            Array.Copy(matrix, Start(tile), factor, tile * Height * pivots, Height * Math.Min(pivots, Height * (tile + 1)));
+            Array.Copy(
+                matrix,
+                Start(tile),
+                factor,
+                tile * Height * pivots,
+                Height * Math.Min(pivots, Height * (tile + 1))
+            );
         }
     }
 
@@ -93,8 +99,11 @@ internal static unsafe class Tiles
             Subtract(own, pivotRows, first, own + (Height * first));
             for (int column = first; column < first + Width; column++)
             {
-                double* target = own + (Height * column), pivotRow = pivotRows + column - first;
-                Vector256<double> top = Vector256.Load(target), middle = Vector256.Load(target + 4), bottom = Vector256.Load(target + 8);
+                double* target = own + (Height * column),
+                    pivotRow = pivotRows + column - first;
+                Vector256<double> top = Vector256.Load(target),
+                    middle = Vector256.Load(target + 4),
+                    bottom = Vector256.Load(target + 8);
                 double diagonal = pivotRow[Height * column];
                 bool isPivotTile = first >= Height * tile;
                 for (int k = first; k < column; k++)
@@ -106,7 +115,10 @@ internal static unsafe class Tiles
                     diagonal -= isPivotTile ? entry * entry : 0;
                 }
 
-                double scale = diagonal > 0 ? 1 / (isPivotTile ? Math.Sqrt(diagonal) : diagonal) : throw new ArithmeticException("The stiffness matrix is not positive definite.");
+                double scale =
+                    diagonal > 0
+                        ? 1 / (isPivotTile ? Math.Sqrt(diagonal) : diagonal)
+                        : throw new ArithmeticException("The stiffness matrix is not positive definite.");
                 (top * scale).Store(target);
                 (middle * scale).Store(target + 4);
                 (bottom * scale).Store(target + 8);
@@ -128,11 +140,24 @@ internal static unsafe class Tiles
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static void Subtract(double* left, double* right, int columns, double* target)
     {
-        Vector256<double> a0 = default, a1 = default, a2 = default, b0 = default, b1 = default, b2 = default;
-        Vector256<double> c0 = default, c1 = default, c2 = default, d0 = default, d1 = default, d2 = default;
+        Vector256<double> a0 = default,
+            a1 = default,
+            a2 = default,
+            b0 = default,
+            b1 = default,
+            b2 = default;
+        Vector256<double> c0 = default,
+            c1 = default,
+            c2 = default,
+            d0 = default,
+            d1 = default,
+            d2 = default;
         for (double* end = left + (Height * columns); left < end; left += Height, right += Height)
         {
-            Vector256<double> top = Vector256.Load(left), middle = Vector256.Load(left + 4), bottom = Vector256.Load(left + 8), entry = Vector256.Create(right[0]);
+            Vector256<double> top = Vector256.Load(left),
+                middle = Vector256.Load(left + 4),
+                bottom = Vector256.Load(left + 8),
+                entry = Vector256.Create(right[0]);
             a0 = Vector256.MultiplyAddEstimate(top, entry, a0);
             a1 = Vector256.MultiplyAddEstimate(middle, entry, a1);
             a2 = Vector256.MultiplyAddEstimate(bottom, entry, a2);
@@ -157,7 +182,12 @@ internal static unsafe class Tiles
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static void Subtract(double* column, Vector256<double> top, Vector256<double> middle, Vector256<double> bottom)
+    private static void Subtract(
+        double* column,
+        Vector256<double> top,
+        Vector256<double> middle,
+        Vector256<double> bottom
+    )
     {
         (Vector256.Load(column) - top).Store(column);
         (Vector256.Load(column + 4) - middle).Store(column + 4);

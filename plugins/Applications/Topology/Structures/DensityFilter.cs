@@ -16,7 +16,12 @@ internal sealed class DensityFilter
     {
         int[] reach = [.. mesh.Counts.Select(count => Math.Min((int)radius, count - 1))];
         _mesh = mesh;
-        _stencil = [.. Mesh.Block([.. reach.Select(layers => -layers)], reach).Select(shift => (shift, Weight: radius - Math.Sqrt(shift.Sum(layers => layers * layers)))).Where(entry => entry.Weight > 0)];
+        _stencil =
+        [
+            .. Mesh.Block([.. reach.Select(layers => -layers)], reach)
+                .Select(shift => (shift, Weight: radius - Math.Sqrt(shift.Sum(layers => layers * layers))))
+                .Where(entry => entry.Weight > 0),
+        ];
         _totals = Convolve([.. Enumerable.Repeat(1.0, mesh.Count)]);
     }
 

@@ -22,25 +22,45 @@ internal sealed class MacroSolver
     {
         (Mesh mesh, int d) = (structure.Mesh, structure.Mesh.Dimension);
         (_structure, _element, _entries) = (structure, new BoxElement(mesh.Edges), Voigt.Of(d).Entries.Length);
-        _unknowns = [.. mesh.Corners.SelectMany(nodes => nodes).SelectMany(node => Enumerable.Range(node * d, d)).Select(unknown => structure.IsFixed[unknown] ? -1 : unknown)];
-        _solver = new FrontalSolver(new Dissection(mesh.Layers(), _unknowns, structure.IsFixed.Length, structure.Cases.Count), keepsFactor: true, allCores: true);
+        _unknowns =
+        [
+            .. mesh
+                .Corners.SelectMany(nodes => nodes)
+                .SelectMany(node => Enumerable.Range(node * d, d))
+                .Select(unknown => structure.IsFixed[unknown] ? -1 : unknown),
+        ];
+        _solver = new FrontalSolver(
+            new Dissection(mesh.Layers(), _unknowns, structure.IsFixed.Length, structure.Cases.Count),
+            keepsFactor: true,
+            allCores: true
+        );
     }
 
     /// <summary>Solves for the tensors of all elements, one after the other.</summary>
     public Response Solve(double[] tensors, CancellationToken cancellation)
     {
         IReadOnlyList<LoadCase> cases = _structure.Cases;
-        double[,] complement = _solver.Factor((element, lower) =>
-        {
-            _element.Stiffness(tensors.AsSpan(element * _entries, _entries), lower);
-            lower[_element.Length..].Clear();
-            for (int k = 0; k < cases.Count; k++)
+        double[,] complement = _solver.Factor(
+            (element, lower) =>
             {
-                cases[k].Forces.GetValueOrDefault(element).AsSpan().CopyTo(lower[FrontalSolver.Packed(_element.Unknowns + k, 0)..]);
-            }
-        }, cancellation);
+                _element.Stiffness(tensors.AsSpan(element * _entries, _entries), lower);
+                lower[_element.Length..].Clear();
+                for (int k = 0; k < cases.Count; k++)
+                {
+                    cases[k]
+                        .Forces.GetValueOrDefault(element)
+                        .AsSpan()
+                        .CopyTo(lower[FrontalSolver.Packed(_element.Unknowns + k, 0)..]);
+                }
+            },
+            cancellation
+        );
         double[] compliances = [.. cases.Select((_, k) => -complement[k, k] / _structure.Stiffness)];
-        return new Response(cases.Select((known, k) => known.Weight * compliances[k]).Sum(), compliances, [.. cases.Select((_, k) => Algebra.Vectors.Scale(1 / _structure.Stiffness, _solver.Solve(k)))]);
+        return new Response(
+            cases.Select((known, k) => known.Weight * compliances[k]).Sum(),
+            compliances,
+            [.. cases.Select((_, k) => Algebra.Vectors.Scale(1 / _structure.Stiffness, _solver.Solve(k)))]
+        );
     }
 
     /// <summary>The derivative of the compliance by each entry of each element's tensor. The problem is its own adjoint, so this is -uᵀ ∂K u.</summary>
@@ -54,10 +74,16 @@ internal sealed class MacroSolver
             {
                 for (int local = 0; local < displacements.Length; local++)
                 {
-                    displacements[local] = _unknowns[(element * displacements.Length) + local] is >= 0 and int unknown ? response.Displacements[k][unknown] : 0;
+                    displacements[local] = _unknowns[(element * displacements.Length) + local] is >= 0 and int unknown
+                        ? response.Displacements[k][unknown]
+                        : 0;
                 }
 
-                _element.AddEnergies(displacements, -_structure.Cases[k].Weight * _structure.Stiffness, slopes.AsSpan(element * _entries, _entries));
+                _element.AddEnergies(
+                    displacements,
+                    -_structure.Cases[k].Weight * _structure.Stiffness,
+                    slopes.AsSpan(element * _entries, _entries)
+                );
             }
         });
         return slopes;

@@ -17,19 +17,34 @@ internal sealed class Mesh
 
     public Mesh(Box[] domain, Box[] cutouts, double? resolution)
     {
-        int d = Dimension = domain[0].Lower.Length, most = d == 2 ? 250_000 : 64_000;
+        int d = Dimension = domain[0].Lower.Length,
+            most = d == 2 ? 250_000 : 64_000;
         _boxes = [.. domain, .. cutouts];
         Origin = [.. Enumerable.Range(0, d).Select(t => domain.Min(box => box.Lower[t]))];
         Size = [.. Origin.Select((origin, t) => domain.Max(box => box.Upper[t]) - origin)];
         Resolution = resolution ?? DefaultResolution();
         double[] counts = [.. Size.Select(length => Math.Max(Math.Round(length * Resolution), 1))];
-        InputException TooFine(double count) => new(Invariant($"The resolution counts elements per unit of length. It gives {count:g6} elements, and the limit is {most:N0}. Lower it."), "topology.resolution");
+        InputException TooFine(double count) =>
+            new(
+                Invariant(
+                    $"The resolution counts elements per unit of length. It gives {count:g6} elements, and the limit is {most:N0}. Lower it."
+                ),
+                "topology.resolution"
+            );
         double total = counts.Aggregate((a, b) => a * b);
         _elements = total <= MostEmptiness * most ? new int[(int)total] : throw TooFine(total);
-        (Counts, Edges) = ([.. counts.Select(count => (int)count)], [.. Size.Zip(counts, (length, count) => length / count)]);
+        (Counts, Edges) = (
+            [.. counts.Select(count => (int)count)],
+            [.. Size.Zip(counts, (length, count) => length / count)]
+        );
         foreach ((int k, Box box) in _boxes.Index())
         {
-            foreach (int[] position in Block([.. box.Lower.Select(Line)], [.. box.Upper.Select((upper, t) => Line(upper, t) - 1)]))
+            foreach (
+                int[] position in Block(
+                    [.. box.Lower.Select(Line)],
+                    [.. box.Upper.Select((upper, t) => Line(upper, t) - 1)]
+                )
+            )
             {
                 _elements[Index(position, 0)] = k < domain.Length ? 1 : 0;
             }
@@ -37,9 +52,16 @@ internal sealed class Mesh
 
         Positions = _elements.Sum() switch
         {
-            0 => throw new InputException("No element lies in the domain. Check the cutouts, or raise the resolution.", "topology.cutouts"),
+            0 => throw new InputException(
+                "No element lies in the domain. Check the cutouts, or raise the resolution.",
+                "topology.cutouts"
+            ),
             int count when count > most => throw TooFine(count),
-            _ => [.. Block(new int[d], [.. Counts.Select(count => count - 1)]).Where(position => _elements[Index(position, 0)] == 1)],
+            _ =>
+            [
+                .. Block(new int[d], [.. Counts.Select(count => count - 1)])
+                    .Where(position => _elements[Index(position, 0)] == 1),
+            ],
         };
         Array.Fill(_elements, -1);
         foreach ((int element, int[] position) in Positions.Index())
@@ -47,7 +69,10 @@ internal sealed class Mesh
             _elements[Index(position, 0)] = element;
         }
 
-        int[][] corners = [.. Positions.SelectMany(position => Block(position, [.. position.Select(layer => layer + 1)]))];
+        int[][] corners =
+        [
+            .. Positions.SelectMany(position => Block(position, [.. position.Select(layer => layer + 1)])),
+        ];
         Nodes = [.. corners.DistinctBy(corner => Index(corner, 1)).OrderBy(corner => Index(corner, 1))];
         int[] indices = [.. Nodes.Select(node => Index(node, 1))];
         Corners = [.. corners.Select(corner => Array.BinarySearch(indices, Index(corner, 1))).Chunk(1 << d)];
@@ -82,8 +107,15 @@ internal sealed class Mesh
     public bool MovesFaces => Enumerable.Range(0, Dimension).Any(t => Faces(t).Any(face => !IsWhole(face / Edges[t])));
 
     /// <summary>All whole coordinates from one corner to another, both included, with x running fastest.</summary>
-    public static IEnumerable<int[]> Block(int[] lower, int[] upper) => lower.Length == 0 ? [[]]
-        : from last in Enumerable.Range(lower[^1], Math.Max(upper[^1] - lower[^1] + 1, 0)) from rest in Block(lower[..^1], upper[..^1]) select (int[])[.. rest, last];
+    public static IEnumerable<int[]> Block(int[] lower, int[] upper) =>
+        lower.Length == 0
+            ?
+            [
+                [],
+            ]
+            : from last in Enumerable.Range(lower[^1], Math.Max(upper[^1] - lower[^1] + 1, 0))
+            from rest in Block(lower[..^1], upper[..^1])
+            select (int[])[.. rest, last];
 
     /// <summary>The element at a position, or -1.</summary>
     public int Find(ReadOnlySpan<int> position)
@@ -100,16 +132,21 @@ internal sealed class Mesh
     }
 
     /// <summary>For each axis, the layer of each element.</summary>
-    public int[][] Layers() => [.. Enumerable.Range(0, Dimension).Select(t => Array.ConvertAll(Positions, position => position[t]))];
+    public int[][] Layers() =>
+        [.. Enumerable.Range(0, Dimension).Select(t => Array.ConvertAll(Positions, position => position[t]))];
 
     /// <summary>The user's coordinates of a node or, with the shift ½, of an element's centre.</summary>
-    public double[] Point(int[] position, double shift = 0) => [.. position.Select((layer, t) => Origin[t] + ((layer + shift) * Size[t] / Counts[t]))];
+    public double[] Point(int[] position, double shift = 0) =>
+        [.. position.Select((layer, t) => Origin[t] + ((layer + shift) * Size[t] / Counts[t]))];
 
     /// <summary>A user's box in mesh coordinates. What lies on a face of the domain moves with that face.</summary>
     public Box Locate(Box box)
     {
-        double Coordinate(double value, int t) => (value - Origin[t]) / Edges[t] is var exact
-            && (IsWhole(exact) || Faces(t).Any(face => Math.Abs((face / Edges[t]) - exact) < Rounding)) ? Nearest(exact) : exact;
+        double Coordinate(double value, int t) =>
+            (value - Origin[t]) / Edges[t] is var exact
+            && (IsWhole(exact) || Faces(t).Any(face => Math.Abs((face / Edges[t]) - exact) < Rounding))
+                ? Nearest(exact)
+                : exact;
         return new Box([.. box.Lower.Select(Coordinate)], [.. box.Upper.Select(Coordinate)]);
     }
 
@@ -117,19 +154,29 @@ internal sealed class Mesh
 
     private static double Nearest(double value) => Math.Floor(value + 0.5 + Rounding);
 
-    private int Line(double value, int axis) => (int)Math.Clamp(Nearest((value - Origin[axis]) / Edges[axis]), 0, Counts[axis]);
+    private int Line(double value, int axis) =>
+        (int)Math.Clamp(Nearest((value - Origin[axis]) / Edges[axis]), 0, Counts[axis]);
 
     // The distances of the boxes' faces from the origin.
     private IEnumerable<double> Faces(int axis) =>
-        _boxes.SelectMany(box => (double[])[box.Lower[axis] - Origin[axis], box.Upper[axis] - Origin[axis]]).Where(face => face > 0 && face <= Size[axis]);
+        _boxes
+            .SelectMany(box => (double[])[box.Lower[axis] - Origin[axis], box.Upper[axis] - Origin[axis]])
+            .Where(face => face > 0 && face <= Size[axis]);
 
     // Near the thesis' sizes; if it can be done, with all faces between elements.
     private double DefaultResolution()
     {
-        double ideal = Math.Pow((Dimension == 2 ? 2048 : 4000) / Size.Aggregate((a, b) => a * b), 1.0 / Dimension), longest = Size.Max();
+        double ideal = Math.Pow((Dimension == 2 ? 2048 : 4000) / Size.Aggregate((a, b) => a * b), 1.0 / Dimension),
+            longest = Size.Max();
         int count = (int)Math.Clamp(Math.Round(ideal * longest), 1, 1000);
-        return Enumerable.Range((3 * count / 4) + 1, (count / 2) + 1).OrderBy(other => Math.Abs(other - count))
-            .FirstOrDefault(other => Enumerable.Range(0, Dimension).SelectMany(Faces).All(face => IsWhole(face * other / longest)), count) / longest;
+        return Enumerable
+                .Range((3 * count / 4) + 1, (count / 2) + 1)
+                .OrderBy(other => Math.Abs(other - count))
+                .FirstOrDefault(
+                    other =>
+                        Enumerable.Range(0, Dimension).SelectMany(Faces).All(face => IsWhole(face * other / longest)),
+                    count
+                ) / longest;
     }
 
     private int Index(ReadOnlySpan<int> position, int extraLayers)

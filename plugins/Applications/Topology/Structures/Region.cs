@@ -22,9 +22,12 @@ internal record Region : IValidatableObject
     internal string Place => At is null ? $"from {Names.Point(From!)} to {Names.Point(To!)}" : $"at {Names.Point(At)}";
 
     public IEnumerable<ValidationResult> Validate(ValidationContext validationContext) =>
-        (At is null ? From is null || To is null : From is not null || To is not null) ? [new("give either a point as at = [x, y], or two corners as from = [x, y], to = [x, y]")]
-        : Dimension is not (2 or 3) || (To ?? At!).Length != Dimension ? [new("give two coordinates for each point in the plane, or three in space")]
-        : Box.Lower.Concat(Box.Upper).Any(coordinate => Math.Abs(coordinate) > Farthest) ? [new(Invariant($"coordinates may be at most {Farthest:0e0} in size"))]
+        (At is null ? From is null || To is null : From is not null || To is not null)
+            ? [new("give either a point as at = [x, y], or two corners as from = [x, y], to = [x, y]")]
+        : Dimension is not (2 or 3) || (To ?? At!).Length != Dimension
+            ? [new("give two coordinates for each point in the plane, or three in space")]
+        : Box.Lower.Concat(Box.Upper).Any(coordinate => Math.Abs(coordinate) > Farthest)
+            ? [new(Invariant($"coordinates may be at most {Farthest:0e0} in size"))]
         : [];
 }
 

@@ -1,4 +1,3 @@
-
 namespace PluginSparse.Applications.Topology.Structures;
 
 /// <summary>The four problems of the thesis' section 6.3.2.</summary>
@@ -10,20 +9,35 @@ internal static class Scenarios
     private static readonly Dictionary<string, TopologyOptions> s_all = new()
     {
         ["cantilever-2d"] = Of([2, 1], 32, [new() { From = [0, 0], To = [0, 1] }], [2, 0]),
-        ["l-shape-2d"] = Of([5, 5], 10, [new() { From = [0, 5], To = [2, 5] }], [5, 2]) with { Cutouts = [new() { From = [2, 2], To = [5, 5] }] },
+        ["l-shape-2d"] = Of([5, 5], 10, [new() { From = [0, 5], To = [2, 5] }], [5, 2]) with
+        {
+            Cutouts = [new() { From = [2, 2], To = [5, 5] }],
+        },
         ["cantilever-3d"] = Of([1, 1, 1], 20, [new() { From = [0, 0, 0], To = [0, 1, 1] }], [1, 0.5, 0]),
-        ["center-load-3d"] = Of([2, 2, 1], 10, [.. Corner(0, 0), .. Corner(2, 0), .. Corner(0, 2), .. Corner(2, 2)], [1, 1, 0]),
+        ["center-load-3d"] = Of(
+            [2, 2, 1],
+            10,
+            [.. Corner(0, 0), .. Corner(2, 0), .. Corner(0, 2), .. Corner(2, 2)],
+            [1, 1, 0]
+        ),
     };
 
     /// <summary>The options with the scenario's parts for those that they leave out.</summary>
     public static TopologyOptions Complete(TopologyOptions options)
     {
         string choices = string.Join(", ", s_all.Keys);
-        TopologyOptions scenario = options.Scenario is null ? options
+        TopologyOptions scenario = options.Scenario is null
+            ? options
             : s_all.FirstOrDefault(entry => Names.Match(entry.Key, options.Scenario)).Value
-            ?? throw new InputException($"{Names.Quote(options.Scenario)} is no scenario. Choose one of {choices}.", "topology.scenario");
+                ?? throw new InputException(
+                    $"{Names.Quote(options.Scenario)} is no scenario. Choose one of {choices}.",
+                    "topology.scenario"
+                );
         return (options.Domain ?? scenario.Domain) is not [_, ..] domain
-            ? throw new InputException($"There is no domain. Below [topology], give a domain with supports and loads, or a scenario: {choices}.", "topology.domain")
+            ? throw new InputException(
+                $"There is no domain. Below [topology], give a domain with supports and loads, or a scenario: {choices}.",
+                "topology.domain"
+            )
             : options with
             {
                 Domain = domain,
@@ -34,14 +48,18 @@ internal static class Scenarios
             };
     }
 
-    private static TopologyOptions Of(double[] size, double resolution, Support[] supports, double[] loaded) => new()
-    {
-        Domain = [new() { From = new double[size.Length], To = size }],
-        Resolution = resolution,
-        Supports = supports,
-        Loads = [new() { At = loaded, Force = [.. new double[size.Length - 1], -1] }],
-    };
+    private static TopologyOptions Of(double[] size, double resolution, Support[] supports, double[] loaded) =>
+        new()
+        {
+            Domain = [new() { From = new double[size.Length], To = size }],
+            Resolution = resolution,
+            Supports = supports,
+            Loads = [new() { At = loaded, Force = [.. new double[size.Length - 1], -1] }],
+        };
 
     private static Support[] Corner(double x, double y) =>
-        [new() { From = [x, y, 0], To = [Math.Abs(x - Patch), y, Patch] }, new() { From = [x, y, 0], To = [x, Math.Abs(y - Patch), Patch] }];
+        [
+            new() { From = [x, y, 0], To = [Math.Abs(x - Patch), y, Patch] },
+            new() { From = [x, y, 0], To = [x, Math.Abs(y - Patch), Patch] },
+        ];
 }

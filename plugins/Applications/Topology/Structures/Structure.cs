@@ -10,16 +10,36 @@ internal sealed class Structure
     public Structure(TopologyOptions options)
     {
         int d = options.Domain![0].Dimension;
-        foreach ((string key, Region[] regions) in (ReadOnlySpan<(string, Region[])>)[("domain", options.Domain), ("cutouts", options.Cutouts!), ("supports", options.Supports!), ("loads", options.Loads!)])
+        foreach (
+            (string key, Region[] regions) in (ReadOnlySpan<(string, Region[])>)
+                [
+                    ("domain", options.Domain),
+                    ("cutouts", options.Cutouts!),
+                    ("supports", options.Supports!),
+                    ("loads", options.Loads!),
+                ]
+        )
         {
             if (Array.Find(regions, region => region.Dimension != d) is { } other)
             {
-                throw new InputException(Invariant($"The entry {other.Place} has {other.Dimension} coordinates, but the domain has {d}."), $"topology.{key}");
+                throw new InputException(
+                    Invariant($"The entry {other.Place} has {other.Dimension} coordinates, but the domain has {d}."),
+                    $"topology.{key}"
+                );
             }
 
-            if (key is "domain" or "cutouts" && Array.Find(regions, region => region.Box.Lower.Zip(region.Box.Upper).Any(side => side.Second - side.First < Thinnest)) is { } flat)
+            if (
+                key is "domain" or "cutouts"
+                && Array.Find(regions, region =>
+                    region.Box.Lower.Zip(region.Box.Upper).Any(side => side.Second - side.First < Thinnest)
+                )
+                    is { } flat
+            )
             {
-                throw new InputException($"The box {flat.Place} is flat. Give two corners that differ in every coordinate.", $"topology.{key}");
+                throw new InputException(
+                    $"The box {flat.Place} is flat. Give two corners that differ in every coordinate.",
+                    $"topology.{key}"
+                );
             }
         }
 
@@ -28,7 +48,11 @@ internal sealed class Structure
             throw new InputException("Only a plane structure has a thickness. Remove it.", "topology.thickness");
         }
 
-        Mesh = new Mesh([.. options.Domain.Select(region => region.Box)], [.. options.Cutouts!.Select(region => region.Box)], options.Resolution);
+        Mesh = new Mesh(
+            [.. options.Domain.Select(region => region.Box)],
+            [.. options.Cutouts!.Select(region => region.Box)],
+            options.Resolution
+        );
         IsFixed = Supports.Apply(Mesh, options.Supports!);
         Cases = LoadCase.Of(Mesh, options.Loads!, options.Weights, IsFixed);
         (Thickness, Stiffness) = (options.Thickness, (options.Material ?? new()).Young * options.Thickness);

@@ -14,10 +14,15 @@ internal static class Supports
         bool[] isFixed = new bool[d * mesh.Nodes.Length];
         foreach (Support support in supports)
         {
-            int[] axes = support.Fixed is null ? [.. Enumerable.Range(0, d)] : [.. support.Fixed.Select(axis => (int)axis).Distinct()];
+            int[] axes = support.Fixed is null
+                ? [.. Enumerable.Range(0, d)]
+                : [.. support.Fixed.Select(axis => (int)axis).Distinct()];
             if (axes.Length == 0 || axes.Max() >= d)
             {
-                throw new InputException($"The support {support.Place} can be fixed along {(d == 2 ? "x and y" : "x, y and z")}. Name some of these, or leave the key out.", Key);
+                throw new InputException(
+                    $"The support {support.Place} can be fixed along {(d == 2 ? "x and y" : "x, y and z")}. Name some of these, or leave the key out.",
+                    Key
+                );
             }
 
             foreach (int node in Nodes(mesh, support))
@@ -29,12 +34,17 @@ internal static class Supports
         List<int>[] pieces = [.. Pieces(mesh)];
         foreach (List<int> piece in pieces)
         {
-            if (FreeMotion(mesh, [.. piece.SelectMany(element => mesh.Corners[element]).Distinct()], isFixed) is { } motion)
+            if (
+                FreeMotion(mesh, [.. piece.SelectMany(element => mesh.Corners[element]).Distinct()], isFixed) is
+                { } motion
+            )
             {
                 throw new InputException(
-                    pieces.Length == 1 ? $"The structure is not held: it can {motion}. Add a support that prevents this."
-                    : $"The structure is not held: the domain falls into {pieces.Length} pieces, and the one at {Names.Point(mesh.Point(mesh.Positions[piece[0]], 0.5))} can {motion}. Support it, or join it to the rest along a side.",
-                    Key);
+                    pieces.Length == 1
+                        ? $"The structure is not held: it can {motion}. Add a support that prevents this."
+                        : $"The structure is not held: the domain falls into {pieces.Length} pieces, and the one at {Names.Point(mesh.Point(mesh.Positions[piece[0]], 0.5))} can {motion}. Support it, or join it to the rest along a side.",
+                    Key
+                );
             }
         }
 
@@ -45,8 +55,14 @@ internal static class Supports
     private static int[] Nodes(Mesh mesh, Support support)
     {
         Box box = mesh.Locate(support.Box);
-        (double First, double Last)[] lines = [.. box.Lower.Zip(box.Upper, (lower, upper) =>
-            Math.Ceiling(lower) <= upper ? (lower, upper) : (Math.Round((lower + upper) / 2), Math.Round((lower + upper) / 2)))];
+        (double First, double Last)[] lines =
+        [
+            .. box.Lower.Zip(box.Upper, (lower, upper) =>
+                Math.Ceiling(lower) <= upper
+                    ? (lower, upper)
+                    : (Math.Round((lower + upper) / 2), Math.Round((lower + upper) / 2))
+            ),
+        ];
         bool Covers(int[] node)
         {
             int t = 0;
@@ -59,8 +75,17 @@ internal static class Supports
         }
 
         int[] nodes = [.. Enumerable.Range(0, mesh.Nodes.Length).Where(node => Covers(mesh.Nodes[node]))];
-        bool touches = mesh.Positions.Any(position => Enumerable.Range(0, position.Length).All(t => box.Lower[t] <= position[t] + 1 && box.Upper[t] >= position[t]));
-        return touches && nodes.Length > 0 ? nodes : throw new InputException($"The support {support.Place} lies outside the domain. Move it onto the structure.", Key);
+        bool touches = mesh.Positions.Any(position =>
+            Enumerable
+                .Range(0, position.Length)
+                .All(t => box.Lower[t] <= position[t] + 1 && box.Upper[t] >= position[t])
+        );
+        return touches && nodes.Length > 0
+            ? nodes
+            : throw new InputException(
+                $"The support {support.Place} lies outside the domain. Move it onto the structure.",
+                Key
+            );
     }
 
     // Elements that share only a corner or an edge form a hinge, and so belong to different pieces.
@@ -105,7 +130,17 @@ internal static class Supports
 
             foreach (int[] node in held)
             {
-                Vectors.AddOuter(resistance, 1, [.. turns.Select(turn => axis == turn.To ? node[turn.From] - held[0][turn.From] : axis == turn.From ? held[0][turn.To] - node[turn.To] : 0)]);
+                Vectors.AddOuter(
+                    resistance,
+                    1,
+                    [
+                        .. turns.Select(turn =>
+                            axis == turn.To ? node[turn.From] - held[0][turn.From]
+                            : axis == turn.From ? held[0][turn.To] - node[turn.To]
+                            : 0
+                        ),
+                    ]
+                );
             }
         }
 

@@ -29,19 +29,47 @@ internal sealed class CellGrid
     /// <param name="refinement">The criterion for as long as there is no design.</param>
     /// <param name="points">How large the grid is to grow.</param>
     /// <param name="reserve">How many runs of the budget to leave.</param>
-    public CellGrid(MicroCell cell, Study study, GridOptions options, Interpolator interpolator, IRefinement refinement, int points, int reserve)
+    public CellGrid(
+        MicroCell cell,
+        Study study,
+        GridOptions options,
+        Interpolator interpolator,
+        IRefinement refinement,
+        int points,
+        int reserve
+    )
     {
         int most = (study.Budget ?? int.MaxValue) - reserve;
-        SparseGrid start = options.Create(interpolator.Basis, options.LevelWithin(interpolator.Basis, RegularShare * Math.Min(points, most), 6));
+        SparseGrid start = options.Create(
+            interpolator.Basis,
+            options.LevelWithin(interpolator.Basis, RegularShare * Math.Min(points, most), 6)
+        );
         if (start.Count > most)
         {
             throw new InputException(
-                Invariant($"The first grid takes {start.Count:N0} runs, and the final design up to one for each of its {reserve:N0} elements. Raise the budget to at least {start.Count + reserve}, or remove it and set topology.points."), "budget");
+                Invariant(
+                    $"The first grid takes {start.Count:N0} runs, and the final design up to one for each of its {reserve:N0} elements. Raise the budget to at least {start.Count + reserve}, or remove it and set topology.points."
+                ),
+                "budget"
+            );
         }
 
-        (_cell, _points, _reserve, _refinement) = (cell, Math.Min(points, most), reserve, new DesignRefinement(refinement, interpolator.Basis));
+        (_cell, _points, _reserve, _refinement) = (
+            cell,
+            Math.Min(points, most),
+            reserve,
+            new DesignRefinement(refinement, interpolator.Basis)
+        );
         _grid = new SampledGrid(study.Space, interpolator, start, _refinement, Math.Max(_points, start.Count));
-        _outputs = [.. TensorSurrogate.Entries(cell).Select((string, Func<Evaluation, double>) (entry, k) => (Invariant($"R{entry.Row + 1}{entry.Column + 1}"), run => FactorOf(run)[k]))];
+        _outputs =
+        [
+            .. TensorSurrogate
+                .Entries(cell)
+                .Select(
+                    (string, Func<Evaluation, double>) (entry, k) =>
+                        (Invariant($"R{entry.Row + 1}{entry.Column + 1}"), run => FactorOf(run)[k])
+                ),
+        ];
     }
 
     /// <summary>How many grid points have no tensor, or one that is not positive definite.</summary>
@@ -63,14 +91,22 @@ internal sealed class CellGrid
 
     private async Task<Fit> GrowAsync(IEvaluator evaluator, double share)
     {
-        for (bool grows = true; grows && (int)(share * _points) - _grid.Grid.Count is > 0 and int missing;)
+        for (bool grows = true; grows && (int)(share * _points) - _grid.Grid.Count is > 0 and int missing; )
         {
             double[][] values = [.. _outputs.Select(output => _grid.Values(output.Part))];
-            grows = await _grid.RefineAsync(evaluator, values, Math.Min(missing, (int)(Growth * _grid.Grid.Count) + 1), Math.Max(evaluator.Remaining - _reserve, 0));
+            grows = await _grid.RefineAsync(
+                evaluator,
+                values,
+                Math.Min(missing, (int)(Growth * _grid.Grid.Count) + 1),
+                Math.Max(evaluator.Remaining - _reserve, 0)
+            );
         }
 
         return _grid.Fit(_outputs);
     }
 
-    private double[] FactorOf(Evaluation run) => _factors.TryGetValue(run.Id, out double[]? factor) ? factor : _factors[run.Id] = TensorSurrogate.Factor(_cell, run.Outputs);
+    private double[] FactorOf(Evaluation run) =>
+        _factors.TryGetValue(run.Id, out double[]? factor)
+            ? factor
+            : _factors[run.Id] = TensorSurrogate.Factor(_cell, run.Outputs);
 }

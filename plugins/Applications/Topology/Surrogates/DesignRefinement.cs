@@ -28,28 +28,54 @@ internal sealed class DesignRefinement(IRefinement first, TensorBasis basis) : I
     public void Focus(double[] points, double[] sensitivities)
     {
         int d = basis.Factors.Count;
-        _clusters = [.. points.Chunk(d).Zip(sensitivities.Chunk(sensitivities.Length / (points.Length / d)))
-            .GroupBy(element => element.First.Select(Dyadic).ToArray(), element => Array.ConvertAll(element.Second, Math.Abs), new SequenceComparer<int>())
-            .Select(cluster => (Array.ConvertAll(cluster.Key, step => step * Blur), cluster.Aggregate((sum, weights) => Vectors.Add(sum, 1, weights))))];
+        _clusters =
+        [
+            .. points
+                .Chunk(d)
+                .Zip(sensitivities.Chunk(sensitivities.Length / (points.Length / d)))
+                .GroupBy(
+                    element => element.First.Select(Dyadic).ToArray(),
+                    element => Array.ConvertAll(element.Second, Math.Abs),
+                    new SequenceComparer<int>()
+                )
+                .Select(cluster =>
+                    (
+                        Array.ConvertAll(cluster.Key, step => step * Blur),
+                        cluster.Aggregate((sum, weights) => Vectors.Add(sum, 1, weights))
+                    )
+                ),
+        ];
     }
 
-    public IEnumerable<IReadOnlyList<Node[]>> Propose(RefinementState state) => _clusters is null ? first.Propose(state) : ProposeForDesign(state);
+    public IEnumerable<IReadOnlyList<Node[]>> Propose(RefinementState state) =>
+        _clusters is null ? first.Propose(state) : ProposeForDesign(state);
 
     // A hat over the node's support, widened by the blur. Without boundary points the outermost functions do not fall outwards.
     private static double Nearness(Node node, double coordinate, bool hasBoundary)
     {
-        double width = 1.0 / (1 << node.Level), offset = coordinate - (node.Index * width);
+        double width = 1.0 / (1 << node.Level),
+            offset = coordinate - (node.Index * width);
         bool isOutside = !hasBoundary && (offset < 0 ? node.Index == 1 : node.Index == (1 << node.Level) - 1);
         return isOutside ? 1 : (width + Blur - Math.Abs(offset)) * width / ((width + Blur) * (width + Blur));
     }
 
     private IEnumerable<IReadOnlyList<Node[]>> ProposeForDesign(RefinementState state)
     {
-        SparseGrid grid = state.Grid, planned = grid.Take(grid.Count), candidates = new(grid.Dimension);
-        double[][] surpluses = [.. HatSurpluses.Of(grid, basis, state.Values).Select(own => Array.ConvertAll(own, Math.Abs))];
+        SparseGrid grid = state.Grid,
+            planned = grid.Take(grid.Count),
+            candidates = new(grid.Dimension);
+        double[][] surpluses =
+        [
+            .. HatSurpluses.Of(grid, basis, state.Values).Select(own => Array.ConvertAll(own, Math.Abs)),
+        ];
         int[] deepest = [.. state.MaxLevels.Select(level => Math.Min(level, DeepestLevel))];
         bool hasBoundary = Enumerable.Range(0, grid.Count).Any(k => grid[k][0].Level == 0);
-        foreach (Node[] child in Enumerable.Range(0, grid.Count).SelectMany(k => Hierarchy.Children([.. grid[k]], deepest)).Where(child => grid.IndexOf(child) < 0))
+        foreach (
+            Node[] child in Enumerable
+                .Range(0, grid.Count)
+                .SelectMany(k => Hierarchy.Children([.. grid[k]], deepest))
+                .Where(child => grid.IndexOf(child) < 0)
+        )
         {
             candidates.Add(child);
         }
@@ -58,14 +84,28 @@ internal sealed class DesignRefinement(IRefinement first, TensorBasis basis) : I
         Parallel.For(0, candidates.Count, k =>
         {
             double[] weights = WeightsNear(candidates[k], hasBoundary);
-            int[] parents = [.. Hierarchy.Parents([.. candidates[k]], hasBoundary).Select(parent => grid.IndexOf(parent))];
-            double[] effects = [.. parents.Where(parent => parent >= 0).Select(parent => Vectors.Dot(weights, surpluses[parent])).DefaultIfEmpty()];
+            int[] parents =
+            [
+                .. Hierarchy.Parents([.. candidates[k]], hasBoundary).Select(parent => grid.IndexOf(parent)),
+            ];
+            double[] effects =
+            [
+                .. parents
+                    .Where(parent => parent >= 0)
+                    .Select(parent => Vectors.Dot(weights, surpluses[parent]))
+                    .DefaultIfEmpty(),
+            ];
             worths[k] = Math.Sqrt(effects.Min() * effects.Max()) / (1 + parents.Length - effects.Length);
         });
 
-        IEnumerable<Node[]> WithAncestors(Node[] point) => planned.Add(point) ? [.. Hierarchy.Parents(point, hasBoundary).SelectMany(WithAncestors), point] : [];
-        return Enumerable.Range(0, candidates.Count).Where(k => worths[k] > 0).OrderByDescending(k => worths[k])
-            .Select(k => WithAncestors([.. candidates[k]]).ToList()).Where(group => group.Count > 0);
+        IEnumerable<Node[]> WithAncestors(Node[] point) =>
+            planned.Add(point) ? [.. Hierarchy.Parents(point, hasBoundary).SelectMany(WithAncestors), point] : [];
+        return Enumerable
+            .Range(0, candidates.Count)
+            .Where(k => worths[k] > 0)
+            .OrderByDescending(k => worths[k])
+            .Select(k => WithAncestors([.. candidates[k]]).ToList())
+            .Where(group => group.Count > 0);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

@@ -23,11 +23,18 @@ internal sealed class TensorSurrogate
     public TensorSurrogate(MicroCell cell, SplineSum factors)
     {
         ((int Row, int Column)[] own, (int Row, int Column)[] all) = (Entries(cell), cell.Voigt.Entries);
-        (_factors, _entries, _diagonal) = (factors, all.Length, [.. Enumerable.Range(0, all.Length).Where(k => all[k].Row == all[k].Column)]);
-        _products = [.. from left in own.Index()
-                        from right in own.Index()
-                        where left.Item.Row == right.Item.Row && left.Item.Column <= right.Item.Column
-                        select (Array.IndexOf(all, (left.Item.Column, right.Item.Column)), left.Index, right.Index)];
+        (_factors, _entries, _diagonal) = (
+            factors,
+            all.Length,
+            [.. Enumerable.Range(0, all.Length).Where(k => all[k].Row == all[k].Column)]
+        );
+        _products =
+        [
+            .. from left in own.Index()
+            from right in own.Index()
+            where left.Item.Row == right.Item.Row && left.Item.Column <= right.Item.Column
+            select (Array.IndexOf(all, (left.Item.Column, right.Item.Column)), left.Index, right.Index),
+        ];
     }
 
     /// <summary>The entries of the factor that are not always zero.</summary>
@@ -41,14 +48,20 @@ internal sealed class TensorSurrogate
         foreach ((int k, (int row, int column)) in cell.Voigt.Entries.Index())
         {
             double rest = tensor[k] - Enumerable.Range(0, row).Sum(above => factor[above, row] * factor[above, column]);
-            factor[row, column] = row != column ? rest / factor[row, row] : rest > 0 ? Math.Sqrt(rest) : double.NaN;
+            factor[row, column] =
+                row != column ? rest / factor[row, row]
+                : rest > 0 ? Math.Sqrt(rest)
+                : double.NaN;
         }
 
-        return Array.ConvertAll(Entries(cell), entry => double.IsNaN(factor[size - 1, size - 1]) ? double.NaN : factor[entry.Row, entry.Column]);
+        return Array.ConvertAll(Entries(cell), entry =>
+            double.IsNaN(factor[size - 1, size - 1]) ? double.NaN : factor[entry.Row, entry.Column]
+        );
     }
 
     /// <summary>The factors at points of the unit cube, and their gradients.</summary>
-    public void Evaluate(double[] points, double[] factors, double[] gradients) => _factors.EvaluateBatch(points, factors, gradients);
+    public void Evaluate(double[] points, double[] factors, double[] gradients) =>
+        _factors.EvaluateBatch(points, factors, gradients);
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public double[] Tensors(double[] factors)

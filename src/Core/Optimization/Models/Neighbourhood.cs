@@ -27,16 +27,31 @@ internal sealed class Neighbourhood
     {
         _centre = centre.Point;
         double[] spacings = [.. _centre.Select((x, t) => function.Spacing(t, x))];
-        Axes = [.. Enumerable.Range(0, _centre.Length).Where(t => spacings[t] == 0 || (!holdDiscrete && radius >= Math.Min(spacings[t] / 2, SmallestDiscreteRadius)))];
+        Axes =
+        [
+            .. Enumerable
+                .Range(0, _centre.Length)
+                .Where(t =>
+                    spacings[t] == 0 || (!holdDiscrete && radius >= Math.Min(spacings[t] / 2, SmallestDiscreteRadius))
+                ),
+        ];
         Units = Array.ConvertAll(Axes, t => Math.Max(radius, spacings[t]));
         IsDiscrete = Array.ConvertAll(Axes, t => spacings[t] > 0);
-        Room = new Box([.. Axes.Select((t, k) => Math.Max(-_centre[t] / Units[k], -1))], [.. Axes.Select((t, k) => Math.Min((1 - _centre[t]) / Units[k], 1))]);
+        Room = new Box(
+            [.. Axes.Select((t, k) => Math.Max(-_centre[t] / Units[k], -1))],
+            [.. Axes.Select((t, k) => Math.Min((1 - _centre[t]) / Units[k], 1))]
+        );
 
         // A coordinate that is held gets so large a weight that only points which share it are near.
         double[] weights = [.. _centre.Select(_ => 1e30)];
         Array.ForEach([.. Axes.Index()], axis => weights[axis.Item] = 1 / Units[axis.Index]);
-        var nearest = new PriorityQueue<Sample, double>(function.Known.Select(sample => (sample, Distance(sample.Point, weights))).Where(entry => entry.Item2 < Horizon));
-        int d = Axes.Length, wanted = Math.Min((int)(Many * (d + 1) * (d + 2) / 2) + 2, Math.Max(MostPoints, (2 * d) + 1));
+        var nearest = new PriorityQueue<Sample, double>(
+            function
+                .Known.Select(sample => (sample, Distance(sample.Point, weights)))
+                .Where(entry => entry.Item2 < Horizon)
+        );
+        int d = Axes.Length,
+            wanted = Math.Min((int)(Many * (d + 1) * (d + 2) / 2) + 2, Math.Max(MostPoints, (2 * d) + 1));
         List<double[]> failed = [];
         while (Samples.Count < wanted && nearest.TryDequeue(out Sample? sample, out double distance))
         {
@@ -45,7 +60,10 @@ internal sealed class Neighbourhood
             {
                 failed.AddRange(distance < FailureHorizon ? [offset] : []);
             }
-            else if (distance > Closest && Offsets.TrueForAll(other => Vectors.Distance(other, offset) > Closest * Math.Max(1, distance)))
+            else if (
+                distance > Closest
+                && Offsets.TrueForAll(other => Vectors.Distance(other, offset) > Closest * Math.Max(1, distance))
+            )
             {
                 Samples.Add(sample);
                 Offsets.Add(offset);
@@ -53,7 +71,10 @@ internal sealed class Neighbourhood
         }
 
         Failures = failed;
-        Fence = failed.Count > 0 ? Separate([new double[d], .. Offsets.Where(offset => Vectors.Norm(offset) < FailureHorizon)], failed) : null;
+        Fence =
+            failed.Count > 0
+                ? Separate([new double[d], .. Offsets.Where(offset => Vectors.Norm(offset) < FailureHorizon)], failed)
+                : null;
     }
 
     /// <summary>The coordinates of the cube that may change.</summary>
@@ -94,7 +115,10 @@ internal sealed class Neighbourhood
         {
             // A step to a bound ends exactly on it, whatever the rounding on the way.
             double x = point[Axes[k]] + (offset[k] * Units[k]);
-            point[Axes[k]] = x < 1e-13 ? 0 : x > 1 - 1e-13 ? 1 : x;
+            point[Axes[k]] =
+                x < 1e-13 ? 0
+                : x > 1 - 1e-13 ? 1
+                : x;
         }
 
         return point;

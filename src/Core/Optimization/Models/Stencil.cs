@@ -43,11 +43,15 @@ internal sealed class Stencil
         }
 
         (_points, _kernel) = (points, Factor(kernel, m));
-        _linear = [.. Enumerable.Range(0, dimension).Select(t => _kernel.SolveLower([.. points.Select(point => point[t])]))];
+        _linear =
+        [
+            .. Enumerable.Range(0, dimension).Select(t => _kernel.SolveLower([.. points.Select(point => point[t])])),
+        ];
         double[] information = Vectors.Identity(dimension, 1 / Unknown);
         for (int k = 0; k < information.Length; k++)
         {
-            information[k] += k % dimension <= k / dimension ? Vectors.Dot(_linear[k / dimension], _linear[k % dimension]) : 0;
+            information[k] +=
+                k % dimension <= k / dimension ? Vectors.Dot(_linear[k / dimension], _linear[k % dimension]) : 0;
         }
 
         _slopes = Factor(information, dimension);
@@ -57,12 +61,19 @@ internal sealed class Stencil
     public (double[] Gradient, double[] Hessian) Fit(double[] differences, double[] earlier)
     {
         (double[] gradient, double[] rest) = SplitOffSlopes(differences);
-        (double[] priorGradient, double[] priorRest) = SplitOffSlopes([.. _points.Select(point => Vectors.Dot(point, Vectors.Multiply(earlier, point)) / 2)]);
+        (double[] priorGradient, double[] priorRest) = SplitOffSlopes([
+            .. _points.Select(point => Vectors.Dot(point, Vectors.Multiply(earlier, point)) / 2),
+        ]);
 
         // An earlier Hessian from a steeper region is scaled down as far as the data says.
-        double size = Vectors.Norm(priorRest), share = size > 0 && _points.Count > gradient.Length + 1 ? Math.Clamp(Vectors.Dot(rest, Vectors.Scale(1 / size, priorRest)) / size, 0, 1) : 1;
+        double size = Vectors.Norm(priorRest),
+            share = size > 0 && _points.Count > gradient.Length + 1
+                ? Math.Clamp(Vectors.Dot(rest, Vectors.Scale(1 / size, priorRest)) / size, 0, 1)
+                : 1;
         double[] hessian = Vectors.Scale(share, earlier);
-        foreach ((double weight, double[] point) in _kernel.SolveUpper(Vectors.Add(rest, -share, priorRest)).Zip(_points))
+        foreach (
+            (double weight, double[] point) in _kernel.SolveUpper(Vectors.Add(rest, -share, priorRest)).Zip(_points)
+        )
         {
             Vectors.AddOuter(hessian, weight, point);
         }
@@ -80,7 +91,11 @@ internal sealed class Stencil
 
     /// <summary>The unit direction in which the slope is least certain, by a few steps of the power method.</summary>
     public double[] LeastKnown(double[] guess) =>
-        Enumerable.Range(0, 6).Aggregate(guess, (direction, _) => _slopes.Solve(direction) is var next ? Vectors.Scale(1 / Vectors.Norm(next), next) : direction);
+        Enumerable
+            .Range(0, 6)
+            .Aggregate(guess, (direction, _) =>
+                _slopes.Solve(direction) is var next ? Vectors.Scale(1 / Vectors.Norm(next), next) : direction
+            );
 
     private static double Covariance(double product) => product * product * (0.5 + (Cubic * product));
 
@@ -105,7 +120,8 @@ internal sealed class Stencil
 
     private (double[] Slopes, double[] Remainder) SplitOffSlopes(double[] values)
     {
-        double[] rest = _kernel.SolveLower(values), slopes = _slopes.Solve(Array.ConvertAll(_linear, column => Vectors.Dot(column, rest)));
+        double[] rest = _kernel.SolveLower(values),
+            slopes = _slopes.Solve(Array.ConvertAll(_linear, column => Vectors.Dot(column, rest)));
         for (int t = 0; t < slopes.Length; t++)
         {
             Vectors.AddTo(rest, -slopes[t], _linear[t]);

@@ -42,7 +42,13 @@ internal sealed class TrustRegion
     /// <param name="radius">The first radius, in each coordinate.</param>
     /// <param name="solvers">From <see cref="Solvers"/>.</param>
     /// <param name="random">The source of chance.</param>
-    public TrustRegion(IModelledFunction function, Sample start, double radius, IReadOnlyList<IOptimizer> solvers, Random random)
+    public TrustRegion(
+        IModelledFunction function,
+        Sample start,
+        double radius,
+        IReadOnlyList<IOptimizer> solvers,
+        Random random
+    )
     {
         (_function, Centre, Radius, _solvers, _random) = (function, start, radius, solvers, random);
         _hessians = [.. function.Responses(start).Select(_ => new double[start.Point.Length * start.Point.Length])];
@@ -62,12 +68,18 @@ internal sealed class TrustRegion
     public bool HoldsDiscrete { get; init; }
 
     /// <summary>Whether the curvature grows as the radius shrinks, as it does at a kink or in noise.</summary>
-    public bool IsRough => _shrinkings is [.., var now] && _shrinkings.FindLast(earlier => earlier.Radius > 20 * now.Radius) is { Curvature: > 0 } then
+    public bool IsRough =>
+        _shrinkings is [.., var now]
+        && _shrinkings.FindLast(earlier => earlier.Radius > 20 * now.Radius) is { Curvature: > 0 } then
         && now.Curvature > 0.25 * then.Curvature * then.Radius / now.Radius;
 
     /// <summary>The installed optimizers that suit the models' own problems.</summary>
     public static IReadOnlyList<IOptimizer> Solvers(IPartProvider parts) =>
-        [.. ((string[])[parts.Names<IOptimizer>().Contains("sqp") ? "sqp" : "augmented-lagrangian", "nelder-mead"]).Intersect(parts.Names<IOptimizer>()).Select(parts.Create<IOptimizer>)];
+        [
+            .. ((string[])[parts.Names<IOptimizer>().Contains("sqp") ? "sqp" : "augmented-lagrangian", "nelder-mead"])
+                .Intersect(parts.Names<IOptimizer>())
+                .Select(parts.Create<IOptimizer>),
+        ];
 
     /// <summary>Evaluates at most one batch, and moves the centre or changes the radius.</summary>
     public async ValueTask StepAsync()
@@ -95,12 +107,18 @@ internal sealed class TrustRegion
         RaisePrice(near, predicted);
         Promise = Merit(Centre) - Merit(predicted);
         bool isWorthIt = Promise > 4e-16 * Math.Abs(Centre.Value) && IsNew(point!);
-        Sample[] batch = isWorthIt ? await _function.EvaluateAsync(Fill(near, point!, step, Math.Min(_function.Parallel, (2 * step.Length) + 1))) : [];
+        Sample[] batch = isWorthIt
+            ? await _function.EvaluateAsync(
+                Fill(near, point!, step, Math.Min(_function.Parallel, (2 * step.Length) + 1))
+            )
+            : [];
 
-        double ratio = isWorthIt ? (Merit(Centre) - Merit(batch[0])) / Promise : -1, length = isWorthIt ? Vectors.MaxNorm(step) : 0;
+        double ratio = isWorthIt ? (Merit(Centre) - Merit(batch[0])) / Promise : -1,
+            length = isWorthIt ? Vectors.MaxNorm(step) : 0;
         Adopt(batch);
         _hasFailed = !(ratio > Fair);
-        double factor = ratio > Good ? Math.Max(Grow * length, Keep)
+        double factor =
+            ratio > Good ? Math.Max(Grow * length, Keep)
             : ratio > Fair ? Math.Max(length, Keep)
             : doubt > Informed && length > 0.1 ? 1
             : isWorthIt && batch[0].Failed ? 0.7
@@ -124,7 +142,11 @@ internal sealed class TrustRegion
             }
 
             var model = new LocalModel(_function, Centre, near, new Stencil(near.Offsets, near.Axes.Length), _hessians);
-            if (await ProposeAsync(near, model, near.Units[0] * 1e-3 * Math.Pow(10, tries)) is { } point && (await _function.EvaluateAsync([point]))[0] is var sample && sample.Violation() < Centre.Violation())
+            if (
+                await ProposeAsync(near, model, near.Units[0] * 1e-3 * Math.Pow(10, tries)) is { } point
+                && (await _function.EvaluateAsync([point]))[0] is var sample
+                && sample.Violation() < Centre.Violation()
+            )
             {
                 Centre = sample;
             }
@@ -133,7 +155,9 @@ internal sealed class TrustRegion
 
     private async ValueTask ProbeAsync(Neighbourhood near, double[] probe)
     {
-        Sample[] batch = await _function.EvaluateAsync(Fill(near, probe, new double[near.Axes.Length], Math.Min(_function.Parallel, 2 * near.Axes.Length)));
+        Sample[] batch = await _function.EvaluateAsync(
+            Fill(near, probe, new double[near.Axes.Length], Math.Min(_function.Parallel, 2 * near.Axes.Length))
+        );
         Radius *= batch.All(sample => sample.Failed) ? 0.8 : 1;
 
         // Until a step has shown what the constraints are worth, a probe must not trade them for the objective.
@@ -142,7 +166,8 @@ internal sealed class TrustRegion
 
     private void Adopt(IEnumerable<Sample> samples) => Centre = samples.Prepend(Centre).MinBy(Merit)!;
 
-    private bool IsNew(double[] point) => !_function.Known.Any(sample => sample.Point[0] == point[0] && sample.Point.AsSpan().SequenceEqual(point));
+    private bool IsNew(double[] point) =>
+        !_function.Known.Any(sample => sample.Point[0] == point[0] && sample.Point.AsSpan().SequenceEqual(point));
 
     // Whole numbers are rounded, and the other coordinates then make the best of that.
     private async ValueTask<double[]?> ProposeAsync(Neighbourhood near, LocalModel model, double margin)
@@ -156,7 +181,16 @@ internal sealed class TrustRegion
 
         double[] rounded = near.ToLocal(point);
         double[] Held(double[] bounds) => [.. bounds.Select((bound, k) => near.IsDiscrete[k] ? rounded[k] : bound)];
-        return _function.Admit(near.ToCube(await model.MinimizeAsync(new Box(Held(near.Room.Lower), Held(near.Room.Upper)), margin / near.Units.Min(), _solvers, _random)));
+        return _function.Admit(
+            near.ToCube(
+                await model.MinimizeAsync(
+                    new Box(Held(near.Room.Lower), Held(near.Room.Upper)),
+                    margin / near.Units.Min(),
+                    _solvers,
+                    _random
+                )
+            )
+        );
     }
 
     // Idle workers get the points that the next model will need most if it is built round the given offset.
@@ -165,8 +199,18 @@ internal sealed class TrustRegion
         List<double[]> batch = [first];
         while (batch.Count < count)
         {
-            List<double[]> others = [.. near.Offsets.Concat(batch.Select(near.ToLocal)).Append(new double[around.Length]).Select(offset => Vectors.Subtract(offset, around)).Where(offset => Vectors.Norm(offset) > 0)];
-            if (BestProbe(near, new Stencil(others, around.Length), around, 0.5).Point is not { } next || batch.Exists(point => point.AsSpan().SequenceEqual(next)))
+            List<double[]> others =
+            [
+                .. near
+                    .Offsets.Concat(batch.Select(near.ToLocal))
+                    .Append(new double[around.Length])
+                    .Select(offset => Vectors.Subtract(offset, around))
+                    .Where(offset => Vectors.Norm(offset) > 0),
+            ];
+            if (
+                BestProbe(near, new Stencil(others, around.Length), around, 0.5).Point is not { } next
+                || batch.Exists(point => point.AsSpan().SequenceEqual(next))
+            )
             {
                 break;
             }
@@ -177,26 +221,47 @@ internal sealed class TrustRegion
         return batch;
     }
 
-    private (double[]? Point, double Doubt) BestProbe(Neighbourhood near, Stencil stencil, double[] around, double reach = 1)
+    private (double[]? Point, double Doubt) BestProbe(
+        Neighbourhood near,
+        Stencil stencil,
+        double[] around,
+        double reach = 1
+    )
     {
         int d = around.Length;
         double[] guess = _random.NextNormal(d);
-        IEnumerable<double[]> axes = Enumerable.Range(0, d).Select(k => Enumerable.Range(0, d).Select(t => t == k ? 1.0 : 0).ToArray());
+        IEnumerable<double[]> axes = Enumerable
+            .Range(0, d)
+            .Select(k => Enumerable.Range(0, d).Select(t => t == k ? 1.0 : 0).ToArray());
         var candidates =
-            from direction in axes.Append(stencil.LeastKnown(guess)).Concat(reach < 1 ? [Vectors.Scale(1 / Vectors.Norm(guess), guess)] : [])
+            from direction in axes.Append(stencil.LeastKnown(guess))
+                .Concat(reach < 1 ? [Vectors.Scale(1 / Vectors.Norm(guess), guess)] : [])
             from sign in (double[])[1, -1]
-            let point = _function.Admit(near.ToCube([.. around.Select((x, k) => x + (sign * direction[k] * (near.IsDiscrete[k] ? 1 : reach)))]))
+            let point = _function.Admit(
+                near.ToCube([.. around.Select((x, k) => x + (sign * direction[k] * (near.IsDiscrete[k] ? 1 : reach)))])
+            )
             where point is not null
             let offset = near.ToLocal(point)
-            where (near.Fence is not var (normal, bound) || Vectors.Dot(normal, offset) <= bound) && near.Failures.All(failure => Vectors.Distance(failure, offset) > 0.3) && Vectors.Norm(offset) < 3 * Math.Sqrt(d)
+            where
+                (near.Fence is not var (normal, bound) || Vectors.Dot(normal, offset) <= bound)
+                && near.Failures.All(failure => Vectors.Distance(failure, offset) > 0.3)
+                && Vectors.Norm(offset) < 3 * Math.Sqrt(d)
             select (Point: point, Doubt: stencil.Doubt(Vectors.Subtract(offset, around)));
-        return candidates.OrderByDescending(candidate => candidate.Doubt).FirstOrDefault(candidate => IsNew(candidate.Point));
+        return candidates
+            .OrderByDescending(candidate => candidate.Doubt)
+            .FirstOrDefault(candidate => IsNew(candidate.Point));
     }
 
-    private double Merit(Sample sample) => sample.Failed ? double.PositiveInfinity : sample.Value + (_price > 0 ? _price * Misses(sample) : 0);
+    private double Merit(Sample sample) =>
+        sample.Failed ? double.PositiveInfinity : sample.Value + (_price > 0 ? _price * Misses(sample) : 0);
 
     private double Misses(Sample sample) =>
-        Vectors.Norm([.. sample.Inequalities.Select(g => Math.Max(g, 0)).Concat(sample.Equalities).Select((miss, k) => miss / (_scales[k] > 0 ? _scales[k] : 1))]);
+        Vectors.Norm([
+            .. sample
+                .Inequalities.Select(g => Math.Max(g, 0))
+                .Concat(sample.Equalities)
+                .Select((miss, k) => miss / (_scales[k] > 0 ? _scales[k] : 1)),
+        ]);
 
     // The price of a violation is kept high enough for a step towards feasibility to count as a gain.
     private void RaisePrice(Neighbourhood near, Sample predicted)
@@ -204,14 +269,31 @@ internal sealed class TrustRegion
         double[] own = [.. Centre.Inequalities, .. Centre.Equalities];
         for (int k = 0; k < _scales.Length && near.Samples.Count > 0; k++)
         {
-            _scales[k] = _scales[k] > 0 ? _scales[k] : near.Samples.Take(2 * near.Axes.Length).Max(sample =>
-                Math.Abs(sample.Inequalities.Concat(sample.Equalities).ElementAt(k) - own[k]) / Vectors.Distance(sample.Point, Centre.Point));
+            _scales[k] =
+                _scales[k] > 0
+                    ? _scales[k]
+                    : near
+                        .Samples.Take(2 * near.Axes.Length)
+                        .Max(sample =>
+                            Math.Abs(sample.Inequalities.Concat(sample.Equalities).ElementAt(k) - own[k])
+                            / Vectors.Distance(sample.Point, Centre.Point)
+                        );
         }
 
-        if (_scales.Length > 0 && !predicted.Failed && Misses(Centre) - Misses(predicted) is double relief && relief > 1e-14)
+        if (
+            _scales.Length > 0
+            && !predicted.Failed
+            && Misses(Centre) - Misses(predicted) is double relief
+            && relief > 1e-14
+        )
         {
             double needed = 2 * (predicted.Value - Centre.Value) / relief;
-            _price = Math.Max(_price, needed > 0 ? needed : predicted.Value == Centre.Value && _price == 0 ? Math.Max(Math.Abs(Centre.Value), 1e-100) : 0);
+            _price = Math.Max(
+                _price,
+                needed > 0 ? needed
+                    : predicted.Value == Centre.Value && _price == 0 ? Math.Max(Math.Abs(Centre.Value), 1e-100)
+                    : 0
+            );
         }
     }
 }
