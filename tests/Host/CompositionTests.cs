@@ -10,7 +10,7 @@ public class CompositionTests
     public void References_point_one_way_and_the_solution_lists_every_project()
     {
         string[] layers = ["Abstractions", "Core", "Host", "Library", "Conformance", "Cli"];
-        string solution = File.ReadAllText(Path.Combine(Installed.Repository, "PluginSparse.sln"));
+        string solution = File.ReadAllText(Path.Combine(Installed.Repository, "PluginSparse.slnx"));
         foreach (
             string project in ((string[])["src", "plugins"]).SelectMany(folder =>
                 Directory.GetFiles(Path.Combine(Installed.Repository, folder), "*.csproj", SearchOption.AllDirectories)
