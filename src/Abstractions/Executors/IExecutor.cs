@@ -7,6 +7,12 @@ public interface IExecutor
     bool PrefersBatches => false;
 
     /// <summary>
+    /// Whether <see cref="ExecuteAsync"/> may be called again while earlier calls go on. With <c>refill</c> the host then
+    /// makes a call for each worker that falls free, and never has more runs going than workers. Otherwise it makes batches.
+    /// </summary>
+    bool CanRefill => false;
+
+    /// <summary>
     /// Carries out the runs and reports each as soon as it ends, from any thread; the outcome is on disk when
     /// <paramref name="report"/> returns. Runs that are not reported stay due, and the study waits for them.
     /// On cancellation, or if <paramref name="report"/> throws, the executor ends what it started and throws.

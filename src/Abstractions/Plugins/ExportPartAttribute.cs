@@ -3,7 +3,7 @@ using System.ComponentModel.Composition;
 namespace PluginSparse;
 
 /// <summary>Offers a class to the host as a named part. Dependency injection constructs it.</summary>
-/// <param name="contract">One of the six contracts, such as <see cref="IBasis"/>.</param>
+/// <param name="contract">One of the eight contracts, such as <see cref="IBasis"/>.</param>
 /// <param name="name">The name by which a study chooses the part.</param>
 /// <param name="description">One line for <c>plugins list</c>.</param>
 [MetadataAttribute]

@@ -11,6 +11,11 @@ public interface IPartProvider
     string? ChosenName<TContract>()
         where TContract : class;
 
+    /// <summary>The name of the contract's part that has a <see cref="DefaultPartAttribute"/> for all studies.</summary>
+    /// <exception cref="InputException">No such part is installed.</exception>
+    string DefaultName<TContract>()
+        where TContract : class => throw new InputException($"No default {typeof(TContract).Name} is installed.");
+
     /// <summary>
     /// A text that changes whenever the options do that the study gives in the contract's table, and is empty if it gives none.
     /// Store it with saved state that depends on that part.

@@ -36,6 +36,12 @@ public sealed record Study
     /// <summary>A user's point that is to be evaluated first.</summary>
     public IReadOnlyList<double>? Start { get; init; }
 
+    /// <summary>
+    /// Runs that existed before the study, which cost no budget. Their ids are negative. Those inside the box are also
+    /// the first entries of <see cref="IEvaluator.History"/> and <see cref="SearchState.Finished"/>.
+    /// </summary>
+    public IReadOnlyList<Evaluation> Data { get; init; } = [];
+
     /// <summary>The seed of all chance.</summary>
     public int Seed { get; init; }
 

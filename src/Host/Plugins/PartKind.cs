@@ -13,6 +13,8 @@ internal sealed record PartKind(Type Contract, string Name, string? Table, strin
         new(typeof(IHierarchizer), "hierarchizer", "hierarchizer"),
         new(typeof(IRefinement), "refinement", "refinement"),
         new(typeof(IOptimizer), "optimizer", "optimizer"),
+        new(typeof(ISearch), "search", "search", "method"),
+        new(typeof(ISurrogate), "surrogate", "surrogate"),
         new(typeof(IExecutor), "executor", "simulator", "executor"),
         new(typeof(IApplication), "application", null),
     ];

@@ -1,0 +1,23 @@
+namespace PluginSparse;
+
+/// <summary>What a search can tell beyond its runs. All of it is optional.</summary>
+public sealed record SearchFindings
+{
+    /// <summary>Why the search proposed no more points, in a few words; null if it would have gone on.</summary>
+    public string? StopReason { get; init; }
+
+    /// <summary>Runs at which it found local optima.</summary>
+    public IReadOnlyList<Observation> Minima { get; init; } = [];
+
+    /// <summary>Whether its descent to the best point came to an end; null if it made none.</summary>
+    public bool? HasConverged { get; init; }
+
+    /// <summary>The interpolant of the study's outputs that it built on its way, if any.</summary>
+    public Interpolant? Surrogate { get; init; }
+
+    /// <summary>For each output of <see cref="Surrogate"/>, how far to trust it; empty if that is not known.</summary>
+    public IReadOnlyList<ErrorEstimate> Errors { get; init; } = [];
+
+    /// <summary>What the user should know before relying on the result.</summary>
+    public IReadOnlyList<string> Warnings { get; init; } = [];
+}

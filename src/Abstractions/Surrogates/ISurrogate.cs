@@ -1,0 +1,22 @@
+using System.Text.Json.Nodes;
+
+namespace PluginSparse;
+
+/// <summary>
+/// A way to learn from runs what the outputs are in the rest of the box. It does not know why that is wanted. The same
+/// runs and seed must give the same predictor and the same proposals: that is how a study resumes.
+/// </summary>
+public interface ISurrogate
+{
+    /// <summary>A predictor of every output of the table.</summary>
+    IPredictor Fit(RunTable runs, CancellationToken cancellation);
+
+    /// <summary>The predictor whose <see cref="IPredictor.Store"/> gave this.</summary>
+    IPredictor Restore(JsonNode stored);
+
+    /// <summary>
+    /// Up to this many points of the unit cube at which further runs would help most. The table may be empty. No point
+    /// leaves the choice to the caller, which spreads the runs evenly.
+    /// </summary>
+    IReadOnlyList<double[]> Propose(RunTable runs, int count, CancellationToken cancellation) => [];
+}

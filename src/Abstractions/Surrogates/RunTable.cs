@@ -1,0 +1,23 @@
+namespace PluginSparse;
+
+/// <summary>The runs that a surrogate learns from, wherever they came from. Its arrays may not be changed.</summary>
+public sealed record RunTable
+{
+    /// <summary>The parameters.</summary>
+    public required ParameterSpace Space { get; init; }
+
+    /// <summary>The name of each output.</summary>
+    public required IReadOnlyList<string> Outputs { get; init; }
+
+    /// <summary>Each run's point in the unit cube. A point may occur more than once.</summary>
+    public required IReadOnlyList<double[]> Points { get; init; }
+
+    /// <summary>For each output, its value in each run; NaN where the run failed or did not give it.</summary>
+    public required IReadOnlyList<double[]> Values { get; init; }
+
+    /// <summary>For each output, the standard deviation of its noise: 0 if runs repeat exactly, null to find out. Empty if none is known.</summary>
+    public IReadOnlyList<double?> Noise { get; init; } = [];
+
+    /// <summary>The seed of all chance.</summary>
+    public int Seed { get; init; }
+}
