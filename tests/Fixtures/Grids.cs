@@ -49,7 +49,7 @@ internal static class TestGrids
                 .. Enumerable
                     .Range(0, 4)
                     .SelectMany(_ => Subspaces.Below(Top(), lowest))
-                    .Distinct(new SequenceComparer<int>()),
+                    .Distinct(SequenceComparer<int>.Instance),
             ]
         );
         return grid.Subset([.. Enumerable.Range(0, grid.Count).OrderBy(_ => random.Next())]);

@@ -1,3 +1,5 @@
+using System.Reflection;
+using System.Runtime.CompilerServices;
 using System.Xml.Linq;
 using Microsoft.Extensions.DependencyInjection;
 using Moq;
@@ -32,6 +34,20 @@ public class CompositionTests
                     .Except(["PluginSparse.Abstractions", "PluginSparse.Core"])
             )
         );
+    }
+
+    [Fact]
+    public void No_built_in_plugin_sees_more_than_a_third_party_does()
+    {
+        var catalog = Installed.Services.GetRequiredService<PluginSparse.Host.Plugins.PartCatalog>();
+        string[] plugins = [.. catalog.Parts.Select(part => part.Type.Assembly.GetName().Name!)];
+        Assembly[] shared = [typeof(IBasis).Assembly, typeof(PluginSparse.Kernel.SplineSum).Assembly];
+        IEnumerable<string> friends = shared
+            .SelectMany(assembly => assembly.GetCustomAttributes<InternalsVisibleToAttribute>())
+            .Select(friend => friend.AssemblyName);
+
+        Assert.NotEmpty(plugins);
+        Assert.Empty(friends.Intersect(plugins));
     }
 
     [Fact]

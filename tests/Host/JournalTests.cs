@@ -53,7 +53,7 @@ public sealed class JournalTests : IDisposable
             .Minimize("(a - 1)^2 + b")
             .With("basis.degree=5")
             .RunAsync(_workspace.Folder);
-        Assert.Equal(_calls.Count, _calls.Distinct(new SequenceComparer<double>()).Count());
+        Assert.Equal(_calls.Count, _calls.Distinct(SequenceComparer<double>.Instance).Count());
         Assert.Equal((_calls.Count, _calls.Count - 40), (more.Evaluations.Count, more.NewEvaluations));
         Assert.InRange(_calls.Count, 41, 200);
         Assert.InRange(more.Best!.Objective, 0, 1e-4);

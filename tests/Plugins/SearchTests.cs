@@ -215,7 +215,7 @@ public class SearchTests
         Assert.All(result.Evaluations.SelectMany(run => run.Point[1..]), value => Assert.True(double.IsInteger(value)));
         Assert.Equal(
             result.Evaluations.Count,
-            result.Evaluations.Select(run => run.Point).Distinct(new SequenceComparer<double>()).Count()
+            result.Evaluations.Select(run => run.Point).Distinct(SequenceComparer<double>.Instance).Count()
         );
         Assert.InRange(result.Best!.Objective - 0.0418, -1e-12, method == "auto" ? 1e-8 : 0.2);
     }

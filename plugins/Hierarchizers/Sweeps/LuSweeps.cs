@@ -18,7 +18,7 @@ internal sealed class LuSweeps
         _poles = Poles.Of(grid);
         var known = basis
             .Factors.Distinct()
-            .ToDictionary(factor => factor, _ => new Dictionary<Node[], PoleFactors>(new SequenceComparer<Node>()));
+            .ToDictionary(factor => factor, _ => new Dictionary<Node[], PoleFactors>(SequenceComparer<Node>.Instance));
         PoleFactors[][] factors =
         [
             .. _poles.Select((poles, t) => poles.Patterns.Select(nodes => Factor(t, nodes)).ToArray()),

@@ -14,7 +14,7 @@ internal sealed class SquaredPenaltyOptimizer(PenaltyOptions options, IPartProvi
     // Beyond this weight the objective is lost in rounding.
     private const double LargestWeight = 1e14;
 
-    private readonly IOptimizer _inner = parts.InnerOptimizer(options.Inner);
+    private readonly IOptimizer _inner = options.CreateInner(parts);
 
     public OptimizerTraits Traits =>
         new()
@@ -54,7 +54,7 @@ internal sealed class LogBarrierOptimizer(PenaltyOptions options, IPartProvider 
     // The start should be well inside, where the barrier is not yet steep.
     private const double StartMargin = 1e-3;
 
-    private readonly IOptimizer _inner = parts.InnerOptimizer(options.Inner);
+    private readonly IOptimizer _inner = options.CreateInner(parts);
 
     public OptimizerTraits Traits => new() { Needs = _inner.Traits.Needs, HandlesInequalities = true };
 

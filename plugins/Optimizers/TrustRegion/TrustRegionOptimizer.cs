@@ -11,7 +11,10 @@ namespace PluginSparse.Optimizers.TrustRegion;
 )]
 internal sealed class TrustRegionOptimizer(DescentOptions options, IPartProvider parts) : IOptimizer
 {
-    private readonly IReadOnlyList<IOptimizer> _solvers = Optimization.Models.TrustRegion.Solvers(parts);
+    private readonly IReadOnlyList<IOptimizer> _solvers = parts.CreateInstalledOptimizers(
+        ["sqp", "augmented-lagrangian"],
+        ["nelder-mead"]
+    );
 
     public OptimizerTraits Traits =>
         new() { HandlesInequalities = SolvesConstrainedModels, HandlesEqualities = SolvesConstrainedModels };

@@ -1,6 +1,6 @@
 using PluginSparse.Algebra;
 using PluginSparse.Grids;
-using PluginSparse.Surrogates;
+using PluginSparse.Integrals;
 
 namespace PluginSparse.Refinement.DimensionAdaptive;
 
@@ -47,7 +47,7 @@ internal sealed class DimensionAdaptiveRefinement : IRefinement
                 .Levels.SelectMany(levels =>
                     Enumerable.Range(0, d).Where(t => levels[t] < state.MaxLevels[t]).Select(t => Moved(levels, t, 1))
                 )
-                .Distinct(new SequenceComparer<int>())
+                .Distinct(SequenceComparer<int>.Instance)
             let coarser = Enumerable
                 .Range(0, d)
                 .Where(t => candidate[t] > set.Lowest)

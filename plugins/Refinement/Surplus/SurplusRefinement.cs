@@ -1,5 +1,5 @@
 using PluginSparse.Grids;
-using PluginSparse.Surrogates;
+using PluginSparse.Integrals;
 
 namespace PluginSparse.Refinement.Surplus;
 

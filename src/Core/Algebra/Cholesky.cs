@@ -1,7 +1,7 @@
 namespace PluginSparse.Algebra;
 
 /// <summary>The factor L of a symmetric positive definite matrix L Lᵀ. Failure is an answer, as optimizers probe with it.</summary>
-internal sealed class Cholesky
+public sealed class Cholesky
 {
     private readonly double[] _lower;
     private readonly int _size;

@@ -4,7 +4,7 @@ namespace PluginSparse.Algebra;
 /// LU factors with row pivoting of a dense matrix. Math.NET's managed LU takes seconds at 2,000 rows; this one works on
 /// panels that stay in the cache, with vector instructions.
 /// </summary>
-internal sealed class DenseLu
+public sealed class DenseLu
 {
     private const int Panel = 32;
 

@@ -3,7 +3,7 @@ using System.Numerics.Tensors;
 namespace PluginSparse.Algebra;
 
 /// <summary>The few operations on short vectors that every optimizer needs.</summary>
-internal static class Vectors
+public static class Vectors
 {
     /// <summary>The inner product.</summary>
     public static double Dot(ReadOnlySpan<double> a, ReadOnlySpan<double> b) => TensorPrimitives.Dot(a, b);

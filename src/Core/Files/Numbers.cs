@@ -12,7 +12,7 @@ public static class Numbers
             .Replace('E', 'e');
 
     /// <summary>A share as a percentage with about two digits.</summary>
-    internal static string Percent(double share) =>
+    public static string Percent(double share) =>
         (share is >= 0.1 and < 1e4 ? Invariant($"{100 * share:0}") : Rounded(100 * share, 2)) + "%";
 
     /// <summary>A number for people to read.</summary>

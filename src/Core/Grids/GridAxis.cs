@@ -3,7 +3,7 @@ using System.Runtime.CompilerServices;
 namespace PluginSparse.Grids;
 
 /// <summary>The distinct nodes that a grid has in one dimension.</summary>
-internal sealed class GridAxis
+public sealed class GridAxis
 {
     // Coarse ranks are found in an array and deep ones in a hash table. Both hold the place plus one.
     private readonly int[] _coarse;

@@ -3,10 +3,10 @@ using System.Runtime.CompilerServices;
 namespace PluginSparse.Grids;
 
 /// <summary>A grid seen as a downward-closed set of whole levels, whose points are found without any search.</summary>
-internal sealed class LevelSet
+public sealed class LevelSet
 {
     /// <summary>The reason for a method to refuse other grids.</summary>
-    public const string Requirement =
+    public static string Requirement =>
         "it needs a downward-closed set of whole levels, which a spatially adaptive grid or a boundary above 1 does not give";
 
     private readonly Dictionary<int[], int> _numbers = new(SequenceComparer<int>.Instance);

@@ -5,7 +5,7 @@ namespace PluginSparse.Grids;
 /// to right by the ends of their supports, with row pivoting. Only a few functions per level are then open at a time, so
 /// n nodes on L levels cost O(n L²) to factor and O(n L) to solve.
 /// </summary>
-internal sealed class PoleMatrix
+public sealed class PoleMatrix
 {
     // Fill-in decays exponentially; far below rounding it would only slow the processor down with denormal numbers.
     private const double Negligible = 1e-40;

@@ -4,10 +4,10 @@ using PluginSparse.Kernel;
 namespace PluginSparse.Grids;
 
 /// <summary>Changes the values on one pole in place. They come by ascending rank of their nodes.</summary>
-internal delegate void PoleOperator(Span<double> values);
+public delegate void PoleOperator(Span<double> values);
 
 /// <summary>The poles of a grid along one dimension: the sets of points that differ only in it.</summary>
-internal sealed class Poles
+public sealed class Poles
 {
     private readonly List<Node[]> _patterns = [];
     private readonly List<int> _patternOfPole = [];

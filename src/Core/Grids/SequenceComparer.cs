@@ -1,12 +1,17 @@
+using System.Diagnostics.CodeAnalysis;
 using System.Runtime.InteropServices;
 
 namespace PluginSparse.Grids;
 
 /// <summary>Lets arrays, such as points or level vectors, be keys by the bits of their contents.</summary>
-internal sealed class SequenceComparer<T> : IEqualityComparer<T[]>
+public sealed class SequenceComparer<T> : IEqualityComparer<T[]>
     where T : unmanaged
 {
-    internal static SequenceComparer<T> Instance { get; } = new();
+    private SequenceComparer() { }
+
+    /// <summary>The one comparer.</summary>
+    [SuppressMessage("Design", "CA1000", Justification = "As EqualityComparer<T>.Default.")]
+    public static SequenceComparer<T> Instance { get; } = new();
 
     /// <inheritdoc/>
     public bool Equals(T[]? x, T[]? y) =>

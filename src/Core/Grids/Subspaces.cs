@@ -3,7 +3,7 @@ using System.Runtime.CompilerServices;
 namespace PluginSparse.Grids;
 
 /// <summary>The points of whole levels. The subspace of a level vector is the product of those levels' nodes.</summary>
-internal static class Subspaces
+public static class Subspaces
 {
     /// <summary>The number of nodes on a level.</summary>
     public static int Width(int level) => level == 0 ? 2 : 1 << (level - 1);

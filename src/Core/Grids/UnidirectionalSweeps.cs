@@ -6,7 +6,7 @@ namespace PluginSparse.Grids;
 /// </summary>
 /// <param name="basis">The basis.</param>
 /// <param name="create">Makes the operator for a dimension and its nodes; by default their interpolation.</param>
-internal sealed class UnidirectionalSweeps(TensorBasis basis, Func<int, Node[], PoleOperator>? create = null)
+public sealed class UnidirectionalSweeps(TensorBasis basis, Func<int, Node[], PoleOperator>? create = null)
 {
     private readonly Dictionary<IBasis, Dictionary<Node[], PoleOperator>> _known = basis
         .Factors.Distinct()

@@ -3,7 +3,7 @@ using PluginSparse.Grids;
 namespace PluginSparse.Kernel;
 
 /// <summary>The matrix of all basis functions at some or all grid points, applied through the kernel and never stored.</summary>
-internal sealed class InterpolationMatrix
+public sealed class InterpolationMatrix
 {
     private readonly SplineSum _sum;
     private readonly SparseGrid _grid;

@@ -4,7 +4,7 @@ using System.ComponentModel.DataAnnotations;
 namespace PluginSparse.Optimization;
 
 /// <summary>The options of a local optimizer that stops by the length of its steps.</summary>
-internal record DescentOptions : PartOptions
+public record DescentOptions : PartOptions
 {
     /// <summary>The step below which the method has converged.</summary>
     [Description("Stop when a step changes no parameter by more than this share of its range.")]

@@ -8,7 +8,7 @@ namespace PluginSparse.Optimization;
 /// that is almost feasible to just inside.
 /// </summary>
 /// <param name="margin">How far inside the inequalities to aim, as a distance in the unit cube.</param>
-internal sealed class Feasibility(double margin) : IOptimizer
+public sealed class Feasibility(double margin) : IOptimizer
 {
     // An equality is met when its linearization is this near.
     private const double OnSurface = 1e-12;

@@ -3,7 +3,7 @@ using PluginSparse.Algebra;
 namespace PluginSparse.Optimization;
 
 /// <summary>Searches along a direction with values alone, since a gradient by differences costs many of them.</summary>
-internal static class LineSearch
+public static class LineSearch
 {
     /// <summary>Next to a smooth minimum, a step shorter than this changes the value by little more than its rounding.</summary>
     public const double BelowRounding = 1e-7;

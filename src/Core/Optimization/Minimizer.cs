@@ -58,7 +58,7 @@ public sealed class Minimizer : IOptimizationRun
     }
 
     /// <summary>Whether a sample is better than another: feasible before infeasible, then by value or by violation.</summary>
-    internal static bool IsBetter(Sample sample, Sample? other, double tolerance)
+    public static bool IsBetter(Sample sample, Sample? other, double tolerance)
     {
         if (sample.Failed || other is null)
         {

@@ -1,7 +1,7 @@
 namespace PluginSparse.Optimization;
 
 /// <summary>Finds optimizers for parts that need one, so that removing a plugin removes that plugin alone.</summary>
-internal static class OptimizerChoice
+public static class OptimizerChoice
 {
     /// <summary>The name of the first installed optimizer among the preferred ones.</summary>
     /// <exception cref="InputException">None of them is installed.</exception>
@@ -20,17 +20,21 @@ internal static class OptimizerChoice
         );
     }
 
-    /// <summary>The optimizer with which another one solves its subproblems without constraints.</summary>
-    /// <param name="parts">The installed parts.</param>
-    /// <param name="name">The user's choice, or null for a quasi-Newton method.</param>
-    public static IOptimizer InnerOptimizer(this IPartProvider parts, string? name)
+    /// <summary>From each list of names, the first optimizer that is installed. A list without one gives none.</summary>
+    public static IReadOnlyList<IOptimizer> CreateInstalledOptimizers(
+        this IPartProvider parts,
+        params ReadOnlySpan<string[]> preferences
+    )
     {
-        IOptimizer inner = parts.Create<IOptimizer>(name ?? parts.FirstOptimizer("bfgs", "sqp", "nelder-mead"));
-        return inner.Traits.NeedsResiduals
-            ? throw new InputException(
-                $"'{name}' needs a sum of squares, so it cannot be the inner optimizer. Use bfgs.",
-                "optimizer.inner"
-            )
-            : inner;
+        var optimizers = new List<IOptimizer>();
+        foreach (string[] names in preferences)
+        {
+            if (names.FirstOrDefault(parts.Names<IOptimizer>().Contains) is { } name)
+            {
+                optimizers.Add(parts.Create<IOptimizer>(name));
+            }
+        }
+
+        return optimizers;
     }
 }

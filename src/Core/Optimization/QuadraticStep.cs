@@ -6,7 +6,7 @@ namespace PluginSparse.Optimization;
 /// <param name="Direction">The step.</param>
 /// <param name="Multipliers">The Lagrange multipliers of the inequalities, then those of the equalities.</param>
 /// <param name="Relaxed">Whether the linearized constraints could not be met, so that the step only lessens their violation.</param>
-internal sealed record QuadraticStep(double[] Direction, double[] Multipliers, bool Relaxed)
+public sealed record QuadraticStep(double[] Direction, double[] Multipliers, bool Relaxed)
 {
     /// <summary>The steps from a point that stay in the unit cube and within a radius in each coordinate.</summary>
     public static Box Room(double[] point, double radius = 1) =>

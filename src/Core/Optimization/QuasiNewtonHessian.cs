@@ -3,7 +3,7 @@ using PluginSparse.Algebra;
 namespace PluginSparse.Optimization;
 
 /// <summary>A positive definite estimate of a Hessian, by the rank-two BFGS update with Powell's damping (1978).</summary>
-internal sealed class QuasiNewtonHessian
+public sealed class QuasiNewtonHessian
 {
     // Damping keeps sᵀy ≥ this share of sᵀBs.
     private const double LeastCurvature = 0.2;

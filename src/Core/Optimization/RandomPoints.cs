@@ -1,7 +1,7 @@
 namespace PluginSparse.Optimization;
 
 /// <summary>Seeded points for searches and tests of a surrogate.</summary>
-internal static class RandomPoints
+public static class RandomPoints
 {
     /// <summary>A point of the unit cube, uniformly distributed.</summary>
     public static double[] NextPoint(this Random random, int dimension) =>

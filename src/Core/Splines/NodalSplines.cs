@@ -1,7 +1,7 @@
 namespace PluginSparse.Splines;
 
 /// <summary>The B-splines of one level, numbered like its points, from which the hierarchical bases are combined.</summary>
-internal sealed class NodalSplines
+public sealed class NodalSplines
 {
     private readonly Spacing _spacing;
     private readonly int _degree;

@@ -3,7 +3,7 @@ namespace PluginSparse.Splines;
 /// <summary>Where the 2^l + 1 points of each level lie in [0, 1].</summary>
 /// <param name="warp">An increasing map of [0, 1] onto itself, applied to equidistant points.</param>
 /// <param name="maxLevel">The deepest level whose points are still well apart in floating point.</param>
-internal sealed class Spacing(Func<double, double> warp, int maxLevel)
+public sealed class Spacing(Func<double, double> warp, int maxLevel)
 {
     /// <summary>Equidistant points.</summary>
     public static Spacing Uniform { get; } = new(x => x, Node.MaxLevel);

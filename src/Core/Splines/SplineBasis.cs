@@ -4,7 +4,7 @@ using System.ComponentModel.DataAnnotations;
 namespace PluginSparse.Splines;
 
 /// <summary>The options of a spline basis.</summary>
-internal sealed record SplineOptions : PartOptions, IValidatableObject
+public sealed record SplineOptions : PartOptions, IValidatableObject
 {
     /// <summary>The degree of the splines.</summary>
     [Description("The degree of the splines: an odd number, or a table of them by parameter.")]
@@ -25,7 +25,7 @@ internal sealed record SplineOptions : PartOptions, IValidatableObject
 
 /// <summary>A start for a basis of splines of odd degree.</summary>
 /// <param name="options">The degree.</param>
-internal abstract class SplineBasis(SplineOptions options) : IBasis
+public abstract class SplineBasis(SplineOptions options) : IBasis
 {
     /// <inheritdoc/>
     public int Degree => options.Degree;

@@ -1,5 +1,6 @@
 using PluginSparse.Algebra;
 using PluginSparse.Grids;
+using PluginSparse.Integrals;
 
 namespace PluginSparse.Surrogates;
 

@@ -136,7 +136,7 @@ public sealed class SampledGrid
     }
 
     /// <summary>Takes in the earlier runs that lie on descendants of grid points, whichever way refinement went when they were made.</summary>
-    internal void Adopt(IEvaluator evaluator)
+    public void Adopt(IEvaluator evaluator)
     {
         List<(Node[] Point, Evaluation Run)> found = [];
         foreach (Evaluation run in _mayStopAnywhere ? evaluator.History : [])

@@ -11,7 +11,7 @@ public static class SurrogateErrors
     private const double TrustedShare = 0.1;
 
     /// <summary>Fewer unseen runs than this say too little.</summary>
-    internal const int FewestRuns = 5;
+    public static int FewestRuns => 5;
 
     // Norms over the box are means over this many evenly spread points, which cost no run.
     private const int Probes = 4096;
@@ -78,7 +78,7 @@ public static class SurrogateErrors
     }
 
     /// <summary>For each output, its values at points that follow each other.</summary>
-    internal static double[][] Values(SplineSum sum, double[] points)
+    public static double[][] Values(SplineSum sum, double[] points)
     {
         int count = points.Length / sum.Dimension;
         double[] values = new double[count * sum.Outputs];
@@ -94,7 +94,8 @@ public static class SurrogateErrors
     private static double[] ProbePoints(int dimension) =>
         [.. new Random(0).SpreadPoints(dimension).Take(Probes).SelectMany(point => point)];
 
-    internal static ErrorEstimate[] Judge(Fit fit, Func<int, double> rms, bool enoughRuns, string method) =>
+    /// <summary>Sets the root mean square error of each output against its spread, and says whether to trust it.</summary>
+    public static ErrorEstimate[] Judge(Fit fit, Func<int, double> rms, bool enoughRuns, string method) =>
         [
             .. Values(fit.Sum, ProbePoints(fit.Sum.Dimension))
                 .Select(

@@ -15,7 +15,10 @@ internal sealed class Descents(SearchSpace space, IPartProvider parts, Random ra
     // A descent is given up when it is behind the record by this many times its recent or promised gain.
     private const double Hopeless = 3;
 
-    private readonly IReadOnlyList<IOptimizer> _solvers = TrustRegion.Solvers(parts);
+    private readonly IReadOnlyList<IOptimizer> _solvers = parts.CreateInstalledOptimizers(
+        ["sqp", "augmented-lagrangian"],
+        ["nelder-mead"]
+    );
     private readonly bool _hasSimplex = parts.Names<IOptimizer>().Contains("nelder-mead");
     private readonly List<TrustRegion> _basins = [];
     private readonly HashSet<Sample> _polished = new(ReferenceEqualityComparer.Instance);

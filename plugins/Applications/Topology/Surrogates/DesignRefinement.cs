@@ -36,7 +36,7 @@ internal sealed class DesignRefinement(IRefinement first, TensorBasis basis) : I
                 .GroupBy(
                     element => element.First.Select(Dyadic).ToArray(),
                     element => Array.ConvertAll(element.Second, Math.Abs),
-                    new SequenceComparer<int>()
+                    SequenceComparer<int>.Instance
                 )
                 .Select(cluster =>
                     (

@@ -4,7 +4,7 @@ namespace PluginSparse.Optimization.Models;
 /// A costly function on the unit cube, as a <see cref="TrustRegion"/> sees it. The numbers that are modelled need not be
 /// the objective and the constraints: where those are known formulas of a simulator's outputs, the outputs are smoother.
 /// </summary>
-internal interface IModelledFunction
+public interface IModelledFunction
 {
     /// <summary>Every sample so far, failed ones included. Models are built from all that lie near.</summary>
     IReadOnlyList<Sample> Known { get; }

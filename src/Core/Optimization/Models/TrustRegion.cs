@@ -7,7 +7,7 @@ namespace PluginSparse.Optimization.Models;
 /// Vicente (2009). Its models come from every known sample nearby, so no run is lost to it. The radius shrinks only when
 /// a step fails although the model was well informed; otherwise the point that informs it most is evaluated.
 /// </summary>
-internal sealed class TrustRegion
+public sealed class TrustRegion
 {
     // A step counts as a success above the first of these shares of the predicted gain, and widens the region above the second.
     private const double Fair = 0.1;
@@ -40,7 +40,7 @@ internal sealed class TrustRegion
     /// <param name="function">What to minimize.</param>
     /// <param name="start">The first centre.</param>
     /// <param name="radius">The first radius, in each coordinate.</param>
-    /// <param name="solvers">From <see cref="Solvers"/>.</param>
+    /// <param name="solvers">Optimizers for the models' own problems, tried in this order.</param>
     /// <param name="random">The source of chance.</param>
     public TrustRegion(
         IModelledFunction function,
@@ -72,14 +72,6 @@ internal sealed class TrustRegion
         _shrinkings is [.., var now]
         && _shrinkings.FindLast(earlier => earlier.Radius > 20 * now.Radius) is { Curvature: > 0 } then
         && now.Curvature > 0.25 * then.Curvature * then.Radius / now.Radius;
-
-    /// <summary>The installed optimizers that suit the models' own problems.</summary>
-    public static IReadOnlyList<IOptimizer> Solvers(IPartProvider parts) =>
-        [
-            .. ((string[])[parts.Names<IOptimizer>().Contains("sqp") ? "sqp" : "augmented-lagrangian", "nelder-mead"])
-                .Intersect(parts.Names<IOptimizer>())
-                .Select(parts.Create<IOptimizer>),
-        ];
 
     /// <summary>Evaluates at most one batch, and moves the centre or changes the radius.</summary>
     public async ValueTask StepAsync()

@@ -1,7 +1,7 @@
 using System.Numerics.Tensors;
 using PluginSparse.Algebra;
 
-namespace PluginSparse.Surrogates;
+namespace PluginSparse.Integrals;
 
 /// <summary>
 /// The variance of a sum of tensor products and its Sobol parts, as quadratic forms in the surpluses. With the masses M,

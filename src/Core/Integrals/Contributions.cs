@@ -1,10 +1,10 @@
 using PluginSparse.Algebra;
 using PluginSparse.Grids;
 
-namespace PluginSparse.Surrogates;
+namespace PluginSparse.Integrals;
 
 /// <summary>How much each grid point adds to a surrogate, for criteria that aim at a small error over the whole box.</summary>
-internal static class Contributions
+public static class Contributions
 {
     /// <summary>
     /// For each point, the L² norm of its term, with each output measured against the range of its values. Weighting by the

@@ -1,7 +1,7 @@
 using System.Collections.Concurrent;
 using MathNet.Numerics.Integration;
 
-namespace PluginSparse.Surrogates;
+namespace PluginSparse.Integrals;
 
 /// <summary>Integrals of piecewise polynomials, by Gauss rules that are exact on each piece.</summary>
 internal static class Quadrature

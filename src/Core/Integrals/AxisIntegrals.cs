@@ -1,6 +1,6 @@
 using PluginSparse.Grids;
 
-namespace PluginSparse.Surrogates;
+namespace PluginSparse.Integrals;
 
 /// <summary>The means and the sparse mass matrix of the functions that a grid has in one dimension.</summary>
 internal sealed class AxisIntegrals

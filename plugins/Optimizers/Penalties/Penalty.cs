@@ -1,8 +1,7 @@
-using System.ComponentModel;
-using System.ComponentModel.DataAnnotations;
 using PluginSparse.Algebra;
+using PluginSparse.Optimization;
 
-namespace PluginSparse.Optimization;
+namespace PluginSparse.Optimizers.Penalties;
 
 /// <summary>The options of a method that solves a series of problems without constraints.</summary>
 internal sealed record PenaltyOptions : PartOptions
@@ -15,6 +14,21 @@ internal sealed record PenaltyOptions : PartOptions
     [Description("Stop when the constraints are met, and the point has settled, to this share of the box.")]
     [Range(1e-15, 0.1)]
     public double Tolerance { get; init; } = 1e-10;
+
+    /// <summary>The optimizer for the problems without constraints.</summary>
+    public IOptimizer CreateInner(IPartProvider parts)
+    {
+        IOptimizer inner = parts.Create<IOptimizer>(Inner ?? parts.FirstOptimizer("bfgs", "sqp", "nelder-mead"));
+        if (inner.Traits.NeedsResiduals)
+        {
+            throw new InputException(
+                $"'{Inner}' needs a sum of squares, so it cannot be the inner optimizer. Use bfgs.",
+                "optimizer.inner"
+            );
+        }
+
+        return inner;
+    }
 }
 
 /// <summary>

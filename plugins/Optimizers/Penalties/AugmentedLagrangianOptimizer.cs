@@ -1,7 +1,7 @@
 using PluginSparse.Algebra;
 using PluginSparse.Optimization;
 
-namespace PluginSparse.Optimizers.AugmentedLagrangian;
+namespace PluginSparse.Optimizers.Penalties;
 
 /// <summary>The method of multipliers of Powell, Hestenes and Rockafellar, as in Birgin and Martínez (2014), algorithm 4.1.</summary>
 [ExportPart(
@@ -19,7 +19,7 @@ internal sealed class AugmentedLagrangianOptimizer(PenaltyOptions options, IPart
     // Beyond this weight the objective is lost in rounding: the constraints cannot be met.
     private const double LargestWeight = 1e14;
 
-    private readonly IOptimizer _inner = parts.InnerOptimizer(options.Inner);
+    private readonly IOptimizer _inner = options.CreateInner(parts);
 
     public OptimizerTraits Traits =>
         new()
