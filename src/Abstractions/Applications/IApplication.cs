@@ -23,6 +23,9 @@ public sealed record ApplicationResult(string StopReason)
     /// <summary>The surrogate to save, over the unit cube of the study's parameters.</summary>
     public Interpolant? Surrogate { get; init; }
 
+    /// <summary>The surrogate to save, of any kind. It brings its own errors, and yields to <see cref="Surrogate"/>.</summary>
+    public FittedSurrogate? Fitted { get; init; }
+
     /// <summary>For each output of the surrogate, how far to trust it; empty if that is not known.</summary>
     public IReadOnlyList<ErrorEstimate> Errors { get; init; } = [];
 

@@ -29,4 +29,7 @@ public enum DefaultCase
 
     /// <summary>For an executor that leaves the runs to the user: those without a command.</summary>
     WithoutCommand,
+
+    /// <summary>For a surrogate: those that set up a grid, by a basis, a hierarchizer, a refinement or the grid itself.</summary>
+    WithGrid,
 }

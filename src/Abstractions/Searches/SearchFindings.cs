@@ -18,6 +18,9 @@ public sealed record SearchFindings
     /// <summary>For each output of <see cref="Surrogate"/>, how far to trust it; empty if that is not known.</summary>
     public IReadOnlyList<ErrorEstimate> Errors { get; init; } = [];
 
+    /// <summary>A surrogate of any kind, with its errors, in place of <see cref="Surrogate"/>.</summary>
+    public FittedSurrogate? Fitted { get; init; }
+
     /// <summary>What the user should know before relying on the result.</summary>
     public IReadOnlyList<string> Warnings { get; init; } = [];
 }

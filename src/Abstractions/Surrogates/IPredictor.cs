@@ -8,6 +8,18 @@ namespace PluginSparse;
 /// </summary>
 public interface IPredictor
 {
+    /// <summary>What was fitted or chosen, in a few words for the user.</summary>
+    string Description => "";
+
+    /// <summary>
+    /// For each output and each run of the table that was fitted, what is predicted there without that run and its
+    /// repeats; NaN where that is not known. If this is null, the caller finds out by fitting parts of the table.
+    /// </summary>
+    IReadOnlyList<double[]>? LeftOut => null;
+
+    /// <summary>For each output, the RMS error that it expects of itself over the cube; null if it has no view.</summary>
+    IReadOnlyList<double>? ExpectedErrors => null;
+
     /// <summary>Predicts the outputs.</summary>
     void Predict(ReadOnlySpan<double> points, Span<double> values);
 
@@ -16,6 +28,10 @@ public interface IPredictor
 
     /// <summary>Predicts the outputs and the standard deviation of each prediction, without the noise of a run. False if it has none.</summary>
     bool TryDeviations(ReadOnlySpan<double> points, Span<double> values, Span<double> deviations) => false;
+
+    /// <summary>As <see cref="TryGradients"/>, with each Hessian too, row by row. False if it has none.</summary>
+    bool TryHessians(ReadOnlySpan<double> points, Span<double> values, Span<double> gradients, Span<double> hessians) =>
+        false;
 
     /// <summary>All that <see cref="ISurrogate.Restore"/> needs.</summary>
     JsonNode Store();

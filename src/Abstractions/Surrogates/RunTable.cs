@@ -20,4 +20,7 @@ public sealed record RunTable
 
     /// <summary>The seed of all chance.</summary>
     public int Seed { get; init; }
+
+    /// <summary>Where a long fit says what it is doing, and how much of it is done, from 0 to 1.</summary>
+    public Action<string, double>? Progress { get; init; }
 }
