@@ -24,16 +24,29 @@ public sealed class ParameterSpace
     /// <summary>The dimension of the unit cube.</summary>
     public int Dimension => Free.Count;
 
-    /// <summary>The user's point for a point of the unit cube, with integers rounded.</summary>
-    public double[] FromUnit(ReadOnlySpan<double> unit)
+    /// <summary>Whether a parameter that is not fixed has labels.</summary>
+    public bool HasLabels => Free.Any(parameter => parameter.HasLabels);
+
+    /// <summary>Whether a parameter that is not fixed is discrete.</summary>
+    public bool HasDiscrete => Free.Any(parameter => parameter.IsDiscrete);
+
+    /// <summary>The user's point for a point of the unit cube, with each value one that is allowed.</summary>
+    public double[] FromUnit(ReadOnlySpan<double> unit) => FromUnit(unit, (parameter, x) => parameter.FromUnit(x));
+
+    /// <summary>The user's point as if all numbers in the ranges were allowed. Labels, having none between them, snap.</summary>
+    public double[] FromUnitUnrounded(ReadOnlySpan<double> unit) =>
+        FromUnit(unit, (parameter, x) => parameter.HasLabels ? parameter.FromUnit(x) : parameter.FromUnitUnrounded(x));
+
+    /// <summary>A point of the unit cube, with each discrete coordinate moved to that of its allowed value.</summary>
+    public double[] Snap(ReadOnlySpan<double> unit)
     {
-        double[] point = new double[_parameters.Length];
-        for (int j = 0, t = 0; j < point.Length; j++)
+        double[] snapped = new double[Dimension];
+        for (int t = 0; t < snapped.Length; t++)
         {
-            point[j] = _parameters[j].IsFixed ? _parameters[j].Lower : _parameters[j].FromUnit(unit[t++]);
+            snapped[t] = Free[t].Snap(unit[t]);
         }
 
-        return point;
+        return snapped;
     }
 
     /// <summary>The point of the unit cube for a user's point.</summary>
@@ -51,21 +64,30 @@ public sealed class ParameterSpace
         return unit;
     }
 
-    /// <summary>Whether a user's point keeps to the bounds, with whole numbers where they are due.</summary>
+    /// <summary>Whether each value of a user's point is one that its parameter allows.</summary>
     public bool Contains(ReadOnlySpan<double> point)
     {
         for (int j = 0; j < _parameters.Length; j++)
         {
-            Parameter parameter = _parameters[j];
-            if (
-                !(point[j] >= parameter.Lower && point[j] <= parameter.Upper)
-                || (parameter.IsInteger && !double.IsInteger(point[j]))
-            )
+            if (!_parameters[j].Allows(point[j]))
             {
                 return false;
             }
         }
 
         return true;
+    }
+
+    private double[] FromUnit(ReadOnlySpan<double> unit, Func<Parameter, double, double> convert)
+    {
+        double[] point = new double[_parameters.Length];
+        int dimension = 0;
+        for (int j = 0; j < point.Length; j++)
+        {
+            Parameter parameter = _parameters[j];
+            point[j] = parameter.IsFixed ? parameter.Lower : convert(parameter, unit[dimension++]);
+        }
+
+        return point;
     }
 }
