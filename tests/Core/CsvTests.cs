@@ -14,6 +14,8 @@ public class CsvTests
     [InlineData("sep=;\nx;é\n1,500;-2\n1234,5;0,25\n", "utf-8")]
     [InlineData("My points, May\n\n É , note, X \n-2,\"a,\nb\", 1.5\n,,\n\n0.25,,\"1,234.5\"\n", "utf-8")]
     [InlineData("\"x\",\"é\"\r\"1,5\",\"\u22122\"\r\"1234,5\",\"0,25\"\r", "utf-8")]
+    [InlineData("\"note\r\n(free)\",x,\"é\n\"\n# by hand, in May\na,1.5,-2\nb,1234.5,0.25\n", "utf-8")]
+    [InlineData("A 5\" pipe\nx,é\n1.5,-2\n# a remark,,\n1234.5,0.25\n", "utf-8")]
     public void A_table_reads_the_same_however_it_was_saved(string text, string encoding) =>
         Assert.Equal([1.5, -2, 1234.5, 0.25], Read(Encoding.GetEncoding(encoding).GetBytes(text)));
 
@@ -27,6 +29,9 @@ public class CsvTests
     [InlineData("x\té\n1,234\t2\n", "thousands separator")]
     [InlineData("x;é\n1.234;2,5\n", "thousands separator")]
     [InlineData("x,é,pipe\n1,2,5\"\n3,4,6\"\n", "quotation mark")]
+    [InlineData("sample,x,é\n# 1,1,2\n", "t.csv:2: row 1: the row starts like a comment")]
+    [InlineData("x,é\n1,2\n# 3,4\n", "t.csv:3: row 2: '# 3' in column 'x'")]
+    [InlineData("\"a\nb\",x,é\n,1,\n", "t.csv:3: row 1: column 'é' is empty")]
     public void A_doubtful_table_is_refused_with_the_cause(string text, string message) =>
         Assert.Contains(message, Assert.Throws<InputException>(() => Read(Encoding.UTF8.GetBytes(text))).Message);
 

@@ -12,34 +12,30 @@ internal sealed partial record CsvLayout(int Offset, int LinesAbove, char Separa
 {
     public const int MostTitleLines = 100;
 
-    /// <summary>The first line that, under some separator, has the most of the wanted names.</summary>
+    // Spreadsheets let a heading wrap, such as a name above its unit. A quote that stays open longer is a stray one.
+    private const int MostHeaderLines = 200;
+
+    /// <summary>The first row that, under some separator, has the most of the wanted names.</summary>
     public static CsvLayout Find(string head, IReadOnlyList<string> names)
     {
-        (CsvLayout best, int bestScore) = (new CsvLayout(0, 0, ',', []), -1);
-        for (
-            int line = 0, offset = 0;
-            line <= MostTitleLines && offset < head.Length && bestScore < names.Count;
-            line++
-        )
+        var best = new CsvLayout(0, 0, ',', []);
+        int bestScore = -1;
+        int offset = 0;
+        for (int line = 0; line <= MostTitleLines && offset < head.Length && bestScore < names.Count; line++)
         {
-            int length = head.AsSpan(offset).IndexOfAny('\r', '\n') is int found and >= 0
-                ? found
-                : head.Length - offset;
-            string text = head.Substring(offset, length);
-
-            // A single column goes to the tab, which leaves commas free to be decimal marks.
-            foreach (
-                char separator in string.IsNullOrWhiteSpace(text)
-                    ? []
-                    : ",;|\t".Where(c => c == '\t' || text.Contains(c, StringComparison.Ordinal))
-            )
+            string row = head[offset..RowEnd(head, offset)];
+            foreach (char separator in Separators(row))
             {
-                var layout = new CsvLayout(offset, line, separator, Split(text, separator));
+                var layout = new CsvLayout(offset, line, separator, Split(row, separator));
                 int score = names.Count(name => layout.Columns(name, names).Length > 0);
-                (best, bestScore) = score > bestScore ? (layout, score) : (best, bestScore);
+                if (score > bestScore)
+                {
+                    best = layout;
+                    bestScore = score;
+                }
             }
 
-            offset += length + (head.AsSpan(offset + length) is ['\r', '\n', ..] ? 2 : 1);
+            offset = NextLine(head, LineEnd(head, offset));
         }
 
         return best;
@@ -52,6 +48,16 @@ internal sealed partial record CsvLayout(int Offset, int LinesAbove, char Separa
     public static ReadOnlySpan<char> Bare(ReadOnlySpan<char> cell) =>
         cell.Trim() is ['"', .. var inner, '"'] ? inner.Trim() : cell.Trim();
 
+    /// <summary>A bare cell as a name or a label: on one line, without doubled quotes and invisible characters.</summary>
+    public static string Cleaned(ReadOnlySpan<char> cell)
+    {
+        string text = LineBreak.Replace(cell.ToString().Replace("\"\"", "\"", StringComparison.Ordinal), " ");
+        string visible = string.Concat(
+            text.EnumerateRunes().Where(rune => rune.Value is not (0xFEFF or 0x200B or 0xFFFE))
+        );
+        return visible.Trim().Normalize();
+    }
+
     /// <summary>Whether a number such as 1,234 or 1.234 could have a thousands separator as well as a decimal mark.</summary>
     [GeneratedRegex(@"^[+-]?[1-9]\d{0,2}[.,]\d{3}$")]
     public static partial Regex Ambiguous { get; }
@@ -59,16 +65,23 @@ internal sealed partial record CsvLayout(int Offset, int LinesAbove, char Separa
     [GeneratedRegex(@"^[+-]?[\d.,]*\d[.,]?([eEdD][+-]?\d+)?$")]
     private static partial Regex Numeric { get; }
 
+    [GeneratedRegex(@"\s*[\r\n]\s*")]
+    private static partial Regex LineBreak { get; }
+
     /// <summary>The columns with this name. Letter case counts only where it tells columns or wanted names apart.</summary>
     public int[] Columns(string name, IReadOnlyList<string> wanted)
     {
         int[] Matches(Func<string, bool> test) => [.. Enumerable.Range(0, Header.Length).Where(k => test(Header[k]))];
         string normal = name.Trim().Normalize();
-        return Matches(cell => cell == normal || cell == "'" + normal) is { Length: > 0 } exact
-            ? exact
-            : Matches(cell =>
-                !wanted.Contains(cell) && cell.TrimStart('\'').Equals(normal, StringComparison.OrdinalIgnoreCase)
-            );
+        int[] exact = Matches(cell => cell == normal || cell == "'" + normal);
+        if (exact.Length > 0)
+        {
+            return exact;
+        }
+
+        return Matches(cell =>
+            !wanted.Contains(cell) && cell.TrimStart('\'').Equals(normal, StringComparison.OrdinalIgnoreCase)
+        );
     }
 
     /// <summary>The decimal mark of the first number in these columns that leaves no doubt; null if there is none.</summary>
@@ -80,12 +93,9 @@ internal sealed partial record CsvLayout(int Offset, int LinesAbove, char Separa
             foreach (int column in columns)
             {
                 ReadOnlySpan<char> cell = column >= 0 && column < row.ColCount ? Bare(row[column].Span) : [];
-                if (
-                    cell.LastIndexOfAny('.', ',') is int last and >= 0
-                    && cell.Count(cell[last]) == 1
-                    && Numeric.IsMatch(cell)
-                    && !Ambiguous.IsMatch(cell)
-                )
+                int last = cell.LastIndexOfAny('.', ',');
+                bool hasOneMark = last >= 0 && cell.Count(cell[last]) == 1;
+                if (hasOneMark && Numeric.IsMatch(cell) && !Ambiguous.IsMatch(cell))
                 {
                     return cell[last];
                 }
@@ -95,18 +105,43 @@ internal sealed partial record CsvLayout(int Offset, int LinesAbove, char Separa
         return null;
     }
 
-    private static string[] Split(string line, char separator)
+    private static int LineEnd(string head, int offset)
     {
-        using SepReader reader = Options(separator).FromText(line);
+        int length = head.AsSpan(offset).IndexOfAny('\r', '\n');
+        return length < 0 ? head.Length : offset + length;
+    }
+
+    private static int NextLine(string head, int lineEnd) =>
+        Math.Min(lineEnd + (head.AsSpan(lineEnd).StartsWith("\r\n") ? 2 : 1), head.Length);
+
+    // A row goes on over the line breaks that are inside quotation marks.
+    private static int RowEnd(string head, int offset)
+    {
+        int end = LineEnd(head, offset);
+        for (int lines = 0; lines < MostHeaderLines; lines++)
+        {
+            if (head.AsSpan(offset..end).Count('"') % 2 == 0)
+            {
+                return end;
+            }
+
+            end = LineEnd(head, NextLine(head, end));
+        }
+
+        return LineEnd(head, offset);
+    }
+
+    // A single column goes to the tab, which leaves commas free to be decimal marks.
+    private static IEnumerable<char> Separators(string row) =>
+        string.IsNullOrWhiteSpace(row) ? [] : ",;|".Where(row.Contains).Append('\t');
+
+    private static string[] Split(string row, char separator)
+    {
+        using SepReader reader = Options(separator).FromText(row);
         string[] cells = new string[reader.MoveNext() ? reader.Current.ColCount : 0];
         for (int k = 0; k < cells.Length; k++)
         {
-            string cell = Bare(reader.Current[k].Span).ToString().Replace("\"\"", "\"", StringComparison.Ordinal);
-            cells[k] = string.Concat(
-                    cell.EnumerateRunes().Where(rune => rune.Value is not (0xFEFF or 0x200B or 0xFFFE))
-                )
-                .Trim()
-                .Normalize();
+            cells[k] = Cleaned(Bare(reader.Current[k].Span));
         }
 
         return cells;

@@ -28,23 +28,15 @@ public sealed partial class CsvReader : IDisposable
 
     internal CsvReader(string path, Stream stream, IReadOnlyList<string> names)
     {
-        (_path, _names, _text) = (path, names, InputFile.Decode(stream));
+        _path = path;
+        _names = names;
+        _text = InputFile.Decode(stream);
         try
         {
             char[] buffer = new char[HeadLength];
             string head = new(buffer, 0, _text.ReadBlock(buffer));
             _layout = CsvLayout.Find(head, names);
-            _columns =
-            [
-                .. names.Select(name =>
-                    _layout.Columns(name, names) switch
-                    {
-                        [] => -1,
-                        [int column] => column,
-                        _ => throw Error($"several columns are named '{name}'. Remove or rename all but one."),
-                    }
-                ),
-            ];
+            _columns = [.. names.Select(ColumnOf)];
             _decimalMark = _layout.DecimalMark(head, _columns);
             _rows = CsvLayout.Options(_layout.Separator).From(new Rejoined(head[_layout.Offset..], _text));
             _rows.MoveNext();
@@ -59,6 +51,12 @@ public sealed partial class CsvReader : IDisposable
     /// <summary>The number of the present row among the rows of data, from 1.</summary>
     public long Row { get; private set; }
 
+    /// <summary>The line of the file on which the present row starts.</summary>
+    internal long Line => _layout.LinesAbove + (Row == 0 ? 1 : _rows.Current.LineNumberFrom);
+
+    /// <summary>The names of all columns, wanted or not.</summary>
+    internal IReadOnlyList<string> Header => _layout.Header;
+
     [GeneratedRegex(@"^[+-]?[1-9]\d{0,2}(?<group>[.,' \u00A0\u202F\u2019])\d{3}(\k<group>\d{3})*([.,]\d+)?$")]
     private static partial Regex Grouped { get; }
 
@@ -68,51 +66,42 @@ public sealed partial class CsvReader : IDisposable
     /// <summary>Throws unless the table has these columns.</summary>
     public void Require(IEnumerable<int> columns)
     {
-        if (
-            string.Join(", ", columns.Where(column => !Has(column)).Select(column => $"'{_names[column]}'")) is
-            { Length: > 0 } missing
-        )
+        string[] missing = [.. columns.Where(column => !Has(column)).Select(column => $"'{_names[column]}'")];
+        if (missing.Length > 0)
         {
-            string found = string.Join(", ", _layout.Header.Take(20).Select(Excerpt.Of));
+            string found = Header.Count == 0 ? "nothing" : string.Join(", ", Header.Take(20).Select(Excerpt.Of));
             throw Error(
-                $"the header has no column {missing}; it has: {(found.Length > 0 ? found : "nothing")}. Name the columns in a row above the numbers, separated by commas, semicolons or tabs."
+                $"the header has no column {string.Join(", ", missing)}; it has: {found}. "
+                    + "Name the columns in a row above the numbers, separated by commas, semicolons or tabs."
             );
         }
     }
 
-    /// <summary>Moves to the next row that is not empty.</summary>
+    /// <summary>Moves to the next row that is neither empty nor a comment.</summary>
     public bool Read()
     {
         while (MoveNext())
         {
-            SepReader.Row row = _rows.Current;
-            int filled = row.ColCount;
-            while (filled > 0 && CsvLayout.Bare(row[filled - 1].Span).IsEmpty)
-            {
-                filled--;
-            }
-
-            if (filled == 0 || row.Span is ['#', ' ', ..] or ['\u001a'])
+            int filled = FilledCells();
+            bool startsAsComment = _rows.Current.Span.StartsWith("# ");
+            bool isEndMark = _rows.Current.Span is ['\u001a'];
+            if (filled == 0 || isEndMark || (startsAsComment && !HasNumberAfterFirstCell()))
             {
                 continue;
             }
 
             Row++;
-            for (int k = 0; k < filled && row.LineNumberToExcl > row.LineNumberFrom + 1; k++)
+            CheckRow(filled);
+            if (startsAsComment && !IsWanted(0))
             {
-                if (row[k].Span.ContainsAny('\r', '\n') && row[k].Span.Trim() is not ['"', .., '"'])
-                {
-                    throw Error(
-                        "a quotation mark is not closed. Remove it, or put the cell in quotation marks and double the one inside."
-                    );
-                }
+                // Nobody will look at the first cell, so nothing would show whether the row was meant to count.
+                throw Error(
+                    "the row starts like a comment and holds numbers. "
+                        + "Delete the row, or remove its # if it is to count."
+                );
             }
 
-            return filled <= _layout.Header.Length
-                ? true
-                : throw Error(
-                    $"the row has {filled} cells and the header {_layout.Header.Length}. If its numbers have decimal commas, separate the cells by semicolons."
-                );
+            return true;
         }
 
         return false;
@@ -127,15 +116,25 @@ public sealed partial class CsvReader : IDisposable
 
     /// <summary>The finite number in a cell of the present row.</summary>
     /// <exception cref="InputException">The cell holds none, or its decimal mark is in doubt.</exception>
-    public double Number(int column) => TryPlain(Text(column), out double value) ? value : Respelled(column);
+    public double Number(int column)
+    {
+        if (TryNumber(column, out double value))
+        {
+            return value;
+        }
+
+        string cell = Text(column).ToString();
+        throw Error(
+            cell.Length == 0
+                ? $"column '{_names[column]}' is empty. Fill in a number."
+                : $"{Excerpt.Of(cell)} in column '{_names[column]}' is not a finite number. "
+                    + "Write one such as 1.5 or 2e-3."
+        );
+    }
 
     /// <summary>An error that names the file and the present line.</summary>
     public InputException Error(string message) =>
-        new(
-            Row == 0
-                ? $"{_path}:{_layout.LinesAbove + 1}: {message}"
-                : $"{_path}:{_layout.LinesAbove + _rows.Current.LineNumberFrom}: row {Row}: {message}"
-        );
+        new(Row == 0 ? $"{_path}:{Line}: {message}" : $"{_path}:{Line}: row {Row}: {message}");
 
     /// <inheritdoc/>
     public void Dispose()
@@ -143,6 +142,14 @@ public sealed partial class CsvReader : IDisposable
         _rows.Dispose();
         _text.Dispose();
     }
+
+    /// <summary>Whether the column at this place of the header has one of the wanted names.</summary>
+    internal bool IsWanted(int place) => _columns.Contains(place);
+
+    /// <summary>Whether a cell of the present row holds a finite number.</summary>
+    /// <exception cref="InputException">It does, but its decimal mark is in doubt.</exception>
+    internal bool TryNumber(int column, out double value) =>
+        TryPlain(Text(column), out value) || TryRespelled(column, out value);
 
     /// <summary>Reads a number that is spelled as this product writes them.</summary>
     internal bool TryPlain(ReadOnlySpan<char> text, out double value)
@@ -169,20 +176,73 @@ public sealed partial class CsvReader : IDisposable
         }
     }
 
-    private double Respelled(int column)
-    {
-        string cell = Text(column).ToString(),
-            text = cell.Replace('\u2212', '-').Replace('D', 'e').Replace('d', 'e');
-        if (CsvLayout.Ambiguous.IsMatch(text))
+    private int ColumnOf(string name) =>
+        _layout.Columns(name, _names) switch
         {
-            bool isDecimal = text.Contains(
-                _decimalMark ?? (_layout.Separator == ';' ? ',' : '.'),
-                StringComparison.Ordinal
-            );
-            if (!isDecimal)
+            [] => -1,
+            [int column] => column,
+            _ => throw Error($"several columns are named '{name}'. Remove or rename all but one."),
+        };
+
+    private int FilledCells()
+    {
+        SepReader.Row row = _rows.Current;
+        int filled = row.ColCount;
+        while (filled > 0 && CsvLayout.Bare(row[filled - 1].Span).IsEmpty)
+        {
+            filled--;
+        }
+
+        return filled;
+    }
+
+    private bool HasNumberAfterFirstCell() =>
+        Enumerable.Range(0, _columns.Length).Any(column => _columns[column] > 0 && TryNumber(column, out _));
+
+    private void CheckRow(int filled)
+    {
+        SepReader.Row row = _rows.Current;
+        bool spansLines = row.LineNumberToExcl > row.LineNumberFrom + 1;
+        for (int k = 0; spansLines && k < filled; k++)
+        {
+            if (row[k].Span.ContainsAny('\r', '\n') && row[k].Span.Trim() is not ['"', .., '"'])
             {
                 throw Error(
-                    $"'{cell}' in column '{_names[column]}' could have a decimal mark or a thousands separator. Save the numbers without thousands separators and with one kind of decimal mark, or add a digit: {cell}0."
+                    "a quotation mark is not closed. "
+                        + "Remove it, or put the cell in quotation marks and double the one inside."
+                );
+            }
+        }
+
+        if (filled > Header.Count)
+        {
+            throw Error(
+                $"the row has {filled} cells and the header {Header.Count}. "
+                    + "If its numbers have decimal commas, separate the cells by semicolons."
+            );
+        }
+    }
+
+    // Decimal commas, thousands separators, a typographic minus and Fortran's exponent.
+    private bool TryRespelled(int column, out double value)
+    {
+        value = 0;
+        if (!Text(column).ContainsAnyInRange('0', '9'))
+        {
+            return false;
+        }
+
+        string cell = Text(column).ToString();
+        string text = cell.Replace('\u2212', '-').Replace('D', 'e').Replace('d', 'e');
+        if (CsvLayout.Ambiguous.IsMatch(text))
+        {
+            char decimalMark = _decimalMark ?? (_layout.Separator == ';' ? ',' : '.');
+            if (!text.Contains(decimalMark, StringComparison.Ordinal))
+            {
+                throw Error(
+                    $"'{cell}' in column '{_names[column]}' could have a decimal mark or a thousands separator. "
+                        + "Save the numbers without thousands separators and with one kind of decimal mark, "
+                        + $"or add a digit: {cell}0."
                 );
             }
         }
@@ -191,26 +251,21 @@ public sealed partial class CsvReader : IDisposable
             text = text.Replace(match.Groups["group"].Value, "", StringComparison.Ordinal);
         }
 
-        return TryParse(text.Replace(',', '.'), out double value)
-            ? value
-            : throw Error(
-                cell.Length == 0
-                    ? $"column '{_names[column]}' is empty. Fill in a number."
-                    : $"{Excerpt.Of(cell)} in column '{_names[column]}' is not a finite number. Write one such as 1.5 or 2e-3."
-            );
+        return TryParse(text.Replace(',', '.'), out value);
     }
 
     private sealed class Rejoined(string head, TextReader rest) : TextReader
     {
         private readonly StringReader _head = new(head);
 
-        public override int Read(Span<char> buffer) =>
-            _head.Read(buffer) is int count and > 0 ? count : rest.Read(buffer);
+        private TextReader Current => _head.Peek() >= 0 ? _head : rest;
+
+        public override int Read(Span<char> buffer) => Current.Read(buffer);
 
         public override int Read(char[] buffer, int index, int count) => Read(buffer.AsSpan(index, count));
 
-        public override int Read() => _head.Read() is int next and >= 0 ? next : rest.Read();
+        public override int Read() => Current.Read();
 
-        public override int Peek() => _head.Peek() is int next and >= 0 ? next : rest.Peek();
+        public override int Peek() => Current.Peek();
     }
 }

@@ -6,6 +6,13 @@ internal static class Excerpt
     /// <summary>The start of a text, in quotes.</summary>
     public static string Of(string text) => $"'{Printable(text.Length > 80 ? text[..77] + "..." : text)}'";
 
+    /// <summary>The first few of some texts, each in quotes.</summary>
+    public static string List(IReadOnlyCollection<string> texts)
+    {
+        const int MostShown = 12;
+        return string.Join(", ", texts.Take(MostShown).Select(Of)) + (texts.Count > MostShown ? ", …" : "");
+    }
+
     /// <summary>A text without the control characters that a terminal would obey, and without half surrogates.</summary>
     public static string Printable(string text) =>
         string.Concat(

@@ -22,12 +22,7 @@ public static class InputFile
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException or ArgumentException)
         {
-            string cause =
-                Directory.Exists(path) ? "this is a folder. Name a file in it"
-                : error is FileNotFoundException or DirectoryNotFoundException or ArgumentException
-                    ? "there is no such file. Check the path"
-                : "the file cannot be read: " + error.Message.TrimEnd('.');
-            throw new InputException($"{path}: {cause}.");
+            throw new InputException($"{path}: {WhyUnreadable(path, error)}.");
         }
 
         if (stream.CanSeek && stream.Length > maxBytes)
@@ -44,14 +39,7 @@ public static class InputFile
     public static byte[] ReadBytes(string path, int maxBytes)
     {
         using Stream stream = Open(path, maxBytes);
-        using var bytes = new MemoryStream(stream.CanSeek ? (int)stream.Length : 0);
-        byte[] buffer = new byte[1 << 16];
-        for (int count; (count = stream.Read(buffer)) > 0; )
-        {
-            bytes.Write(buffer, 0, bytes.Length + count <= maxBytes ? count : throw TooLarge(path, maxBytes));
-        }
-
-        return bytes.Length == bytes.Capacity ? bytes.GetBuffer() : bytes.ToArray();
+        return ReadBytes(stream, path, maxBytes);
     }
 
     /// <summary>A whole file as text.</summary>
@@ -71,11 +59,42 @@ public static class InputFile
             stream.Seek(-stream.ReadAtLeast(head, head.Length, throwOnEndOfStream: false), SeekOrigin.Current);
         }
 
-        Encoding encoding =
-            head is [not 0, 0] ? Encoding.Unicode
-            : head is [0, not 0] ? Encoding.BigEndianUnicode
-            : s_utf8OrWindows;
+        Encoding encoding = head switch
+        {
+            [not 0, 0] => Encoding.Unicode,
+            [0, not 0] => Encoding.BigEndianUnicode,
+            _ => s_utf8OrWindows,
+        };
         return new StreamReader(stream, encoding, detectEncodingFromByteOrderMarks: true, 1 << 16);
+    }
+
+    internal static byte[] ReadBytes(Stream stream, string path, int maxBytes)
+    {
+        using var bytes = new MemoryStream(stream.CanSeek ? (int)stream.Length : 0);
+        byte[] buffer = new byte[1 << 16];
+        for (int count = stream.Read(buffer); count > 0; count = stream.Read(buffer))
+        {
+            if (bytes.Length + count > maxBytes)
+            {
+                throw TooLarge(path, maxBytes);
+            }
+
+            bytes.Write(buffer, 0, count);
+        }
+
+        return bytes.Length == bytes.Capacity ? bytes.GetBuffer() : bytes.ToArray();
+    }
+
+    private static string WhyUnreadable(string path, Exception error)
+    {
+        if (Directory.Exists(path))
+        {
+            return "this is a folder. Name a file in it";
+        }
+
+        return error is FileNotFoundException or DirectoryNotFoundException or ArgumentException
+            ? "there is no such file. Check the path"
+            : "the file cannot be read: " + error.Message.TrimEnd('.');
     }
 
     private static InputException TooLarge(string path, long maxBytes) =>
@@ -100,7 +119,8 @@ public static class InputFile
 
             public override bool Fallback(byte[] bytesUnknown, int index)
             {
-                (_text, _next) = (CodePagesEncodingProvider.Instance.GetEncoding(1252)!.GetString(bytesUnknown), 0);
+                _text = CodePagesEncodingProvider.Instance.GetEncoding(1252)!.GetString(bytesUnknown);
+                _next = 0;
                 return true;
             }
 
