@@ -4,29 +4,39 @@ using PluginSparse.Surrogates;
 
 namespace PluginSparse.Benchmarks;
 
-/// <summary>The time for a step of a movement, and the miss in the built-in model. Arguments are settings of the study.</summary>
+/// <summary>
+/// The time for a step of a movement, and the miss in the built-in model. Arguments are settings of the study.
+/// </summary>
 internal static class MusculoskeletalBenchmark
 {
     private const int Steps = 1000;
 
+    // The miss is sought on a ladder of distances, in degrees, from the first to the last by this factor.
+    private const double FirstRung = 1e-6;
+    private const double LastRung = 180;
+    private const double RungFactor = 1.05;
+
     public static async Task RunAsync(string[] arguments)
     {
-        string steps =
-            $"musculoskeletal.steps=[{string.Join(", ", Path(Effort.Change, 1).Select(step => $"{{ load = {step.Load}, angle = {step.Target}, minimize = 'change' }}"))}]";
-        StudyDefinition Study() => Load(["application=musculoskeletal", steps, .. arguments]);
+        IEnumerable<string> steps = Path(Effort.Change, 1)
+            .Select(step => $"{{ load = {step.Load}, angle = {step.Target}, minimize = 'change' }}");
+        string[] settings =
+        [
+            "application=musculoskeletal",
+            $"musculoskeletal.steps=[{string.Join(", ", steps)}]",
+            .. arguments,
+        ];
         long start = System.Diagnostics.Stopwatch.GetTimestamp();
-        Surrogate surrogate = (await Bench.Runner.RunAsync(Study())).Surrogate!;
+        Surrogate surrogate = (await Bench.Runner.RunAsync(Load(settings))).Surrogate!;
         double cold = System.Diagnostics.Stopwatch.GetElapsedTime(start).TotalSeconds;
 
-        var options = Host.Settings.OptionsBinder.Bind<MusculoskeletalOptions>(Study().Root.Section("musculoskeletal"));
-        (Interpolant forces, Muscle[] muscles) = (surrogate.Interpolant, options.ReadMuscles());
-        var joint = new Joint(
-            muscles,
-            options.LoadArm,
-            surrogate.Space,
-            new Fit(forces, new SplineSum(forces.Grid, forces.Basis, forces.Surpluses), 0)
+        var options = Host.Settings.OptionsBinder.Bind<MusculoskeletalOptions>(
+            Load(settings).Root.Section("musculoskeletal")
         );
-        Console.WriteLine($"{muscles.Length} muscles, {forces.Grid.Count} points");
+        Interpolant forces = surrogate.Interpolant;
+        var fit = new Fit(forces, new SplineSum(forces.Grid, forces.Basis, forces.Surpluses), 0);
+        var joint = new Joint(options.ReadMuscles(), options.LoadArm, surrogate.Space, fit);
+        Console.WriteLine($"{joint.Muscles.Length} muscles, {forces.Grid.Count} points");
         Bench.Header(
             "Steps",
             "Reached",
@@ -35,37 +45,32 @@ internal static class MusculoskeletalBenchmark
             "Processor time of a step",
             "Largest miss in the model"
         );
-        foreach (
-            (string name, Step[] path) in new[]
-            {
-                ("least activation", Path(Effort.Activation, 1)),
-                ("least change", Path(Effort.Change, 1)),
-                ("least change, 5 times the load", Path(Effort.Change, 5)),
-            }
-        )
+        await MeasureAsync("least activation", Path(Effort.Activation, 1), joint, options);
+        await MeasureAsync("least change", Path(Effort.Change, 1), joint, options);
+        await MeasureAsync("least change, 5 times the load", Path(Effort.Change, 5), joint, options);
+
+        double warm = Bench.Seconds(() => Bench.Runner.RunAsync(Load(settings)).GetAwaiter().GetResult());
+        Console.WriteLine(
+            $"\nThe whole study with 1,000 steps, surrogates and figures: {Bench.Time(warm)}; "
+                + $"the first time, with loading and compiling, {Bench.Time(cold)}"
+        );
+    }
+
+    private static async Task MeasureAsync(string name, Step[] path, Joint joint, MusculoskeletalOptions options)
+    {
+        double seconds = Bench.Seconds(() => FollowAsync(joint, path).GetAwaiter().GetResult());
+        TimeSpan before = Environment.CpuUsage.TotalTime;
+        Pose[] poses = await FollowAsync(joint, path);
+        double busy = (Environment.CpuUsage.TotalTime - before).TotalSeconds;
+        string miss = "";
+        if (options.Forces is null)
         {
-            Pose[] poses = [];
-            double seconds = Bench.Seconds(() => poses = FollowAsync(joint, path).GetAwaiter().GetResult());
-            TimeSpan before = Environment.CpuUsage.TotalTime;
-            await FollowAsync(joint, path);
-            double busy = (Environment.CpuUsage.TotalTime - before).TotalSeconds;
-            string miss = options.Forces is null
-                ? $"{poses.Where(pose => pose.Held is not null).Max(pose => Miss(joint, muscles, pose)):0.0000}°"
-                : "";
-            Bench.Row(
-                name,
-                poses.Count(pose => pose.Outcome == Outcome.Reached),
-                Bench.Time(seconds),
-                Bench.Time(seconds / Steps),
-                Bench.Time(busy / Steps),
-                miss
-            );
+            Muscle[] muscles = options.ReadMuscles();
+            miss = $"{poses.Where(pose => pose.Held is not null).Max(pose => Miss(joint, muscles, pose)):0.0000}°";
         }
 
-        double warm = Bench.Seconds(() => Bench.Runner.RunAsync(Study()).GetAwaiter().GetResult());
-        Console.WriteLine(
-            $"\nThe whole study with 1,000 steps, surrogates and figures: {Bench.Time(warm)}; the first time, with loading and compiling, {Bench.Time(cold)}"
-        );
+        int reached = poses.Count(pose => pose.Outcome == Outcome.Reached);
+        Bench.Row(name, reached, Bench.Time(seconds), Bench.Time(seconds / Steps), Bench.Time(busy / Steps), miss);
     }
 
     private static StudyDefinition Load(string[] settings)
@@ -99,25 +104,29 @@ internal static class MusculoskeletalBenchmark
         return poses;
     }
 
-    // The least distance, on a ladder of 5% steps, within which the model's own moment changes its sign.
+    // The least distance within which the model's own moment changes its sign.
     private static double Miss(Joint joint, Muscle[] muscles, Pose pose)
     {
-        double Moment(double at) =>
-            (1000 * pose.Step.Load * joint.LoadArm(at).Value)
-            + muscles
-                .Zip(pose.Activations, (muscle, a) => muscle.Hill!.Force(at, a) * muscle.LeverArm.Evaluate(at))
-                .Sum();
-        double angle = pose.Held!.Value.Angle,
-            distance = 1e-6;
-        while (
-            distance < 180
-            && Moment(angle) * Moment(angle - distance) > 0
-            && Moment(angle) * Moment(angle + distance) > 0
-        )
+        double angle = pose.Held!.Value.Angle;
+        bool HasSameSign(double at) => Moment(joint, muscles, pose, angle) * Moment(joint, muscles, pose, at) > 0;
+        double distance = FirstRung;
+        while (distance < LastRung && HasSameSign(angle - distance) && HasSameSign(angle + distance))
         {
-            distance *= 1.05;
+            distance *= RungFactor;
         }
 
         return distance;
+    }
+
+    // In N·mm.
+    private static double Moment(Joint joint, Muscle[] muscles, Pose pose, double angle)
+    {
+        double moment = 1000 * pose.Step.Load * joint.LoadArm(angle).Value;
+        foreach ((Muscle muscle, double activation) in muscles.Zip(pose.Activations))
+        {
+            moment += muscle.Hill!.Force(angle, activation) * muscle.LeverArm.Evaluate(angle);
+        }
+
+        return moment;
     }
 }

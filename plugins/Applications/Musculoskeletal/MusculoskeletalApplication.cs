@@ -36,39 +36,79 @@ internal sealed class MusculoskeletalApplication : IApplication
         IStudyContext context
     )
     {
-        (_study, _context, _loadArm, _muscles) = (study, context, options.LoadArm, options.ReadMuscles());
+        _study = study;
+        _context = context;
+        _loadArm = options.LoadArm;
+        _muscles = options.ReadMuscles();
         _source = options.ReadTable(options.Forces, "forces", study.Folder) is { } table
             ? new TabulatedForces(table, study, options, grid, interpolator, parts)
             : new SimulatedForces(_muscles, study, options, grid, interpolator, parts);
         _reference = options.ReadTable(options.Reference, "reference", study.Folder);
-        if (
-            _reference?.Rows.Select(row => row.Point).Where(point => !study.Space.Contains(point)).ToArray()
-            is [_, ..] outside
-        )
-        {
-            throw new InputException(
-                $"These points lie outside the ranges of the surrogates: {ForceTable.List(outside)}. Remove their rows.",
-                MusculoskeletalOptions.Key("reference")
-            );
-        }
-
-        _steps = Step.Read(options, [.. _muscles.Select(muscle => muscle.Name)], study.Space.Free[1], study.Folder);
-        _optimizer = parts.CreateChosen<IOptimizer>(
-            parts.ChosenName<IOptimizer>() ?? parts.FirstOptimizer("sqp", "augmented-lagrangian", "squared-penalty")
-        );
-        if (_optimizer.Traits is { HandlesEqualities: false } or { NeedsResiduals: true })
-        {
-            throw new InputException(
-                "The balance of moments is an equality constraint, which this optimizer cannot handle. Leave it out, or make it the inner one of augmented-lagrangian.",
-                "optimizer.name"
-            );
-        }
+        CheckReference();
+        string[] names = Array.ConvertAll(_muscles, muscle => muscle.Name);
+        _steps = new StepReader(options, names, study.Space.Free[1]).Read(study.Folder);
+        _optimizer = ChooseOptimizer(parts);
     }
 
     public async Task<ApplicationResult> RunAsync(IEvaluator evaluator, CancellationToken cancellation)
     {
         ForceSurrogates forces = await _source.BuildAsync(evaluator);
         var joint = new Joint(_muscles, _loadArm, _study.Space, forces.Fit);
+        Pose[] poses = await MoveAsync(joint, cancellation);
+        ErrorEstimate[] errors = _reference is null ? forces.Errors : ErrorsAgainst(_reference, forces.Fit);
+        double[]? relative = _reference is null ? null : RelativeErrors(errors, _reference);
+        return new ApplicationResult(StopReasonOf(poses))
+        {
+            Failed = HoldsNoLoad(poses),
+            Surrogate = forces.Fit.Interpolant,
+            Errors = errors,
+            Details = new JsonObject
+            {
+                ["source"] = forces.Source,
+                ["dropped_points"] = forces.Dropped,
+                ["relative_l2_errors"] = relative is null ? null : MovementData.ByMuscle(joint, relative),
+                ["steps"] = MovementData.Json(joint, poses),
+            },
+            Summary = [.. Describe(joint, forces, relative), .. MovementText.Summary(joint, poses)],
+            Warnings = [.. forces.Warnings, .. Doubts(joint, errors), .. MovementWarnings.Of(joint, poses)],
+            Figures = [.. MovementFigures.Of(joint, poses), .. JointFigures.Of(joint, forces.Fit.Interpolant, poses)],
+            Files = [.. MovementData.Files(joint, poses)],
+        };
+    }
+
+    private static IOptimizer ChooseOptimizer(IPartProvider parts)
+    {
+        string name = parts.ChosenName<IOptimizer>()
+            ?? parts.FirstOptimizer("sqp", "augmented-lagrangian", "squared-penalty");
+        IOptimizer optimizer = parts.CreateChosen<IOptimizer>(name);
+        if (!optimizer.Traits.HandlesEqualities || optimizer.Traits.NeedsResiduals)
+        {
+            throw new InputException(
+                "The balance of moments is an equality constraint, which this optimizer cannot handle. "
+                    + "Leave it out, or make it the inner one of augmented-lagrangian.",
+                "optimizer.name"
+            );
+        }
+
+        return optimizer;
+    }
+
+    private void CheckReference()
+    {
+        IEnumerable<double[]> points = _reference?.Rows.Select(row => row.Point) ?? [];
+        double[][] outside = [.. points.Where(point => !_study.Space.Contains(point))];
+        if (outside.Length > 0)
+        {
+            throw new InputException(
+                $"These points lie outside the ranges of the surrogates: {ForceTable.List(outside)}. "
+                    + "Remove their rows.",
+                MusculoskeletalOptions.Key("reference")
+            );
+        }
+    }
+
+    private async Task<Pose[]> MoveAsync(Joint joint, CancellationToken cancellation)
+    {
         var movement = new Movement(joint, _optimizer, new Random(_study.Seed), cancellation);
         var poses = new Pose[_steps.Length];
         for (int k = 0; k < poses.Length; k++)
@@ -80,60 +120,53 @@ internal sealed class MusculoskeletalApplication : IApplication
             }
         }
 
-        ErrorEstimate[] errors = _reference is null
-            ? forces.Errors
-            :
-            [
-                .. SurrogateErrors
-                    .FromRuns(forces.Fit, _study.Space, _reference.Rows, ForceSurrogates.Outputs(joint.Muscles))
-                    .Select(error => error with { Method = $"{_reference.Rows.Count} reference points" }),
-            ];
-        double[]? relative = _reference is null
-            ? null
-            :
-            [
-                .. errors.Select(
-                    (error, m) =>
-                        error.Rms
-                        * Math.Sqrt(_reference.Rows.Count)
-                        / Vectors.Norm([.. _reference.Rows.Select(row => row.Outputs[m])])
-                ),
-            ];
-        bool failed =
-            poses.Length > 0 && poses.All(pose => pose is { Step.Target: not null, Outcome: Outcome.NoEquilibrium });
-        return new ApplicationResult(
-            failed
-                ? "no activations hold the load at any angle. Lower it, or check the signs and units of the forces and lever arms."
-            : poses.Length > 0 ? "movement computed"
-            : "surrogates built"
-        )
+        return poses;
+    }
+
+    private ErrorEstimate[] ErrorsAgainst(ForceTable reference, Fit fit)
+    {
+        (string, Func<Evaluation, double>)[] outputs = ForceSurrogates.Outputs(reference.Muscles);
+        string method = $"{reference.Rows.Count} reference points";
+        return
+        [
+            .. SurrogateErrors
+                .FromRuns(fit, _study.Space, reference.Rows, outputs)
+                .Select(error => error with { Method = method }),
+        ];
+    }
+
+    // The L² norm of each muscle's error over that of its force, as the thesis gives it.
+    private static double[] RelativeErrors(ErrorEstimate[] errors, ForceTable reference)
+    {
+        double ForceNorm(int muscle) => Vectors.Norm([.. reference.Rows.Select(row => row.Outputs[muscle])]);
+        return [.. errors.Select((error, m) => error.Rms * Math.Sqrt(reference.Rows.Count) / ForceNorm(m))];
+    }
+
+    private static bool HoldsNoLoad(Pose[] poses) =>
+        poses.Length > 0 && poses.All(pose => pose is { Step.Target: not null, Outcome: Outcome.NoEquilibrium });
+
+    private static string StopReasonOf(Pose[] poses)
+    {
+        if (HoldsNoLoad(poses))
         {
-            Failed = failed,
-            Surrogate = forces.Fit.Interpolant,
-            Errors = errors,
-            Details = new JsonObject
-            {
-                ["source"] = forces.Source,
-                ["dropped_points"] = forces.Dropped,
-                ["relative_l2_errors"] = relative is null ? null : MovementData.ByMuscle(joint, relative),
-                ["steps"] = MovementData.Json(joint, poses),
-            },
-            Summary = [.. Describe(joint, forces, relative), .. MovementText.Summary(joint, poses)],
-            Warnings = [.. forces.Warnings, .. Doubts(joint, errors), .. MovementText.Warnings(poses)],
-            Figures = [.. MovementFigures.Of(joint, poses), .. JointFigures.Of(joint, forces.Fit.Interpolant, poses)],
-            Files = poses.Length > 0 ? [MovementData.Csv(joint, poses)] : [],
-        };
+            return "no activations hold the load at any angle. "
+                + "Lower it, or check the signs and units of the forces and lever arms.";
+        }
+
+        return poses.Length > 0 ? "movement computed" : "surrogates built";
     }
 
     private static IEnumerable<string> Describe(Joint joint, ForceSurrogates forces, double[]? relative)
     {
         string dropped = forces.Dropped > 0 ? $", with {forces.Dropped} points dropped" : "";
-        yield return Invariant(
-            $"Forces of {string.Join(", ", joint.Muscles)} from the {forces.Source}, for {joint.Angle.Lower}° to {joint.Angle.Upper}°{dropped}."
-        );
+        yield return Invariant($"Forces of {string.Join(", ", joint.Muscles)} from the {forces.Source}, for ")
+            + Invariant($"{joint.Angle.Lower}° to {joint.Angle.Upper}°{dropped}.");
         if (relative is not null)
         {
-            yield return $"Relative L² errors against the reference: {string.Join(", ", joint.Muscles.Zip(relative, (name, error) => $"{name} {Numbers.Rounded(1000 * error, 4)}‰"))}.";
+            IEnumerable<string> perMille = joint.Muscles.Zip(relative, (name, error) =>
+                $"{name} {Numbers.Rounded(1000 * error, 4)}‰"
+            );
+            yield return $"Relative L² errors against the reference: {string.Join(", ", perMille)}.";
         }
     }
 
@@ -146,7 +179,8 @@ internal sealed class MusculoskeletalApplication : IApplication
 
         if (joint.Muscles.Length > 1 && Enumerable.Range(0, joint.Muscles.Length).All(joint.IsExtensor))
         {
-            yield return "Every muscle extends the joint. A flexor such as the biceps needs negative forces, or else a negative lever_arm.";
+            yield return "Every muscle extends the joint. A flexor such as the biceps needs negative forces, or else a "
+                + "negative lever_arm.";
         }
     }
 }

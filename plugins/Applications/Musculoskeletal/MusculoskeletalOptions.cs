@@ -4,8 +4,14 @@ internal sealed record MusculoskeletalOptions : ModelOptions
 {
     private const int MostMuscles = 100;
 
+    // The range of the thesis' elbow, and the narrowest that a joint may have, in degrees.
+    private const double DefaultLeastAngle = 10;
+    private const double DefaultGreatestAngle = 150;
+    private const double NarrowestRange = 1e-3;
+
     [Description(
-        "A CSV of forces in N on a sparse or full grid, with the columns angle, activation and one per muscle. Without it, the [simulator] or else the built-in Hill-type model is run."
+        "A CSV of forces in N on a sparse or full grid, with the columns angle, activation and one per "
+            + "muscle. Without it, the [simulator] or else the built-in Hill-type model is run."
     )]
     public string? Forces { get; init; }
 
@@ -20,12 +26,14 @@ internal sealed record MusculoskeletalOptions : ModelOptions
     public double Coarsen { get; init; }
 
     [Description(
-        "The muscles by name, each with lever_arm and, for the built-in model, max_force, fiber_length and optimal_angle. By default triceps and biceps."
+        "The muscles by name, each with lever_arm and, for the built-in model, max_force, fiber_length and "
+            + "optimal_angle. By default triceps and biceps."
     )]
     public IReadOnlyDictionary<string, MuscleOptions>? Muscles { get; init; }
 
     [Description(
-        "The least and the greatest angle of the joint, in degrees. By default [10, 150], or those of a full table of forces."
+        "The least and the greatest angle of the joint, in degrees. "
+            + "By default [10, 150], or those of a full table of forces."
     )]
     public double[] Angles { get; init; } = [];
 
@@ -36,7 +44,8 @@ internal sealed record MusculoskeletalOptions : ModelOptions
     public double LoadArm { get; init; } = 282.5;
 
     [Description(
-        "The movement: a list of { load, angle, minimize } to find activations, or of { load, activations } to find the angle."
+        "The movement: a list of { load, angle, minimize } to find activations, or of { load, activations } "
+            + "to find the angle."
     )]
     public StepOptions[] Steps { get; init; } = [];
 
@@ -46,7 +55,8 @@ internal sealed record MusculoskeletalOptions : ModelOptions
     public string? StepsFile { get; init; }
 
     [Description(
-        "What a step minimizes unless it says so itself: the sum of the activations, or their change since the step before."
+        "What a step minimizes unless it says so itself: "
+            + "the sum of the activations, or their change since the step before."
     )]
     public Effort Minimize { get; init; }
 
@@ -61,27 +71,10 @@ internal sealed record MusculoskeletalOptions : ModelOptions
         }
 
         var model = new Model(parameters, [.. muscles.Select(muscle => muscle.Name)]);
-        if (muscles.FirstOrDefault(muscle => muscle.Hill is null) is { } plain)
+        CheckHillKeys(muscles, parameters[0]);
+        if (muscles.Any(muscle => muscle.Hill is null))
         {
-            return Muscles!.Values.Any(muscle => muscle.HasHillKeys)
-                ? throw new InputException(
-                    "The built-in model needs max_force, fiber_length and optimal_angle of every muscle. Add them here, or remove them everywhere to use a [simulator].",
-                    plain.Key
-                )
-                : model;
-        }
-
-        if (
-            muscles.FirstOrDefault(muscle =>
-                Muscles?[muscle.Name].HasHillKeys == true && !muscle.Hill!.IsPlausible(parameters[0])
-            ) is
-            { } torn
-        )
-        {
-            throw new InputException(
-                "The joint would stretch these fibres to over three times their length. Give fiber_length and lever_arm in mm, and angles in degrees.",
-                torn.Key
-            );
+            return model;
         }
 
         return model with
@@ -93,22 +86,31 @@ internal sealed record MusculoskeletalOptions : ModelOptions
 
     public static string Key(string name) => $"musculoskeletal.{name}";
 
-    public Muscle[] ReadMuscles() =>
-        Muscles is null ? [.. Muscle.UpperArm.Keys.Select(name => Muscle.Of(name, new MuscleOptions()))]
-        : Muscles.Count is 0 or > MostMuscles
-            ? throw new InputException(
+    public Muscle[] ReadMuscles()
+    {
+        if (Muscles is null)
+        {
+            return [.. Muscle.UpperArm.Keys.Select(name => Muscle.Of(name, new MuscleOptions()))];
+        }
+
+        if (Muscles.Count is 0 or > MostMuscles)
+        {
+            throw new InputException(
                 $"Name 1 to {MostMuscles} muscles, or leave the key out for triceps and biceps.",
                 Key("muscles")
-            )
-        : Muscles
-            .Keys.GroupBy(name => name, StringComparer.OrdinalIgnoreCase)
-            .FirstOrDefault(group => group.Count() > 1)
-            is { } twins
-            ? throw new InputException(
-                "Two muscles differ only in letter case. Rename one.",
-                Key($"muscles.{twins.Key}")
-            )
-        : [.. Muscles.Select(entry => Muscle.Of(entry.Key, entry.Value))];
+            );
+        }
+
+        foreach ((string name, int count) in Muscles.Keys.CountBy(name => name, StringComparer.OrdinalIgnoreCase))
+        {
+            if (count > 1)
+            {
+                throw new InputException("Two muscles differ only in letter case. Rename one.", Key($"muscles.{name}"));
+            }
+        }
+
+        return [.. Muscles.Select(entry => Muscle.Of(entry.Key, entry.Value))];
+    }
 
     /// <summary>The table of forces that a key names, or null if the key is not set.</summary>
     public ForceTable? ReadTable(string? path, string key, string folder) =>
@@ -116,41 +118,78 @@ internal sealed record MusculoskeletalOptions : ModelOptions
             ? null
             : new ForceTable(Locate(path, key, folder), [.. ReadMuscles().Select(muscle => muscle.Name)]);
 
-    public static string Locate(string path, string key, string folder) =>
-        Path.Combine(folder, path) is var full && File.Exists(full)
-            ? full
-            : throw new InputException($"There is no file {full}. Give the path from the study's folder.", Key(key));
+    public static string Locate(string path, string key, string folder)
+    {
+        string full = Path.Combine(folder, path);
+        if (!File.Exists(full))
+        {
+            throw new InputException($"There is no file {full}. Give the path from the study's folder.", Key(key));
+        }
+
+        return full;
+    }
+
+    // A study that gives keys of the built-in model means to use it, so they must be whole and plausible.
+    private void CheckHillKeys(Muscle[] muscles, Parameter angles)
+    {
+        Muscle[] described = Array.FindAll(muscles, muscle => Muscles is not null && Muscles[muscle.Name].HasHillKeys);
+        if (described.Length > 0 && Array.Find(muscles, muscle => muscle.Hill is null) is { } plain)
+        {
+            throw new InputException(
+                "The built-in model needs max_force, fiber_length and optimal_angle of every muscle. "
+                    + "Add them here, or remove them everywhere to use a [simulator].",
+                plain.Key
+            );
+        }
+
+        if (Array.Find(described, muscle => !muscle.Hill!.IsPlausible(angles)) is { } torn)
+        {
+            throw new InputException(
+                "The joint would stretch these fibres to over three times their length. "
+                    + "Give fiber_length and lever_arm in mm, and angles in degrees.",
+                torn.Key
+            );
+        }
+    }
 
     private Parameter[] Ranges(ForceTable? table)
     {
-        (double lower, double upper) = Angles switch
-        {
-            [] => (10, 150),
-            [>= -Joint.LargestAngle and var from, <= Joint.LargestAngle and var to] when to - from >= 1e-3 => (
-                from,
-                to
-            ),
-            _ => throw new InputException(
-                $"Give the least and the greatest angle, such as [10, 150], within ±{Joint.LargestAngle}°.",
-                Key("angles")
-            ),
-        };
+        Parameter stated = StatedAngles();
         if (table is not { SetsRanges: true })
         {
-            return [new Parameter("angle", lower, upper), new Parameter("activation", 0, 1)];
+            return [stated, new Parameter("activation", 0, 1)];
         }
 
-        return Angles.Length > 0 && (lower, upper) != (table.Angles[0], table.Angles[^1])
-            ? throw new InputException(
-                Invariant(
-                    $"The full table of forces runs from {table.Angles[0]}° to {table.Angles[^1]}°, which sets the range. Remove this key."
-                ),
+        var tabulated = new Parameter("angle", table.Angles[0], table.Angles[^1]);
+        bool differs = stated.Lower != tabulated.Lower || stated.Upper != tabulated.Upper;
+        if (Angles.Length > 0 && differs)
+        {
+            throw new InputException(
+                Invariant($"The full table of forces runs from {tabulated.Lower}° to {tabulated.Upper}°, ")
+                    + "which sets the range. Remove this key.",
                 Key("angles")
-            )
-            :
-            [
-                new Parameter("angle", table.Angles[0], table.Angles[^1]),
-                new Parameter("activation", table.Activations[0], table.Activations[^1]),
-            ];
+            );
+        }
+
+        return [tabulated, new Parameter("activation", table.Activations[0], table.Activations[^1])];
+    }
+
+    private Parameter StatedAngles()
+    {
+        if (Angles.Length == 0)
+        {
+            return new Parameter("angle", DefaultLeastAngle, DefaultGreatestAngle);
+        }
+
+        bool isRange = Angles.Length == 2 && Angles[1] - Angles[0] >= NarrowestRange;
+        if (!isRange || Angles.Any(angle => Math.Abs(angle) > Joint.LargestAngle))
+        {
+            throw new InputException(
+                $"Give the least and the greatest angle, such as [10, 150], within ±{Joint.LargestAngle}°.",
+                Key("angles")
+            );
+        }
+
+        return new Parameter("angle", Angles[0], Angles[1]);
     }
 }

@@ -17,42 +17,45 @@ internal sealed record ForceSurrogates(Fit Fit, string Source, ErrorEstimate[] E
     public static (string Name, Func<Evaluation, double> Part)[] Outputs(IEnumerable<string> muscles) =>
         [.. muscles.Select((string, Func<Evaluation, double>) (name, m) => (name, run => run.Outputs[m]))];
 
-    /// <summary>The surrogates of a sparse grid's runs, without the points whose surpluses are below a share of the largest.</summary>
+    /// <summary>
+    /// The surrogates of a sparse grid's runs, without the points whose surpluses are below a share of the largest.
+    /// </summary>
     public static ForceSurrogates Of(SampledGrid sampled, IEnumerable<string> muscles, double coarsen, string source)
     {
         (string, Func<Evaluation, double>)[] outputs = Outputs(muscles);
-        Fit whole = sampled.Fit(outputs),
-            fit = coarsen > 0 ? Projection.Onto(sampled.Coarsen(whole, coarsen, outputs), whole) : whole;
-        Fit?[] coarser =
-        [
-            .. CoarserSizes(sampled.Grid).Select(size => size > 0 ? sampled.FitFirst(size, outputs) : null),
-        ];
-        ErrorEstimate[] errors = coarser[0] is { } middle ? SurrogateErrors.FromCoarser(whole, middle, coarser[1]) : [];
-        int dropped = whole.Interpolant.Grid.Count - fit.Interpolant.Grid.Count,
-            failed = sampled.Runs.Count(run => run.Failure is not null);
+        Fit whole = sampled.Fit(outputs);
+        Fit fit = coarsen > 0 ? Projection.Onto(sampled.Coarsen(whole, coarsen, outputs), whole) : whole;
+        ErrorEstimate[] errors = ErrorsOf(whole, sampled, outputs);
+        int dropped = whole.Interpolant.Grid.Count - fit.Interpolant.Grid.Count;
         if (dropped > 0)
         {
-            errors =
-            [
-                .. errors.Zip(SurrogateErrors.FromCoarser(whole, fit, null), (own, loss) =>
-                    loss.Rms > own.Rms ? loss with { Method = "the change by coarsening" } : own
-                ),
-            ];
+            errors = [.. errors.Zip(SurrogateErrors.FromCoarser(whole, fit, null), Larger)];
         }
 
-        return new ForceSurrogates(fit, source, errors)
+        List<string> warnings = [.. fit.Warnings];
+        int failed = sampled.Runs.Count(run => run.Failure is not null);
+        if (failed > 0)
         {
-            Dropped = dropped,
-            Warnings =
-            [
-                .. fit.Warnings,
-                .. failed == 0
-                    ? []
-                    : (string[])
-                        [$"{failed} runs failed. Round their points the forces only continue their neighbours."],
-            ],
-        };
+            warnings.Add($"{failed} runs failed. Round their points the forces only continue their neighbours.");
+        }
+
+        return new ForceSurrogates(fit, source, errors) { Dropped = dropped, Warnings = warnings };
     }
+
+    private static ErrorEstimate[] ErrorsOf(
+        Fit whole,
+        SampledGrid sampled,
+        (string, Func<Evaluation, double>)[] outputs
+    )
+    {
+        Fit?[] coarser = Array.ConvertAll(CoarserSizes(sampled.Grid), size =>
+            size > 0 ? sampled.FitFirst(size, outputs) : null
+        );
+        return coarser[0] is { } middle ? SurrogateErrors.FromCoarser(whole, middle, coarser[1]) : [];
+    }
+
+    private static ErrorEstimate Larger(ErrorEstimate own, ErrorEstimate loss) =>
+        loss.Rms > own.Rms ? loss with { Method = "the change by coarsening" } : own;
 
     // Two beginnings of the grid: the levels below a regular one, and else a half and a quarter.
     private static int[] CoarserSizes(SparseGrid grid)

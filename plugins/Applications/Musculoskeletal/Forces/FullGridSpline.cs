@@ -6,8 +6,8 @@ using Polynomial = MathNet.Numerics.Polynomial;
 namespace PluginSparse.Applications.Musculoskeletal;
 
 /// <summary>
-/// The tensor-product spline through a full table with any spacing, like the thesis' reference solution (section 7.3.2).
-/// It takes the form of a sparse grid's interpolant, so that it is evaluated, saved and exported like one.
+/// The tensor-product spline through a full table with any spacing, like the thesis' reference solution (section
+/// 7.3.2). It takes the form of a sparse grid's interpolant, so that it is evaluated, saved and exported like one.
 /// </summary>
 internal static class FullGridSpline
 {
@@ -19,7 +19,9 @@ internal static class FullGridSpline
     // Higher degrees only amplify the noise of a simulation.
     private const int HighestDegree = 7;
 
-    /// <summary>Interpolates the rows at these of the table's angles and activations, with the degrees of a basis.</summary>
+    /// <summary>
+    /// Interpolates the rows at these of the table's angles and activations, with the degrees of a basis.
+    /// </summary>
     public static Fit Through(
         ForceTable table,
         double[] angles,
@@ -28,8 +30,8 @@ internal static class FullGridSpline
         TensorBasis degrees
     )
     {
-        Axis across = new([.. angles.Select(space.Free[0].ToUnit)], degrees.Factors[0].Degree),
-            along = new([.. activations.Select(space.Free[1].ToUnit)], degrees.Factors[1].Degree);
+        var across = new Axis([.. angles.Select(space.Free[0].ToUnit)], degrees.Factors[0].Degree);
+        var along = new Axis([.. activations.Select(space.Free[1].ToUnit)], degrees.Factors[1].Degree);
         double[] Weights(int muscle)
         {
             double[][] lines =
@@ -54,7 +56,9 @@ internal static class FullGridSpline
         return new Fit(interpolant, new SplineSum(grid, interpolant.Basis, interpolant.Surpluses), 0);
     }
 
-    /// <summary>The not-a-knot B-splines of some points. The first nodes of the hierarchy, from left to right, number them.</summary>
+    /// <summary>
+    /// The not-a-knot B-splines of some points. The first nodes of the hierarchy, from left to right, number them.
+    /// </summary>
     private sealed class Axis : IBasis
     {
         private readonly double[] _points;
@@ -66,14 +70,13 @@ internal static class FullGridSpline
         {
             Degree = Math.Min(Math.Min(degree, HighestDegree), points.Length - 1);
             int order = Degree + 1;
-            (_points, _knots) = (
-                points,
-                [
-                    .. Enumerable.Repeat(0.0, order),
-                    .. points.Skip(order / 2).Take(points.Length - order),
-                    .. Enumerable.Repeat(1.0, order),
-                ]
-            );
+            _points = points;
+            _knots =
+            [
+                .. Enumerable.Repeat(0.0, order),
+                .. points.Skip(order / 2).Take(points.Length - order),
+                .. Enumerable.Repeat(1.0, order),
+            ];
             Nodes =
             [
                 .. Enumerable
@@ -101,35 +104,43 @@ internal static class FullGridSpline
 
         private PiecewisePolynomial Spline(int first)
         {
-            int[] cells = [.. Enumerable.Range(first, Degree + 1).Where(cell => _knots[cell] < _knots[cell + 1])];
-            return new PiecewisePolynomial(
-                [.. cells.Select(cell => _knots[cell]), _knots[cells[^1] + 1]],
-                [
-                    .. cells.SelectMany(cell =>
-                        Piece(first, Degree, cell).Coefficients.Concat(new double[Degree + 1]).Take(Degree + 1)
-                    ),
-                ]
-            );
+            int order = Degree + 1;
+            int[] cells = [.. Enumerable.Range(first, order).Where(cell => _knots[cell] < _knots[cell + 1])];
+            double[] coefficients = new double[cells.Length * order];
+            foreach ((int k, int cell) in cells.Index())
+            {
+                double[] piece = [.. Piece(first, Degree, cell).Coefficients.Take(order)];
+                piece.CopyTo(coefficients, k * order);
+            }
+
+            double[] breaks = [.. cells.Select(cell => _knots[cell]), _knots[cells[^1] + 1]];
+            return new PiecewisePolynomial(breaks, coefficients);
         }
 
         // The recursion of Cox and de Boor, in a cell's local coordinate.
         private Polynomial Piece(int first, int degree, int cell)
         {
-            Polynomial Ramp(int zero, int one) =>
-                new Polynomial(_knots[cell] - _knots[zero], _knots[cell + 1] - _knots[cell])
-                / (_knots[one] - _knots[zero]);
-            return degree == 0
-                ? new Polynomial(1.0)
-                : (
-                    cell < first + degree
-                        ? Ramp(first, first + degree) * Piece(first, degree - 1, cell)
-                        : new Polynomial(0.0)
-                )
-                    + (
-                        cell > first
-                            ? Ramp(first + degree + 1, first + 1) * Piece(first + 1, degree - 1, cell)
-                            : new Polynomial(0.0)
-                    );
+            if (degree == 0)
+            {
+                return new Polynomial(1.0);
+            }
+
+            var piece = new Polynomial(0.0);
+            if (cell < first + degree)
+            {
+                piece += Ramp(first, first + degree, cell) * Piece(first, degree - 1, cell);
+            }
+
+            if (cell > first)
+            {
+                piece += Ramp(first + degree + 1, first + 1, cell) * Piece(first + 1, degree - 1, cell);
+            }
+
+            return piece;
         }
+
+        // The line that is 0 at one knot and 1 at another.
+        private Polynomial Ramp(int zero, int one, int cell) =>
+            new Polynomial(_knots[cell] - _knots[zero], _knots[cell + 1] - _knots[cell]) / (_knots[one] - _knots[zero]);
     }
 }

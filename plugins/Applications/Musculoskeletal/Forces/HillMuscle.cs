@@ -14,14 +14,21 @@ internal sealed class HillMuscle(double maxForce, double fiberLength, double opt
     // At this strain the passive force equals the peak active one.
     private const double PassiveStrain = 0.6;
 
+    // Three times the optimal length, which is looked for in this many steps of the angle.
+    private const double LargestStrain = 2;
+    private const int CheckedCells = 20;
+
     // A tendon travels by its lever arm times the angle in radians.
     private readonly Polynomial _travel = leverArm.Integrate() * double.DegreesToRadians(1);
 
-    public string Identity =>
-        string.Join(
-            ' ',
-            ((double[])[maxForce, fiberLength, optimalAngle, .. leverArm.Coefficients]).Select(Files.Numbers.Exact)
-        );
+    public string Identity
+    {
+        get
+        {
+            double[] numbers = [maxForce, fiberLength, optimalAngle, .. leverArm.Coefficients];
+            return string.Join(' ', numbers.Select(Files.Numbers.Exact));
+        }
+    }
 
     /// <summary>The force in N. An extensor's is positive, and flexion stretches it.</summary>
     public double Force(double angle, double activation)
@@ -32,8 +39,11 @@ internal sealed class HillMuscle(double maxForce, double fiberLength, double opt
         return maxForce * ((activation * Math.Exp(-strain * strain / ActiveWidth)) + passive);
     }
 
-    /// <summary>Whether the fibres stay below three times their optimal length. Beyond, a length was probably given in metres.</summary>
-    public bool IsPlausible(Parameter angles) => Joint.Spread(angles, 20).All(angle => Strain(angle) <= 2);
+    /// <summary>
+    /// Whether the fibres stay below three times their optimal length. Beyond, a length was probably given in metres.
+    /// </summary>
+    public bool IsPlausible(Parameter angles) =>
+        Joint.Spread(angles, CheckedCells).All(angle => Strain(angle) <= LargestStrain);
 
     private double Strain(double angle) =>
         Math.Sign(maxForce) * (_travel.Evaluate(angle) - _travel.Evaluate(optimalAngle)) / fiberLength;

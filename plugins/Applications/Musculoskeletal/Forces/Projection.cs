@@ -15,7 +15,10 @@ internal static class Projection
     // With more functions the lattice says too little about each, and the dense solve takes seconds.
     private const int MostFunctions = 500;
 
-    /// <summary>The sum of the coarse surrogate's functions that is nearest to the whole one, on a lattice and at the kept points.</summary>
+    /// <summary>
+    /// The sum of the coarse surrogate's functions that is nearest to the whole one, on a lattice and at the kept
+    /// points.
+    /// </summary>
     public static Fit Onto(Fit coarse, Fit whole)
     {
         (SparseGrid grid, TensorBasis basis, _, _) = coarse.Interpolant;

@@ -4,8 +4,8 @@ using PluginSparse.Surrogates;
 namespace PluginSparse.Applications.Musculoskeletal;
 
 /// <summary>
-/// Forces from runs of the user's simulator or the built-in model. A muscle's force depends on its own activation only, so
-/// one run gives all muscles the same one, and the grid has two dimensions however many muscles there are.
+/// Forces from runs of the user's simulator or the built-in model. A muscle's force depends on its own activation only,
+/// so one run gives all muscles the same one, and the grid has two dimensions however many muscles there are.
 /// </summary>
 internal sealed class SimulatedForces : IForceSource
 {
@@ -18,11 +18,15 @@ internal sealed class SimulatedForces : IForceSource
     // A round of refinement adds one point for every this many.
     private const int PointsPerNewOne = 6;
 
+    // The first grid takes at most this share of a budget, which leaves the rest to refinement.
+    private const double StartShare = 0.5;
+
     private readonly Study _study;
     private readonly Muscle[] _muscles;
     private readonly double _coarsen;
     private readonly SampledGrid _first;
-    private readonly Func<SparseGrid, int, SampledGrid> _planRefined;
+    private readonly Interpolator _interpolator;
+    private readonly IPartProvider _parts;
     private readonly bool _isSized;
 
     public SimulatedForces(
@@ -34,12 +38,12 @@ internal sealed class SimulatedForces : IForceSource
         IPartProvider parts
     )
     {
-        (_study, _muscles, _coarsen, _isSized) = (
-            study,
-            muscles,
-            options.Coarsen,
-            (study.Budget ?? grid.Level) is not null
-        );
+        _study = study;
+        _muscles = muscles;
+        _interpolator = interpolator;
+        _parts = parts;
+        _coarsen = options.Coarsen;
+        _isSized = study.Budget is not null || grid.Level is not null;
         if (options.Adaptive || study is { Budget: null, Tolerance: not null })
         {
             throw new InputException(
@@ -48,22 +52,7 @@ internal sealed class SimulatedForces : IForceSource
             );
         }
 
-        SparseGrid start = grid.Create(
-            interpolator.Basis,
-            study.Budget is int limit
-                ? grid.LevelWithin(interpolator.Basis, limit / 2.0, DefaultLevel)
-                : grid.Level ?? DefaultLevel
-        );
-        _planRefined = (points, budget) =>
-            new SampledGrid(study.Space, interpolator, points, parts.CreateChosen<IRefinement>("surplus"), budget);
-        _first =
-            start.Count > study.Budget
-                ? throw new InputException(
-                    $"The first grid has {start.Count} points. Raise the budget to that, or lower grid.level.",
-                    "budget"
-                )
-            : study.Budget is int runs ? _planRefined(start, runs)
-            : new SampledGrid(study.Space, interpolator, start, null, start.Count);
+        _first = study.Budget is int budget ? PlanWithin(budget, grid) : PlanRegular(grid);
     }
 
     public async Task<ForceSurrogates> BuildAsync(IEvaluator evaluator)
@@ -73,7 +62,7 @@ internal sealed class SimulatedForces : IForceSource
         bool isBuiltIn = _study.UsesBuiltInModel;
         if (isBuiltIn && !_isSized && sampled.Grid.Count < BuiltInPoints)
         {
-            sampled = _planRefined(sampled.Grid, BuiltInPoints);
+            sampled = PlanRefined(sampled.Grid, BuiltInPoints);
             await sampled.StartAsync(evaluator, evaluator.Remaining);
             await RefineAsync(sampled, evaluator, () => Math.Max(BuiltInPoints - sampled.Grid.Count, 0));
         }
@@ -90,21 +79,49 @@ internal sealed class SimulatedForces : IForceSource
         );
     }
 
+    private SampledGrid PlanRegular(GridOptions grid)
+    {
+        SparseGrid points = grid.Create(_interpolator.Basis, grid.Level ?? DefaultLevel);
+        return new SampledGrid(_study.Space, _interpolator, points, null, points.Count);
+    }
+
+    private SampledGrid PlanWithin(int budget, GridOptions grid)
+    {
+        int level = grid.LevelWithin(_interpolator.Basis, StartShare * budget, DefaultLevel);
+        SparseGrid start = grid.Create(_interpolator.Basis, level);
+        if (start.Count > budget)
+        {
+            throw new InputException(
+                $"The first grid has {start.Count} points. Raise the budget to that, or lower grid.level.",
+                "budget"
+            );
+        }
+
+        return PlanRefined(start, budget);
+    }
+
+    private SampledGrid PlanRefined(SparseGrid start, int budget) =>
+        new(_study.Space, _interpolator, start, _parts.CreateChosen<IRefinement>("surplus"), budget);
+
     private async Task RefineAsync(SampledGrid sampled, IEvaluator evaluator, Func<int> allowance)
     {
-        bool IsWithinTolerance() =>
-            _study.Tolerance is double tolerance
-            && ForceSurrogates.Of(sampled, _study.Outputs, 0, "").Errors is [_, ..] errors
-            && errors.All(error => error.Trusted && error.Rms <= tolerance);
+        bool grows = true;
+        while (grows && !IsWithinTolerance(sampled))
+        {
+            double[][] forces = [.. _muscles.Select((_, m) => sampled.Values(run => run.Outputs[m]))];
+            int batch = Math.Max(evaluator.Parallel, sampled.Grid.Count / PointsPerNewOne);
+            grows = await sampled.RefineAsync(evaluator, forces, batch, allowance());
+        }
+    }
 
-        while (
-            !IsWithinTolerance()
-            && await sampled.RefineAsync(
-                evaluator,
-                [.. _muscles.Select((_, m) => sampled.Values(run => run.Outputs[m]))],
-                Math.Max(evaluator.Parallel, sampled.Grid.Count / PointsPerNewOne),
-                allowance()
-            )
-        ) { }
+    private bool IsWithinTolerance(SampledGrid sampled)
+    {
+        if (_study.Tolerance is not double tolerance)
+        {
+            return false;
+        }
+
+        ErrorEstimate[] errors = ForceSurrogates.Of(sampled, _study.Outputs, coarsen: 0, source: "").Errors;
+        return errors.Length > 0 && errors.All(error => error.Trusted && error.Rms <= tolerance);
     }
 }

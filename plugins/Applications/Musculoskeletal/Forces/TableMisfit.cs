@@ -14,7 +14,7 @@ internal static class TableMisfit
         IPartProvider parts
     )
     {
-        string fault = Fault(table, match, space, basis, grid, Others(table, space, grid, parts));
+        string fault = Fault(table, match, space, basis, grid, Candidates(table, space, grid, parts));
         return new InputException($"{table.Path} {fault}", MusculoskeletalOptions.Key("forces"));
     }
 
@@ -24,63 +24,103 @@ internal static class TableMisfit
         ParameterSpace space,
         TensorBasis basis,
         GridOptions grid,
-        (string Name, TableMatch Match)[] others
+        List<Candidate> candidates
     )
     {
-        string misfit =
-            match.Missing.Count > 0
-                ? $"lacks {match.Missing.Count} of the {match.Grid.Count} points of its grid for the basis '{basis.Name}': {ForceTable.List(match.Missing)}."
-                : $"has {match.Strays.Count} of its {table.Rows.Count} points off the grid of the basis '{basis.Name}': {ForceTable.List(match.Strays.Select(row => row.Point))}.";
-        if (others.Where(other => other.Match.Fits).ToArray() is [_, ..] fitting)
+        string misfit = Misfit(table, match, basis.Name);
+        List<Candidate> fitting = candidates.FindAll(candidate => candidate.Match.Fits);
+        if (fitting.Count > 0)
         {
             return $"{misfit} It fits {Choices(fitting)}";
         }
 
-        if (table.Fullness is >= TableMatch.NearlyAll and < 1 && match.Strays.Count > 0)
+        bool hasStrays = match.Strays.Count > 0;
+        if (hasStrays && table.Fullness is >= TableMatch.NearlyAll and < 1)
         {
-            double[][] holes =
-            [
-                .. from angle in table.Angles
-                from activation in table.Activations
-                where table.Find(angle, activation) is null
-                select new[] { angle, activation },
-            ];
-            return $"lacks {holes.Length} points of a full grid of {table.Angles.Length} angles and {table.Activations.Length} activations: {ForceTable.List(holes)}. Add their rows.";
+            return HolesOfFullGrid(table);
         }
 
-        if (
-            match.Strays.Count > 0
-            && others
-                .Where(other => other.Match.Strays.Count == 0)
-                .GroupBy(other => other.Match.Missing.Count)
-                .MinBy(group => group.Key)
-                is { } nearest
-        )
+        List<Candidate> withoutStrays = candidates.FindAll(candidate => candidate.Match.Strays.Count == 0);
+        if (hasStrays && withoutStrays.Count > 0)
         {
-            return $"{misfit} With rows for {ForceTable.List(nearest.First().Match.Missing)} it would fit {Choices(nearest)}";
+            int fewest = withoutStrays.Min(candidate => candidate.Match.Missing.Count);
+            List<Candidate> nearest = withoutStrays.FindAll(candidate => candidate.Match.Missing.Count == fewest);
+            return $"{misfit} With rows for {ForceTable.List(nearest[0].Match.Missing)} it would fit "
+                + $"{Choices(nearest)}";
         }
 
-        return grid.Level is not null ? $"{misfit} Add their rows, or remove grid.level to take the table's own points."
-            : match.Missing.Count > 0
-                ? $"{misfit} Add their rows or, if they were left out on purpose, set adaptive = true."
-            : Invariant(
-                $"{misfit} No installed basis has these points on {space.Free[0].Lower}° to {space.Free[0].Upper}°. Set angles to the range of the table's grid, give more digits, or give a full grid."
-            );
+        return $"{misfit} {Cure(match, space.Free[0], grid)}";
     }
 
-    private static (string Name, TableMatch Match)[] Others(
+    private static string Misfit(ForceTable table, TableMatch match, string basis)
+    {
+        if (match.Missing.Count > 0)
+        {
+            return $"lacks {match.Missing.Count} of the {match.Grid.Count} points of its grid for the basis "
+                + $"'{basis}': {ForceTable.List(match.Missing)}.";
+        }
+
+        string strays = ForceTable.List(match.Strays.Select(row => row.Point));
+        return $"has {match.Strays.Count} of its {table.Rows.Count} points off the grid of the basis '{basis}': "
+            + $"{strays}.";
+    }
+
+    private static string HolesOfFullGrid(ForceTable table)
+    {
+        double[][] holes =
+        [
+            .. from angle in table.Angles
+            from activation in table.Activations
+            where table.Find(angle, activation) is null
+            select new[] { angle, activation },
+        ];
+        return $"lacks {holes.Length} points of a full grid of {table.Angles.Length} angles and "
+            + $"{table.Activations.Length} activations: {ForceTable.List(holes)}. Add their rows.";
+    }
+
+    private static string Cure(TableMatch match, Parameter angle, GridOptions grid)
+    {
+        if (grid.Level is not null)
+        {
+            return "Add their rows, or remove grid.level to take the table's own points.";
+        }
+
+        if (match.Missing.Count > 0)
+        {
+            return "Add their rows or, if they were left out on purpose, set adaptive = true.";
+        }
+
+        return Invariant($"No installed basis has these points on {angle.Lower}° to {angle.Upper}°. ")
+            + "Set angles to the range of the table's grid, give more digits, or give a full grid.";
+    }
+
+    private static List<Candidate> Candidates(
         ForceTable table,
         ParameterSpace space,
         GridOptions grid,
         IPartProvider parts
-    ) =>
-        [
-            .. from name in parts.Names<IBasis>()
-            let factor = parts.Create<IBasis>(name)
-            where !(grid.Level >= factor.MaxLevel)
-            select (name, new TableMatch(table, space, new TensorBasis(name, [factor, factor]), grid, adaptive: false)),
-        ];
+    )
+    {
+        List<Candidate> candidates = [];
+        foreach (string name in parts.Names<IBasis>())
+        {
+            IBasis factor = parts.Create<IBasis>(name);
+            if (grid.Level is null || grid.Level < factor.MaxLevel)
+            {
+                var basis = new TensorBasis(name, [factor, factor]);
+                candidates.Add(new Candidate(name, new TableMatch(table, space, basis, grid, adaptive: false)));
+            }
+        }
 
-    private static string Choices(IEnumerable<(string Name, TableMatch Match)> bases) =>
-        $"{string.Join(", ", bases.Select(other => $"'{other.Name}'"))}: write name = \"{bases.First().Name}\" below [basis].";
+        return candidates;
+    }
+
+    private static string Choices(List<Candidate> bases)
+    {
+        string names = string.Join(", ", bases.Select(basis => $"'{basis.Name}'"));
+        return $"{names}: write name = \"{bases[0].Name}\" below [basis].";
+    }
+
+    /// <summary>An installed basis, and how the table lies on its grid.</summary>
+    private sealed record Candidate(string Name, TableMatch Match);
 }

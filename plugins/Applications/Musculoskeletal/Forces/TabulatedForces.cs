@@ -3,7 +3,9 @@ using PluginSparse.Surrogates;
 
 namespace PluginSparse.Applications.Musculoskeletal;
 
-/// <summary>Forces from a table: in the study's basis if it fits that one's grid, and else as a spline on a full grid.</summary>
+/// <summary>
+/// Forces from a table: in the study's basis if it fits that one's grid, and else as a spline on a full grid.
+/// </summary>
 internal sealed class TabulatedForces : IForceSource
 {
     private const string Source = "table";
@@ -25,70 +27,41 @@ internal sealed class TabulatedForces : IForceSource
         IPartProvider parts
     )
     {
-        (_table, _space, _basis, _coarsen) = (table, study.Space, interpolator.Basis, options.Coarsen);
+        _table = table;
+        _space = study.Space;
+        _basis = interpolator.Basis;
+        _coarsen = options.Coarsen;
         _match = new TableMatch(table, _space, _basis, grid, options.Adaptive);
         if (_match.Fits)
         {
             _sampled = new SampledGrid(_space, interpolator, _match.Grid, null, _match.Grid.Count);
-            Warn(
-                _match.Runs.Count < table.Rows.Count,
-                $"The grid of level {grid.Level} uses {_match.Runs.Count} of the table's {table.Rows.Count} points."
-            );
-        }
-        else if (!table.SetsRanges || grid.Level is not null)
-        {
-            throw TableMisfit.Explain(table, _match, _space, _basis, grid, parts);
-        }
-        else if (_coarsen > 0 || Math.Max(table.Angles.Length, table.Activations.Length) > FullGridSpline.MostLines)
-        {
-            throw _coarsen > 0
-                ? new InputException(
-                    "This full table is not on the basis' grid, so it has no surpluses to coarsen by. Remove the key.",
-                    MusculoskeletalOptions.Key("coarsen")
-                )
-                : new InputException(
-                    $"A full table may have {FullGridSpline.MostLines} angles and as many activations. Thin it out.",
-                    MusculoskeletalOptions.Key("forces")
+            if (_match.Runs.Count < table.Rows.Count)
+            {
+                _warnings.Add(
+                    $"The grid of level {grid.Level} uses {_match.Runs.Count} of the table's {table.Rows.Count} points."
                 );
+            }
+        }
+        else if (table.SetsRanges && grid.Level is null)
+        {
+            CheckFullGrid(parts);
         }
         else
         {
-            Warn(
-                parts.ChosenName<IBasis>() is not null,
-                $"The table is a full grid that the basis '{_basis.Name}' does not have, so not-a-knot splines on the table's own points take its place."
-            );
+            throw TableMisfit.Explain(table, _match, _space, _basis, grid, parts);
         }
 
-        Warn(
-            study.Budget is not null || study.Tolerance is not null,
-            "The forces come from a table, so budget and tolerance have no effect."
-        );
+        if (study.Budget is not null || study.Tolerance is not null)
+        {
+            _warnings.Add("The forces come from a table, so budget and tolerance have no effect.");
+        }
     }
 
     public async Task<ForceSurrogates> BuildAsync(IEvaluator evaluator)
     {
         if (_sampled is null)
         {
-            Fit fit = FullGridSpline.Through(_table, _table.Angles, _table.Activations, _space, _basis);
-            Fit coarser = FullGridSpline.Through(
-                _table,
-                EveryOther(_table.Angles),
-                EveryOther(_table.Activations),
-                _space,
-                _basis
-            );
-            return new ForceSurrogates(
-                fit,
-                Source,
-                [
-                    .. SurrogateErrors
-                        .FromCoarser(fit, coarser, null)
-                        .Select(error => error with { Method = "the change from every other line of the table" }),
-                ]
-            )
-            {
-                Warnings = _warnings,
-            };
+            return ThroughFullGrid();
         }
 
         await _sampled.StartAsync(new Rows(_match.Runs), int.MaxValue);
@@ -99,7 +72,50 @@ internal sealed class TabulatedForces : IForceSource
     private static double[] EveryOther(double[] values) =>
         [.. values.Where((_, k) => k % 2 == 0 || k == values.Length - 1)];
 
-    private void Warn(bool applies, string warning) => _warnings.AddRange(applies ? [warning] : []);
+    private void CheckFullGrid(IPartProvider parts)
+    {
+        if (_coarsen > 0)
+        {
+            throw new InputException(
+                "This full table is not on the basis' grid, so it has no surpluses to coarsen by. Remove the key.",
+                MusculoskeletalOptions.Key("coarsen")
+            );
+        }
+
+        if (Math.Max(_table.Angles.Length, _table.Activations.Length) > FullGridSpline.MostLines)
+        {
+            throw new InputException(
+                $"A full table may have {FullGridSpline.MostLines} angles and as many activations. Thin it out.",
+                MusculoskeletalOptions.Key("forces")
+            );
+        }
+
+        if (parts.ChosenName<IBasis>() is not null)
+        {
+            _warnings.Add(
+                $"The table is a full grid that the basis '{_basis.Name}' does not have, so not-a-knot splines "
+                    + "on the table's own points take its place."
+            );
+        }
+    }
+
+    private ForceSurrogates ThroughFullGrid()
+    {
+        const string Method = "the change from every other line of the table";
+        Fit fit = FullGridSpline.Through(_table, _table.Angles, _table.Activations, _space, _basis);
+        Fit coarser = FullGridSpline.Through(
+            _table,
+            EveryOther(_table.Angles),
+            EveryOther(_table.Activations),
+            _space,
+            _basis
+        );
+        ErrorEstimate[] errors = SurrogateErrors.FromCoarser(fit, coarser, null);
+        return new ForceSurrogates(fit, Source, Array.ConvertAll(errors, error => error with { Method = Method }))
+        {
+            Warnings = _warnings,
+        };
+    }
 
     // Answers for the grid's points from the table, which costs no run.
     private sealed class Rows(List<Evaluation> runs) : IEvaluator

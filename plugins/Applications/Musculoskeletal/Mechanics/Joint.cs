@@ -14,8 +14,9 @@ internal readonly record struct Equilibrium(double Angle, double Stiffness)
 }
 
 /// <summary>
-/// The balance of moments round a hinge (thesis, section 7.2.1), in N·m, by the angle in degrees. Positive forces extend
-/// the joint, as the load does. Each <see cref="Tangent"/> holds the derivative by the angle unless it says otherwise.
+/// The balance of moments round a hinge (thesis, section 7.2.1), in N·m, by the angle in degrees. Positive forces
+/// extend the joint, as the load does. Each <see cref="Tangent"/> holds the derivative by the angle unless it says
+/// otherwise.
 /// </summary>
 internal sealed class Joint
 {
@@ -30,6 +31,9 @@ internal sealed class Joint
     // Of the muscles' strength: about the thesis' 1e-9 N·m for an arm, and still right for an insect's leg.
     private const double RelativeTolerance = 1e-11;
 
+    // Moments are divided by the strength, so even muscles without force have this much.
+    private const double LeastStrength = 1e-100;
+
     private readonly SplineSum[] _forces;
     private readonly (Polynomial Length, Polynomial Slope)[] _arms;
     private readonly MomentScan _scanned;
@@ -38,26 +42,17 @@ internal sealed class Joint
 
     public Joint(IReadOnlyList<Muscle> muscles, double loadArm, ParameterSpace space, Fit forces)
     {
-        (Muscles, Angle, Activation, _loadArm) = (
-            [.. muscles.Select(muscle => muscle.Name)],
-            space.Free[0],
-            space.Free[1],
-            loadArm * MetresPerMillimetre
-        );
+        Muscles = [.. muscles.Select(muscle => muscle.Name)];
+        Angle = space.Free[0];
+        Activation = space.Free[1];
+        _loadArm = loadArm * MetresPerMillimetre;
         _forces = [.. forces.Interpolant.Surpluses.Select(surpluses => forces.Sum.With([surpluses]))];
-        _arms =
-        [
-            .. muscles
-                .Select(muscle => muscle.LeverArm * MetresPerMillimetre)
-                .Select(arm => (arm, arm.Differentiate())),
-        ];
+        Polynomial[] arms = [.. muscles.Select(muscle => muscle.LeverArm * MetresPerMillimetre)];
+        _arms = Array.ConvertAll(arms, arm => (arm, arm.Differentiate()));
         Scan = Spread(Angle, ScanCells);
         _scanned = new MomentScan(forces.Interpolant, Angle, Scan, Arm);
         _scannedLoadArm = Array.ConvertAll(Scan, LoadArm);
-        Strength = Math.Max(
-            muscles.Select((_, m) => Scan.Max(angle => Math.Abs(Moment(m, angle, Activation.Upper).Value))).Sum(),
-            1e-100
-        );
+        Strength = Math.Max(Enumerable.Range(0, muscles.Count).Sum(PeakMoment), LeastStrength);
     }
 
     public string[] Muscles { get; }
@@ -87,8 +82,8 @@ internal sealed class Joint
     /// <summary>One muscle's moment, with its derivative by the activation.</summary>
     public Tangent Moment(int muscle, double angle, double activation)
     {
-        double force = Surface(muscle, angle, activation, out double byActivation).Value,
-            arm = _arms[muscle].Length.Evaluate(angle);
+        double force = Surface(muscle, angle, activation, out double byActivation).Value;
+        double arm = _arms[muscle].Length.Evaluate(angle);
         return new Tangent(force * arm, byActivation * arm);
     }
 
@@ -125,18 +120,21 @@ internal sealed class Joint
     }
 
     /// <summary>All equilibria in the range of the joint, ascending.</summary>
-    public Equilibrium[] Equilibria(double load, double[] activations) =>
-        [
-            .. Roots
-                .All(angle => Balance(load, activations, angle), Scan, Sweep(load, activations), Tolerance)
-                .Select(angle => At(load, activations, angle)),
-        ];
+    public Equilibrium[] Equilibria(double load, double[] activations)
+    {
+        Tangent[] scanned = Sweep(load, activations);
+        List<double> angles = Roots.All(angle => Balance(load, activations, angle), Scan, scanned, Tolerance);
+        return [.. angles.Select(angle => At(load, activations, angle))];
+    }
 
     /// <summary>The equilibrium at an angle that is known to be one.</summary>
     public Equilibrium At(double load, double[] activations, double angle) =>
         new(angle, Balance(load, activations, angle).Slope);
 
-    /// <summary>The derivatives of an equilibrium's angle by each activation and by the load, from the implicit function theorem.</summary>
+    /// <summary>
+    /// The derivatives of an equilibrium's angle by each activation and by the load, from the implicit function
+    /// theorem.
+    /// </summary>
     public (double[] ByActivation, double ByLoad) Derivatives(Equilibrium at, double[] activations) =>
         (
             [.. activations.Select((activation, m) => -Moment(m, at.Angle, activation).Slope / at.Stiffness)],
@@ -148,13 +146,15 @@ internal sealed class Joint
         Moment(muscle, Angle.FromUnit(0.5), Activation.Upper).Value
         > Moment(muscle, Angle.FromUnit(0.5), Activation.Lower).Value;
 
+    private double PeakMoment(int muscle) => Scan.Max(angle => Math.Abs(Moment(muscle, angle, Activation.Upper).Value));
+
     private Tangent Arm(int muscle, double angle) =>
         new(_arms[muscle].Length.Evaluate(angle), _arms[muscle].Slope.Evaluate(angle));
 
     private Tangent Surface(int muscle, double angle, double activation, out double byActivation)
     {
-        Span<double> force = stackalloc double[1],
-            gradient = stackalloc double[2];
+        Span<double> force = stackalloc double[1];
+        Span<double> gradient = stackalloc double[2];
         _forces[muscle].Evaluate([Angle.ToUnit(angle), Activation.ToUnit(activation)], force, gradient);
         byActivation = gradient[1] / (Activation.Upper - Activation.Lower);
         return new Tangent(force[0], gradient[0] / (Angle.Upper - Angle.Lower));

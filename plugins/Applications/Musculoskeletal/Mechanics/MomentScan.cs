@@ -22,39 +22,22 @@ internal sealed class MomentScan
     /// <param name="arm">The lever arm of a muscle at an angle.</param>
     public MomentScan(Interpolant forces, Parameter range, double[] angles, Func<int, double, Tangent> arm)
     {
-        (SparseGrid grid, GridAxis[] axes, double[] units) = (
-            forces.Grid,
-            GridAxis.Of(forces.Grid),
-            Array.ConvertAll(angles, range.ToUnit)
-        );
-        Tangent[][] scanned =
-        [
-            .. axes[0]
-                .Nodes.Select(node => forces.Basis.Function(0, node))
-                .Select(function =>
-                    Array.ConvertAll(units, unit => new Tangent(
-                        function.Evaluate(unit),
-                        function.Evaluate(unit, 1) / (range.Upper - range.Lower)
-                    ))
-                ),
-        ];
+        SparseGrid grid = forces.Grid;
+        GridAxis[] axes = GridAxis.Of(grid);
+        Tangent[][] scanned = [.. axes[0].Nodes.Select(node => Along(forces.Basis.Function(0, node), range, angles))];
         _functions = [.. axes[1].Nodes.Select(node => forces.Basis.Function(1, node))];
-        _rows =
-        [
-            .. forces.Surpluses.Select(
-                (surpluses, muscle) =>
-                {
-                    Tangent[][] rows = Array.ConvertAll(_functions, _ => new Tangent[angles.Length]);
-                    for (int k = 0; k < grid.Count; k++)
-                    {
-                        Add(rows[axes[1].IndexOf(grid[k][1])], surpluses[k], scanned[axes[0].IndexOf(grid[k][0])]);
-                    }
+        _rows = new Tangent[forces.Surpluses.Count][][];
+        foreach ((int muscle, double[] surpluses) in forces.Surpluses.Index())
+        {
+            Tangent[][] rows = Array.ConvertAll(_functions, _ => new Tangent[angles.Length]);
+            for (int k = 0; k < grid.Count; k++)
+            {
+                Add(rows[axes[1].IndexOf(grid[k][1])], surpluses[k], scanned[axes[0].IndexOf(grid[k][0])]);
+            }
 
-                    Tangent[] arms = Array.ConvertAll(angles, angle => arm(muscle, angle));
-                    return Array.ConvertAll(rows, row => row.Zip(arms, (force, length) => force * length).ToArray());
-                }
-            ),
-        ];
+            Tangent[] arms = Array.ConvertAll(angles, angle => arm(muscle, angle));
+            _rows[muscle] = Array.ConvertAll(rows, row => row.Zip(arms, (force, length) => force * length).ToArray());
+        }
     }
 
     /// <summary>Adds a multiple of one row to another.</summary>
@@ -66,10 +49,19 @@ internal sealed class MomentScan
     {
         for (int j = 0; j < _functions.Length; j++)
         {
-            if (_functions[j].Evaluate(unit) is not 0 and double weight)
+            double weight = _functions[j].Evaluate(unit);
+            if (weight != 0)
             {
                 Add(total, weight, _rows[muscle][j]);
             }
         }
+    }
+
+    // A basis function and its derivative by the angle, at each angle.
+    private static Tangent[] Along(PiecewisePolynomial function, Parameter range, double[] angles)
+    {
+        double width = range.Upper - range.Lower;
+        IEnumerable<double> units = angles.Select(range.ToUnit);
+        return [.. units.Select(unit => new Tangent(function.Evaluate(unit), function.Evaluate(unit, 1) / width))];
     }
 }

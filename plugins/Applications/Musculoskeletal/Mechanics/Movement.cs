@@ -19,6 +19,25 @@ internal enum Outcome
     NoEquilibrium,
 }
 
+/// <summary>Why a step missed its target, or has no equilibrium.</summary>
+internal enum Cause
+{
+    /// <summary>The target lies outside the angles for which the forces are known.</summary>
+    OutsideRange,
+
+    /// <summary>At the target, the joint extends whatever the muscles do.</summary>
+    FlexorsTooWeak,
+
+    /// <summary>At the target, it flexes whatever they do.</summary>
+    ExtensorsTooWeak,
+
+    /// <summary>The given activations let it extend to the least angle of its range.</summary>
+    ExtendsFully,
+
+    /// <summary>They flex it to the greatest.</summary>
+    FlexesFully,
+}
+
 /// <summary>The answer to a step.</summary>
 /// <param name="Step">The step.</param>
 /// <param name="Outcome">What became of it.</param>
@@ -33,11 +52,18 @@ internal sealed record Pose(
     Equilibrium[] Equilibria
 )
 {
-    /// <summary>False if the optimizer ran out of evaluations, so that other activations may take less effort.</summary>
+    /// <summary>
+    /// False if the optimizer ran out of evaluations, so that other activations may take less effort.
+    /// </summary>
     public bool Converged { get; init; } = true;
 
-    /// <summary>For a target in the joint's range that was missed, the least and the greatest load that can be held there.</summary>
+    /// <summary>
+    /// For a target in the joint's range that was missed, the least and the greatest load that can be held there.
+    /// </summary>
     public double[]? Loads { get; init; }
+
+    /// <summary>Null for a step that went as it was asked.</summary>
+    public Cause? Cause { get; init; }
 }
 
 /// <summary>Answers steps one after the other, beginning at rest.</summary>
@@ -62,36 +88,53 @@ internal sealed class Movement(
         return pose;
     }
 
-    private Pose Settle(Step step, double[] activations) =>
-        joint.Equilibria(step.Load, activations) switch
+    private Pose Settle(Step step, double[] activations)
+    {
+        Equilibrium[] equilibria = joint.Equilibria(step.Load, activations);
+        if (equilibria.Length == 1)
         {
-            [] => new Pose(step, Outcome.NoEquilibrium, activations, null, []),
-            [var only] => new Pose(step, Outcome.Equilibrium, activations, only, [only]),
-            var several => new Pose(step, Outcome.SeveralEquilibria, activations, null, several),
+            return new Pose(step, Outcome.Equilibrium, activations, equilibria[0], equilibria);
+        }
+
+        if (equilibria.Length > 1)
+        {
+            return new Pose(step, Outcome.SeveralEquilibria, activations, null, equilibria);
+        }
+
+        // Without an equilibrium, the moment has one sign at all angles.
+        bool extends = joint.Balance(step.Load, activations, joint.Angle.Lower).Value > 0;
+        return new Pose(step, Outcome.NoEquilibrium, activations, null, [])
+        {
+            Cause = extends ? Cause.ExtendsFully : Cause.FlexesFully,
         };
+    }
 
     private async ValueTask<Pose> AimAsync(Step step, double target)
     {
         double angle = Math.Clamp(target, joint.Angle.Lower, joint.Angle.Upper);
-        var recruitment = new Recruitment(
-            joint,
-            _reach,
-            step.Load,
-            angle,
-            step.Effort,
-            step.Effort == Effort.Change ? _before : joint.Rest
-        );
-        if (await recruitment.SolveAsync(optimizer, random, cancellation) is (double[] activations, bool converged))
-        {
-            return Hold(step, activations, angle) with { Converged = converged };
-        }
+        double[] origin = step.Effort == Effort.Change ? _before : joint.Rest;
+        var recruitment = new Recruitment(joint, _reach, step.Load, angle, step.Effort, origin);
+        Recruited? found = await recruitment.SolveAsync(optimizer, random, cancellation);
+        Pose pose = found is null
+            ? Miss(step, angle, recruitment.Direction)
+            : Hold(step, found.Activations, angle) with
+            {
+                Converged = found.Converged,
+            };
+        return angle == target ? pose : pose with { Cause = Cause.OutsideRange, Loads = null };
+    }
 
-        // The nearest angle is at the edge of what the muscles can do, which leaves nothing to minimize.
-        int direction = recruitment.Direction;
+    // The nearest angle is at the edge of what the muscles can do, which leaves nothing to minimize.
+    private Pose Miss(Step step, double angle, int direction)
+    {
         Pose missed = _reach.Nearest(step.Load, angle, direction) is double nearest
             ? Hold(step, _reach.Utmost(nearest, direction), nearest)
             : new Pose(step, Outcome.NoEquilibrium, _reach.Utmost(angle, direction), null, []);
-        return missed with { Loads = angle == target ? _reach.Loads(target) : null };
+        return missed with
+        {
+            Loads = _reach.Loads(angle),
+            Cause = direction < 0 ? Cause.FlexorsTooWeak : Cause.ExtensorsTooWeak,
+        };
     }
 
     private Pose Hold(Step step, double[] activations, double angle)

@@ -1,8 +1,8 @@
 namespace PluginSparse.Applications.Musculoskeletal;
 
 /// <summary>
-/// What the muscles can hold. The total moment is a sum over them, so its extremes at an angle are found muscle by muscle,
-/// and a load can be held there exactly if zero lies between the two.
+/// What the muscles can hold. The total moment is a sum over them, so its extremes at an angle are found muscle by
+/// muscle, and a load can be held there exactly if zero lies between the two.
 /// </summary>
 internal sealed class Reach(Joint joint)
 {
@@ -18,36 +18,51 @@ internal sealed class Reach(Joint joint)
     public double[] Utmost(double angle, int direction) =>
         [.. joint.Muscles.Select((_, m) => Utmost(m, angle, direction))];
 
-    /// <summary>For an angle where the moment cannot be moved far enough in a direction, the nearest where it can; null if there is none.</summary>
+    /// <summary>
+    /// For an angle where the moment cannot be moved far enough in a direction, the nearest where it can; null if there
+    /// is none.
+    /// </summary>
     public double? Nearest(double load, double angle, int direction)
     {
         // By the envelope theorem, the extreme's slope is that at fixed activations.
         Tangent Extreme(double weight, double at) => joint.Balance(weight, Utmost(at, direction), at);
-        Tangent[] envelope = _envelopes[direction] = _envelopes.GetValueOrDefault(direction)
-            ?? Array.ConvertAll(joint.Scan, at => Extreme(0, at));
+        if (!_envelopes.TryGetValue(direction, out Tangent[]? envelope))
+        {
+            envelope = Array.ConvertAll(joint.Scan, at => Extreme(0, at));
+            _envelopes[direction] = envelope;
+        }
+
         Tangent[] loaded = [.. envelope];
         joint.AddLoad(loaded, load);
         List<double> limits = Roots.All(at => Extreme(load, at), joint.Scan, loaded, joint.Tolerance);
         return limits.Count == 0 ? null : limits.MinBy(limit => Math.Abs(limit - angle));
     }
 
-    /// <summary>The least and the greatest load that can be held at an angle; not finite where the load has no lever arm.</summary>
-    public double[] Loads(double angle) =>
-        [
-            .. ((int[])[1, -1])
-                .Select(direction =>
-                    -joint.Balance(0, Utmost(angle, direction), angle).Value / joint.LoadArm(angle).Value
-                )
-                .Order(),
-        ];
+    /// <summary>
+    /// The least and the greatest load that can be held at an angle; not finite where the load has no lever arm.
+    /// </summary>
+    public double[] Loads(double angle)
+    {
+        double Limit(int direction) =>
+            -joint.Balance(0, Utmost(angle, direction), angle).Value / joint.LoadArm(angle).Value;
+
+        double[] limits = [Limit(1), Limit(-1)];
+        Array.Sort(limits);
+        return limits;
+    }
 
     private double Utmost(int muscle, double angle, int direction)
     {
-        (int best, Tangent most) = (0, joint.Moment(muscle, angle, _activations[0]));
+        int best = 0;
+        Tangent most = joint.Moment(muscle, angle, _activations[0]);
         for (int k = 1; k <= Cells; k++)
         {
             Tangent moment = joint.Moment(muscle, angle, _activations[k]);
-            (best, most) = direction * moment.Value > direction * most.Value ? (k, moment) : (best, most);
+            if (direction * moment.Value > direction * most.Value)
+            {
+                best = k;
+                most = moment;
+            }
         }
 
         int uphill = Math.Clamp(best + Math.Sign(direction * most.Slope), 0, Cells);

@@ -3,10 +3,15 @@ using PluginSparse.Optimization;
 
 namespace PluginSparse.Applications.Musculoskeletal;
 
+/// <summary>Activations that hold a load.</summary>
+/// <param name="Activations">That of each muscle.</param>
+/// <param name="Converged">False if the optimizer ran out of evaluations.</param>
+internal sealed record Recruited(double[] Activations, bool Converged);
+
 /// <summary>
-/// The activations that hold a load at an angle and lie nearest to an origin: the thesis' problems O1 and O2 (section 7.2.2).
-/// Their constraint is that the moment vanishes at the target. That has the same solutions as the thesis' constraint on the
-/// equilibrium angle, but is defined for all activations and needs no inner iteration.
+/// The activations that hold a load at an angle and lie nearest to an origin: the thesis' problems O1 and O2 (section
+/// 7.2.2). Their constraint is that the moment vanishes at the target. That has the same solutions as the thesis'
+/// constraint on the equilibrium angle, but is defined for all activations and needs no inner iteration.
 /// </summary>
 /// <param name="joint">The joint.</param>
 /// <param name="reach">Its limits.</param>
@@ -22,61 +27,61 @@ internal sealed class Recruitment(Joint joint, Reach reach, double load, double 
     // An optimizer that ends this near to a bound means the bound.
     private const double OnBound = 1e-9;
 
-    private int? _direction;
-
     /// <summary>The sign of the change in moment that the origin needs; 0 if it holds the load as it is.</summary>
-    public int Direction => _direction ??= DirectionFrom(origin);
+    public int Direction => DirectionFrom(origin);
 
-    /// <summary>The activations, or null if none hold the load. The flag is false if the optimizer ran out of evaluations.</summary>
-    public async ValueTask<(double[] Activations, bool Converged)?> SolveAsync(
-        IOptimizer optimizer,
-        Random random,
-        CancellationToken cancellation
-    )
+    /// <summary>The activations, or null if none hold the load.</summary>
+    public async ValueTask<Recruited?> SolveAsync(IOptimizer optimizer, Random random, CancellationToken cancellation)
     {
-        if (Direction == 0)
+        int direction = Direction;
+        if (direction == 0)
         {
-            return (origin, true);
+            return new Recruited(origin, Converged: true);
         }
 
-        double[] utmost = reach.Utmost(angle, Direction);
+        if (FeasibleStart(direction) is not { } start)
+        {
+            return null;
+        }
+
+        double[]? last = null;
+        Sample EvaluateAndKeep(double[] unit, Derivatives _)
+        {
+            last = unit;
+            return Evaluate(unit);
+        }
+
+        var problem = Problem.Of([.. start.Select(joint.Activation.ToUnit)], EvaluateAndKeep, Derivatives.Gradient);
+        int budget = EvaluationsPerMuscle * origin.Length;
+        Minimum minimum = await Minimizer.RunAsync(optimizer, problem, budget, random, cancellation);
+
+        // A penalty method nears the constraint from outside, so its last point may be better than its best feasible
+        // one.
+        IEnumerable<double[]> ends = new[] { last, minimum.Best?.Point }.OfType<double[]>().Distinct();
+        double[] best = Cheapest([.. ends.Select(Restored), start]);
+        return new Recruited(best, minimum.Reason != StopReason.BudgetSpent || optimizer.Traits.IsGlobal);
+    }
+
+    private double[]? FeasibleStart(int direction)
+    {
+        double[] utmost = reach.Utmost(angle, direction);
         if (Balanced(origin, utmost) is not { } together)
         {
             return null;
         }
 
         // Forces that are convex in the activation give a local minimum for each muscle, so each is also tried alone.
-        IEnumerable<double[]?> alone = origin.Select(
-            (_, m) => Balanced(origin, [.. origin[..m], utmost[m], .. origin[(m + 1)..]])
-        );
-        double[] start = alone.OfType<double[]>().Prepend(together).MinBy(Cost)!;
-        Sample? last = null;
-        Problem problem = Problem.Of(
-            [.. start.Select(joint.Activation.ToUnit)],
-            (unit, _) => last = Evaluate(unit),
-            Derivatives.Gradient
-        );
-        Minimum minimum = await Minimizer.RunAsync(
-            optimizer,
-            problem,
-            EvaluationsPerMuscle * origin.Length,
-            random,
-            cancellation
-        );
-
-        // A penalty method nears the constraint from outside, so its last point may be better than its best feasible one.
-        IEnumerable<double[]> ends = new[] { last?.Point, minimum.Best?.Point }
-            .OfType<double[]>()
-            .Distinct()
-            .Select(Restored)
-            .OfType<double[]>();
-        return (ends.Append(start).MinBy(Cost)!, minimum.Reason != StopReason.BudgetSpent || optimizer.Traits.IsGlobal);
+        double[]? Alone(int m) => Balanced(origin, [.. origin[..m], utmost[m], .. origin[(m + 1)..]]);
+        return Cheapest([together, .. Enumerable.Range(0, origin.Length).Select(Alone)]);
     }
 
-    private int DirectionFrom(double[] activations) =>
-        joint.Balance(load, activations, angle).Value is var moment && Math.Abs(moment) <= joint.Tolerance
-            ? 0
-            : -Math.Sign(moment);
+    private double[] Cheapest(double[]?[] candidates) => candidates.OfType<double[]>().MinBy(Cost)!;
+
+    private int DirectionFrom(double[] activations)
+    {
+        double moment = joint.Balance(load, activations, angle).Value;
+        return Math.Abs(moment) <= joint.Tolerance ? 0 : -Math.Sign(moment);
+    }
 
     private double Cost(double[] activations) =>
         activations.Select((activation, m) => Term(activation - origin[m]).Value).Sum();
@@ -86,21 +91,20 @@ internal sealed class Recruitment(Joint joint, Reach reach, double load, double 
 
     private Sample Evaluate(double[] unit)
     {
-        double range = joint.Activation.Upper - joint.Activation.Lower,
-            cost = 0,
-            total = load * joint.LoadArm(angle).Value;
-        double[] gradient = new double[unit.Length],
-            normal = new double[unit.Length];
+        double range = joint.Activation.Upper - joint.Activation.Lower;
+        double cost = 0;
+        double total = load * joint.LoadArm(angle).Value;
+        double[] gradient = new double[unit.Length];
+        double[] normal = new double[unit.Length];
         for (int m = 0; m < unit.Length; m++)
         {
             double activation = joint.Activation.FromUnit(unit[m]);
-            (Tangent term, Tangent moment) = (Term(activation - origin[m]), joint.Moment(m, angle, activation));
-            (cost, total, gradient[m], normal[m]) = (
-                cost + term.Value,
-                total + moment.Value,
-                range * term.Slope,
-                range * moment.Slope / joint.Strength
-            );
+            Tangent term = Term(activation - origin[m]);
+            Tangent moment = joint.Moment(m, angle, activation);
+            cost += term.Value;
+            total += moment.Value;
+            gradient[m] = range * term.Slope;
+            normal[m] = range * moment.Slope / joint.Strength;
         }
 
         return new Sample(unit, cost)
@@ -111,37 +115,46 @@ internal sealed class Recruitment(Joint joint, Reach reach, double load, double 
         };
     }
 
-    // An optimizer's point, moved exactly onto the constraint. Muscles that are off or at their limit stay so if they can.
+    // An optimizer's point, moved exactly onto the constraint. Muscles that are off or at their limit stay so if they
+    // can.
     private double[]? Restored(double[] unit)
     {
-        double[] near = Array.ConvertAll(unit, u => joint.Activation.FromUnit(
-                u < OnBound ? 0
-                : u > 1 - OnBound ? 1
-                : u
-            ));
-        if (DirectionFrom(near) is not (not 0 and int direction))
+        double[] near = Array.ConvertAll(unit, share => joint.Activation.FromUnit(SnapToBounds(share)));
+        int direction = DirectionFrom(near);
+        if (direction == 0)
         {
             return near;
         }
 
         double[] utmost = reach.Utmost(angle, direction);
-        return Balanced(
-            near,
-            [
-                .. near.Select(
-                    (own, m) => own == joint.Activation.Lower || own == joint.Activation.Upper ? own : utmost[m]
-                ),
-            ]
-        ) ?? Balanced(near, utmost);
+        double[] withinBounds = [.. near.Select((own, m) => IsOnBound(own) ? own : utmost[m])];
+        return Balanced(near, withinBounds) ?? Balanced(near, utmost);
     }
+
+    private static double SnapToBounds(double unit) =>
+        unit switch
+        {
+            < OnBound => 0,
+            > 1 - OnBound => 1,
+            _ => unit,
+        };
+
+    private bool IsOnBound(double activation) =>
+        activation == joint.Activation.Lower || activation == joint.Activation.Upper;
 
     // The point between two sets of activations at which the moment vanishes; null if it has one sign at both.
     private double[]? Balanced(double[] from, double[] to)
     {
-        (int first, int last) = (DirectionFrom(from), DirectionFrom(to));
-        if (last == 0 || first == last)
+        int first = DirectionFrom(from);
+        int last = DirectionFrom(to);
+        if (last == 0)
         {
-            return last == 0 ? to : null;
+            return to;
+        }
+
+        if (first == last)
+        {
+            return null;
         }
 
         double[] way = Vectors.Subtract(to, from);
@@ -158,11 +171,7 @@ internal sealed class Recruitment(Joint joint, Reach reach, double load, double 
         }
 
         double found = Roots.Newton(Along, 0, 1, -first, joint.Tolerance / 2);
-        return
-        [
-            .. from.Select(
-                (own, m) => Math.Clamp(own + (found * way[m]), joint.Activation.Lower, joint.Activation.Upper)
-            ),
-        ];
+        double[] balanced = [.. from.Select((own, m) => own + (found * way[m]))];
+        return Array.ConvertAll(balanced, own => Math.Clamp(own, joint.Activation.Lower, joint.Activation.Upper));
     }
 }

@@ -32,40 +32,14 @@ internal static class Roots
         List<double> roots = [];
         for (int k = 0; k < points.Length; k++)
         {
-            bool isZero = Math.Abs(samples[k].Value) <= tolerance;
-            if (isZero)
+            if (Math.Abs(samples[k].Value) <= tolerance)
             {
                 roots.Add(points[k]);
             }
 
-            if (k + 1 == points.Length)
+            if (k + 1 < points.Length)
             {
-                break;
-            }
-
-            // Next to a zero, the slope gives the sign.
-            (Tangent left, Tangent right, double from, double to) = (
-                samples[k],
-                samples[k + 1],
-                points[k],
-                points[k + 1]
-            );
-            bool endsInZero = Math.Abs(right.Value) <= tolerance;
-            int sign = Math.Sign(isZero ? left.Slope : left.Value),
-                last = Math.Sign(endsInZero ? -right.Slope : right.Value);
-            if (sign * last < 0 && !(isZero && endsInZero))
-            {
-                roots.Add(Newton(function, from, to, sign, tolerance));
-            }
-            else if (sign == last && sign * left.Slope < 0 && sign * right.Slope > 0)
-            {
-                double turn = Turn(function, from, to, -sign),
-                    gap = sign * function(turn).Value;
-                roots.AddRange(
-                    gap > tolerance ? []
-                    : gap >= -tolerance ? [turn]
-                    : [Newton(function, from, turn, sign, tolerance), Newton(function, turn, to, -sign, tolerance)]
-                );
+                roots.AddRange(Between(function, points[k], points[k + 1], samples[k], samples[k + 1], tolerance));
             }
         }
 
@@ -73,13 +47,13 @@ internal static class Roots
     }
 
     /// <summary>
-    /// A zero of a function that has this sign at the lower end and the other at the upper one. A Newton step is taken if
-    /// it stays in the bracket and is at most half as long as the one before; otherwise the bracket is halved.
+    /// A zero of a function that has this sign at the lower end and the other at the upper one. A Newton step is taken
+    /// if it stays in the bracket and is at most half as long as the one before; otherwise the bracket is halved.
     /// </summary>
     public static double Newton(Func<double, Tangent> function, double from, double to, int sign, double tolerance)
     {
-        double x = (from + to) / 2,
-            before = 2 * (to - from);
+        double x = (from + to) / 2;
+        double before = 2 * (to - from);
         for (int step = 0; step < MostSteps && before > 0; step++)
         {
             (double value, double slope) = function(x);
@@ -88,24 +62,85 @@ internal static class Roots
                 break;
             }
 
-            (from, to) = sign * value > 0 ? (x, to) : (from, x);
-            double next = x - (value / slope);
-            next = next >= from && next <= to && 2 * Math.Abs(next - x) <= before ? next : (from + to) / 2;
-            (before, x) = (Math.Abs(next - x), next);
+            if (sign * value > 0)
+            {
+                from = x;
+            }
+            else
+            {
+                to = x;
+            }
+
+            double newton = x - (value / slope);
+            bool isTrusted = newton >= from && newton <= to && 2 * Math.Abs(newton - x) <= before;
+            double next = isTrusted ? newton : (from + to) / 2;
+            before = Math.Abs(next - x);
+            x = next;
         }
 
         return x;
     }
 
-    /// <summary>Where the slope, which has this sign at the lower end, changes it; the upper end if it never does.</summary>
+    /// <summary>
+    /// Where the slope, which has this sign at the lower end, changes it; the upper end if it never does.
+    /// </summary>
     public static double Turn(Func<double, Tangent> function, double from, double to, int sign)
     {
         for (int step = 0; step < Halvings; step++)
         {
             double middle = (from + to) / 2;
-            (from, to) = sign * function(middle).Slope > 0 ? (middle, to) : (from, middle);
+            if (sign * function(middle).Slope > 0)
+            {
+                from = middle;
+            }
+            else
+            {
+                to = middle;
+            }
         }
 
         return to;
+    }
+
+    // The zeros strictly between two neighbouring samples.
+    private static double[] Between(
+        Func<double, Tangent> function,
+        double from,
+        double to,
+        Tangent left,
+        Tangent right,
+        double tolerance
+    )
+    {
+        // Next to a zero, the slope gives the sign.
+        bool startsInZero = Math.Abs(left.Value) <= tolerance;
+        bool endsInZero = Math.Abs(right.Value) <= tolerance;
+        int sign = Math.Sign(startsInZero ? left.Slope : left.Value);
+        int lastSign = Math.Sign(endsInZero ? -right.Slope : right.Value);
+        bool crosses = sign * lastSign < 0 && !(startsInZero && endsInZero);
+        if (crosses)
+        {
+            return [Newton(function, from, to, sign, tolerance)];
+        }
+
+        bool dipsTowardsZero = sign == lastSign && sign * left.Slope < 0 && sign * right.Slope > 0;
+        if (!dipsTowardsZero)
+        {
+            return [];
+        }
+
+        double turn = Turn(function, from, to, -sign);
+        double gap = sign * function(turn).Value;
+        if (gap > tolerance)
+        {
+            return [];
+        }
+
+        if (gap >= -tolerance)
+        {
+            return [turn];
+        }
+
+        return [Newton(function, from, turn, sign, tolerance), Newton(function, turn, to, -sign, tolerance)];
     }
 }

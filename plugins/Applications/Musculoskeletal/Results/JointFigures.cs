@@ -16,91 +16,114 @@ internal static class JointFigures
 
     public static IEnumerable<Figure> Of(Joint joint, Interpolant forces, Pose[] poses)
     {
-        double[] angles = Joint.Spread(joint.Angle, Cells),
-            activations = Joint.Spread(joint.Activation, Cells);
-        double[][] points =
-        [
-            .. Enumerable
-                .Range(0, forces.Grid.Count <= MostDots ? forces.Grid.Count : 0)
-                .Select(k => forces.Basis.Position(forces.Grid[k])),
-        ];
-        Series[] dots = Dots(
-            "grid points",
-            [.. points.Select(point => (joint.Angle.FromUnit(point[0]), joint.Activation.FromUnit(point[1])))]
-        );
-        return joint
-            .Muscles.Take(MostSurfaces)
-            .Select(
-                Figure (name, m) =>
-                    new ContourPlot(
-                        $"Force of {name} (N)",
-                        "angle (°)",
-                        "activation",
-                        angles,
-                        activations,
-                        [
-                            .. activations.Select(activation =>
-                                Array.ConvertAll(angles, angle => joint.Force(m, angle, activation))
-                            ),
-                        ]
-                    )
-                    {
-                        Series = dots,
-                    }
-            )
-            .Prepend(EquilibriumAngle(joint, activations, poses));
+        double[] angles = Joint.Spread(joint.Angle, Cells);
+        double[] activations = Joint.Spread(joint.Activation, Cells);
+        yield return EquilibriumAngle(joint, activations, poses);
+
+        Series[] dots = GridDots(joint, forces);
+        foreach ((int m, string name) in joint.Muscles.Take(MostSurfaces).Index())
+        {
+            double[] Row(double activation) => Array.ConvertAll(angles, angle => joint.Force(m, angle, activation));
+            double[][] rows = Array.ConvertAll(activations, Row);
+            yield return new ContourPlot($"Force of {name} (N)", "angle (°)", "activation", angles, activations, rows)
+            {
+                Series = dots,
+            };
+        }
     }
 
-    private static Series[] Dots(string name, (double X, double Y)[] points) =>
-        points.Length == 0
-            ? []
-            :
-            [
-                new Series(name, [.. points.Select(point => point.X)], [.. points.Select(point => point.Y)])
-                {
-                    IsLine = false,
-                },
-            ];
+    private static Series[] GridDots(Joint joint, Interpolant forces)
+    {
+        if (forces.Grid.Count > MostDots)
+        {
+            return [];
+        }
+
+        IEnumerable<double[]> units = Enumerable
+            .Range(0, forces.Grid.Count)
+            .Select(k => forces.Basis.Position(forces.Grid[k]));
+        return Dots(
+            "grid points",
+            [.. units.Select(unit => (joint.Angle.FromUnit(unit[0]), joint.Activation.FromUnit(unit[1])))]
+        );
+    }
+
+    private static Series[] Dots(string name, (double X, double Y)[] points)
+    {
+        if (points.Length == 0)
+        {
+            return [];
+        }
+
+        double[] xs = Array.ConvertAll(points, point => point.X);
+        double[] ys = Array.ConvertAll(points, point => point.Y);
+        return [new Series(name, xs, ys) { IsLine = false }];
+    }
 
     // Two groups of muscles make the axes: extensors and flexors or, if all pull one way, the first and the rest.
     private static Figure EquilibriumAngle(Joint joint, double[] levels, Pose[] poses)
     {
-        double load = poses.Length > 0 ? poses[0].Step.Load : DefaultLoad;
-        bool[] across = [.. joint.Muscles.Select((_, m) => joint.IsExtensor(m))];
-        bool opposed = across.Distinct().Count() > 1;
-        across = opposed ? across : [.. across.Select((_, m) => m == 0)];
-        double[] Activations(double x, double y) => Array.ConvertAll(across, isAcross => isAcross ? x : y);
-        string Label(bool side) =>
-            "activation of "
-            + (
-                across.Count(own => own == side) == 1 ? joint.Muscles[Array.IndexOf(across, side)]
-                : !opposed ? "the others"
-                : side ? "all extensors"
-                : "all flexors"
-            );
-        double[] Row(double y) =>
-            Array.ConvertAll(levels, x =>
-                joint.Equilibria(load, Activations(x, y)) is [var only] ? only.Angle : double.NaN
-            );
-
-        string title = $"Equilibrium angle (°) under {Numbers.Rounded(load)} N";
         const string Caption = "Where it is blank, there is no equilibrium or there are several.";
-        IEnumerable<double[]> steps = poses
-            .Where(pose => across.Length == 2 && pose.Step.Load == load)
-            .Select(pose => pose.Activations)
-            .Take(MostDots);
-        return across.Length == 1
-            ? new Chart(title, Label(true), "angle (°)", [new Series("angle", levels, Row(levels[0]))])
+        double load = poses.Length > 0 ? poses[0].Step.Load : DefaultLoad;
+        string title = $"Equilibrium angle (°) under {Numbers.Rounded(load)} N";
+        var groups = MuscleGroups.Of(joint);
+        double AngleAt(double x, double y)
+        {
+            Equilibrium[] equilibria = joint.Equilibria(load, groups.Activations(x, y));
+            return equilibria.Length == 1 ? equilibria[0].Angle : double.NaN;
+        }
+
+        double[][] rows = Array.ConvertAll(levels, y => Array.ConvertAll(levels, x => AngleAt(x, y)));
+        string xLabel = groups.Label(horizontal: true);
+        if (joint.Muscles.Length == 1)
+        {
+            return new Chart(title, xLabel, "angle (°)", [new Series("angle", levels, rows[0])]) { Caption = Caption };
+        }
+
+        // Only with two muscles is a step a point of this plane.
+        IEnumerable<Pose> shown = poses.Where(pose => joint.Muscles.Length == 2 && pose.Step.Load == load);
+        return new ContourPlot(title, xLabel, groups.Label(horizontal: false), levels, levels, rows)
+        {
+            Caption = Caption,
+            Series = Dots("steps with this load", [.. shown.Take(MostDots).Select(groups.Place)]),
+        };
+    }
+
+    /// <summary>
+    /// Two groups of muscles make the axes: extensors and flexors or, if all pull one way, the first and the rest.
+    /// </summary>
+    private sealed record MuscleGroups(string[] Names, bool[] IsHorizontal, bool AreOpposed)
+    {
+        public static MuscleGroups Of(Joint joint)
+        {
+            bool[] extends = [.. joint.Muscles.Select((_, m) => joint.IsExtensor(m))];
+            bool[] isFirst = [.. joint.Muscles.Select((_, m) => m == 0)];
+            bool areOpposed = extends.Distinct().Count() > 1;
+            return new MuscleGroups(joint.Muscles, areOpposed ? extends : isFirst, areOpposed);
+        }
+
+        public double[] Activations(double x, double y) =>
+            Array.ConvertAll(IsHorizontal, horizontal => horizontal ? x : y);
+
+        public (double X, double Y) Place(Pose pose)
+        {
+            int horizontal = IsHorizontal[0] ? 0 : 1;
+            return (pose.Activations[horizontal], pose.Activations[1 - horizontal]);
+        }
+
+        public string Label(bool horizontal)
+        {
+            if (IsHorizontal.Count(own => own == horizontal) == 1)
             {
-                Caption = Caption,
+                return "activation of " + Names[Array.IndexOf(IsHorizontal, horizontal)];
             }
-            : new ContourPlot(title, Label(true), Label(false), levels, levels, [.. levels.Select(Row)])
+
+            if (!AreOpposed)
             {
-                Caption = Caption,
-                Series = Dots(
-                    "steps with this load",
-                    [.. steps.Select(own => across[0] ? (own[0], own[1]) : (own[1], own[0]))]
-                ),
-            };
+                return "activation of the others";
+            }
+
+            return horizontal ? "activation of all extensors" : "activation of all flexors";
+        }
     }
 }

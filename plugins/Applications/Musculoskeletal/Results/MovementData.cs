@@ -12,25 +12,31 @@ internal static class MovementData
     public static JsonObject ByMuscle(Joint joint, IEnumerable<double> values) =>
         new(joint.Muscles.Zip(values, (name, value) => KeyValuePair.Create<string, JsonNode?>(name, value)));
 
-    public static ResultFile Csv(Joint joint, Pose[] poses) => new("movement.csv", stream =>
+    public static IEnumerable<ResultFile> Files(Joint joint, Pose[] poses)
+    {
+        if (poses.Length > 0)
         {
-            using var writer = new StreamWriter(stream, leaveOpen: true);
-            var csv = new CsvWriter(writer);
-            csv.Header(["step", "load", "target", "angle", .. joint.Muscles, "status", "equilibria", "stiffness"]);
-            foreach ((int k, Pose pose) in poses.Index())
-            {
-                csv.Numbers([
-                    k + 1,
-                    pose.Step.Load,
-                    pose.Step.Target ?? double.NaN,
-                    pose.Held?.Angle ?? double.NaN,
-                    .. pose.Activations,
-                ]);
-                csv.Text(Name(pose.Outcome));
-                csv.Numbers([pose.Equilibria.Length, pose.Held?.Stiffness ?? double.NaN]);
-                csv.EndRow();
-            }
-        });
+            yield return new ResultFile("movement.csv", stream => WriteCsv(stream, joint, poses));
+        }
+    }
+
+    private static void WriteCsv(Stream stream, Joint joint, Pose[] poses)
+    {
+        using var writer = new StreamWriter(stream, leaveOpen: true);
+        var csv = new CsvWriter(writer);
+        csv.Header(["step", "load", "target", "angle", .. joint.Muscles, "status", "equilibria", "stiffness"]);
+        foreach ((int k, Pose pose) in poses.Index())
+        {
+            csv.Numbers([k + 1, pose.Step.Load, pose.Step.Target ?? double.NaN, pose.Held?.Angle ?? double.NaN]);
+            csv.Numbers(pose.Activations);
+            csv.Text(Name(pose.Outcome));
+            csv.Numbers([pose.Equilibria.Length, pose.Held?.Stiffness ?? double.NaN]);
+            csv.EndRow();
+        }
+    }
+
+    private static JsonObject Json(Equilibrium equilibrium) =>
+        new() { ["angle"] = equilibrium.Angle, ["stable"] = equilibrium.IsStable };
 
     private static string Name(Enum value) => JsonNamingPolicy.KebabCaseLower.ConvertName(value.ToString());
 
@@ -44,14 +50,13 @@ internal static class MovementData
             ["status"] = Name(pose.Outcome),
             ["activations"] = ByMuscle(joint, pose.Activations),
             ["angle"] = pose.Held?.Angle,
-            ["equilibria"] = new JsonArray([
-                .. pose.Equilibria.Select(equilibrium => new JsonObject
-                {
-                    ["angle"] = equilibrium.Angle,
-                    ["stable"] = equilibrium.IsStable,
-                }),
-            ]),
+            ["equilibria"] = new JsonArray([.. pose.Equilibria.Select(Json)]),
         };
+        if (pose.Cause is Cause cause)
+        {
+            json["cause"] = Name(cause);
+        }
+
         if (pose.Held is { } held)
         {
             (double[] byActivation, double byLoad) = joint.Derivatives(held, pose.Activations);

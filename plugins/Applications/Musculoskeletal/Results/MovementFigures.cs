@@ -5,38 +5,39 @@ internal static class MovementFigures
 {
     public static IEnumerable<Figure> Of(Joint joint, Pose[] poses)
     {
-        double[] numbers = [.. poses.Select((_, k) => k + 1.0)];
-        Series Curve(string name, Func<Pose, double?> value) =>
-            new(name, numbers, [.. poses.Select(pose => value(pose) ?? double.NaN)]) { IsLine = poses.Length > 1 };
-        Series missed = Curve("missed target", pose => pose.Outcome == Outcome.Reached ? null : pose.Step.Target) with
+        if (poses.Length == 0)
         {
-            IsLine = false,
+            yield break;
+        }
+
+        Series[] activations = [.. joint.Muscles.Select((name, m) => Curve(name, poses, pose => pose.Activations[m]))];
+        yield return new Chart("Movement: activations", "step", "activation", activations);
+        yield return Angles(poses);
+        yield return new Chart("Movement: load", "step", "load (N)", [Curve("load", poses, pose => pose.Step.Load)]);
+    }
+
+    private static Chart Angles(Pose[] poses)
+    {
+        List<Series> curves = [Curve("angle", poses, pose => pose.Held?.Angle)];
+        Series missed = Curve("missed target", poses, pose =>
+            pose.Outcome == Outcome.Reached ? null : pose.Step.Target
+        );
+        if (missed.Y.Any(double.IsFinite))
+        {
+            curves.Add(missed with { IsLine = false });
+        }
+
+        bool hasGaps = poses.Any(pose => pose.Held is null);
+        return new Chart("Movement: angle", "step", "angle (°)", curves)
+        {
+            Caption = hasGaps ? "A gap is a step with no equilibrium, or with several." : null,
         };
-        return poses.Length == 0
-            ? []
-            :
-            [
-                new Chart(
-                    "Movement: activations",
-                    "step",
-                    "activation",
-                    [.. joint.Muscles.Select((name, m) => Curve(name, pose => pose.Activations[m]))]
-                ),
-                new Chart(
-                    "Movement: angle",
-                    "step",
-                    "angle (°)",
-                    [
-                        Curve("angle", pose => pose.Held?.Angle),
-                        .. missed.Y.Any(double.IsFinite) ? [missed] : (Series[])[],
-                    ]
-                )
-                {
-                    Caption = poses.All(pose => pose.Held is not null)
-                        ? null
-                        : "A gap is a step with no equilibrium, or with several.",
-                },
-                new Chart("Movement: load", "step", "load (N)", [Curve("load", pose => pose.Step.Load)]),
-            ];
+    }
+
+    private static Series Curve(string name, Pose[] poses, Func<Pose, double?> value)
+    {
+        double[] numbers = [.. poses.Select((_, k) => k + 1.0)];
+        double[] values = Array.ConvertAll(poses, pose => value(pose) ?? double.NaN);
+        return new Series(name, numbers, values) { IsLine = poses.Length > 1 };
     }
 }

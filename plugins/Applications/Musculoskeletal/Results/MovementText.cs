@@ -38,58 +38,20 @@ internal static class MovementText
         }
     }
 
-    /// <summary>One warning for each kind of trouble, at the first step that has it.</summary>
-    public static IEnumerable<string> Warnings(Pose[] poses)
+    public static string Degrees(double angle) => Invariant($"{angle:0.###}°");
+
+    /// <summary>The first few equilibria of a pose.</summary>
+    public static string Angles(Pose pose)
     {
-        (Func<Pose, bool> Applies, Func<Pose, string> Text)[] kinds =
-        [
-            (
-                pose => pose.Outcome == Outcome.Unreachable,
-                pose =>
-                    $"{Degrees(pose.Step.Target!.Value)} cannot be reached with {Numbers.Rounded(pose.Step.Load)} N. The nearest angle that can is {Degrees(pose.Held!.Value.Angle)}.{Loads(pose)}"
-            ),
-            (
-                pose => pose.Outcome == Outcome.NoEquilibrium,
-                pose =>
-                    $"there is no equilibrium: {(pose.Step.Target is null ? "these activations hold" : "the muscles can hold")} {Numbers.Rounded(pose.Step.Load)} N at no angle.{Loads(pose)}"
-            ),
-            (
-                pose => pose.Equilibria.Length > 1,
-                pose => $"the activations have several equilibria, at {Angles(pose)}."
-            ),
-            (
-                pose => pose.Held is { IsStable: false },
-                pose =>
-                    $"the equilibrium at {Degrees(pose.Held!.Value.Angle)} is unstable, so the joint leaves it at the least push."
-            ),
-            (
-                pose => !pose.Converged,
-                _ =>
-                    "the optimizer ran out of evaluations. The activations hold the load, but others may take less effort."
-            ),
-        ];
-        return from kind in kinds
-            let steps = poses.Index().Where(entry => kind.Applies(entry.Item)).ToArray()
-            where steps.Length > 0
-            select $"Step {steps[0].Index + 1}{(steps.Length > 1 ? $", and likewise {steps.Length - 1} more" : "")}: {kind.Text(steps[0].Item)}";
+        List<string> listed = [.. pose.Equilibria.Take(MostAngles + 1).Select(Describe)];
+        if (listed.Count > MostAngles)
+        {
+            listed[^1] = "…";
+        }
+
+        return string.Join(", ", listed);
     }
 
-    private static string Degrees(double angle) => Invariant($"{angle:0.###}°");
-
-    private static string Angles(Pose pose) =>
-        string.Join(
-            ", ",
-            pose.Equilibria.Take(MostAngles + 1)
-                .Select(
-                    (equilibrium, k) =>
-                        k == MostAngles
-                            ? "…"
-                            : $"{Degrees(equilibrium.Angle)} ({(equilibrium.IsStable ? "stable" : "unstable")})"
-                )
-        );
-
-    private static string Loads(Pose pose) =>
-        pose.Loads is [double least, double greatest] && double.IsFinite(greatest - least)
-            ? $" At the target, loads from {Numbers.Rounded(least, 4)} N to {Numbers.Rounded(greatest, 4)} N can be held."
-            : "";
+    private static string Describe(Equilibrium equilibrium) =>
+        $"{Degrees(equilibrium.Angle)} ({(equilibrium.IsStable ? "stable" : "unstable")})";
 }
