@@ -1,119 +1,173 @@
 using System.CommandLine;
 using PluginSparse.Files;
+using PluginSparse.Host.Journaling;
 using PluginSparse.Host.Results;
-using PluginSparse.Host.Runs;
+using PluginSparse.Host.Sessions;
 
 namespace PluginSparse.Cli;
 
 /// <summary>The commands for runs that are made by hand, and for a look at a study from outside.</summary>
 internal static class LabCommands
 {
-    public static Command Ask() =>
-        StudyCommands.OnStudy(
-            new("ask", "Prints the points that are due as CSV; only the header once the study is done.")
-            {
-                StudyCommands.KeepRuns,
-                StudyCommands.DropRuns,
-                StudyCommands.RetryFailed,
-            },
-            async (_, session, terminal, cancellation) =>
-            {
-                StudyResult result = await session.RunAsync(cancellation, byHand: true);
-                terminal.Dispose();
-                using (StreamWriter output = Tool.Output())
-                {
-                    var csv = new CsvWriter(output);
-                    csv.Header(["id", .. result.Study.Space.Parameters.Select(parameter => parameter.Name)]);
-                    foreach ((int id, double[] point) in result.Status == StudyStatus.Waiting ? result.Due : [])
-                    {
-                        csv.Numbers([id, .. point]);
-                        csv.EndRow();
-                    }
-                }
+    private const int MostAsked = 100_000;
 
-                Console.Error.WriteLine(
-                    result.Status == StudyStatus.Waiting
-                        ? $"{result.Due.Count} due, {result.Evaluations.Count} done. Add a column for each of {string.Join(", ", result.Study.Outputs.Take(result.Study.SimulatorOutputs))}, then use tell."
-                        : $"No run is due. See {session.Folder!.File("report.html")}."
-                );
-                ResultPrinter.PrintMessages(result);
-                return ExitCode.Of(result.Status);
-            }
-        );
+    private static readonly Option<int?> s_count = new("--count")
+    {
+        Description = "Prints this many points that were not printed before, also while others are still due.",
+        HelpName = "N",
+    };
+
+    private static readonly Argument<string> s_results = new("RESULTS")
+    {
+        Description = "A CSV file with the outputs, and id or the parameters; - for standard input.",
+    };
+
+    private static readonly Option<bool> s_replace = new("--replace")
+    {
+        Description = "Let rows correct results that are already recorded.",
+    };
+
+    private static readonly Option<bool> s_add = new("--add")
+    {
+        Description = "Accept points that were not asked for, such as earlier experiments.",
+    };
+
+    public static Command Ask()
+    {
+        var command = new Command(
+            "ask",
+            "Prints the points that are due as CSV; only the header once the study is done."
+        )
+        {
+            s_count,
+            StudyCommands.KeepRuns,
+            StudyCommands.DropRuns,
+            StudyCommands.RetryFailed,
+        };
+        return StudyCommands.OnStudy(command, AskAsync);
+    }
 
     public static Command Tell()
     {
-        var results = new Argument<string>("RESULTS")
+        var command = new Command("tell", "Records the results of runs: all rows or none.")
         {
-            Description = "A CSV file with the outputs, and id or the parameters; - for standard input.",
+            s_results,
+            s_replace,
+            s_add,
+            Tool.Json,
+            StudyCommands.KeepRuns,
         };
-        var replace = new Option<bool>("--replace")
-        {
-            Description = "Let rows correct results that are already recorded.",
-        };
-        var add = new Option<bool>("--add")
-        {
-            Description = "Accept points that were not asked for, such as earlier experiments.",
-        };
-        return StudyCommands.OnStudy(
-            new("tell", "Records the results of runs: all rows or none.")
-            {
-                results,
-                replace,
-                add,
-                Tool.Json,
-                StudyCommands.KeepRuns,
-            },
-            async (arguments, session, terminal, cancellation) =>
-            {
-                Study study = session.Study.Study;
-                if (study.SimulatorOutputs == 0)
-                {
-                    throw session.Study.Root.Error(
-                        "this study has no simulator, so there is nothing to tell. Add [simulator] with outputs = [\"NAME\"], or use run."
-                    );
-                }
+        return StudyCommands.OnStudy(command, TellAsync);
+    }
 
-                using CsvReader table = Tool.OpenTable(arguments.GetRequiredValue(results), ToldResults.Columns(study));
-                await session.TellAsync(
-                    journal => new ToldResults(table, study, journal)
-                    {
-                        MayReplace = arguments.GetValue(replace),
-                        MayAdd = arguments.GetValue(add),
-                    },
-                    cancellation
-                );
-                StudyResult result = await session.RunAsync(cancellation, byHand: true);
-                terminal.Dispose();
-                ResultPrinter.Print(result, session.Folder!.Path, arguments.GetValue(Tool.Json));
-                return result.Status == StudyStatus.Interrupted ? ExitCode.Interrupted : ExitCode.Done;
-            }
+    public static Command Status()
+    {
+        var command = new Command("status", "Prints the progress and the best point so far, also while a run is going.")
+        {
+            Tool.Json,
+        };
+        return StudyCommands.OnStudy(command, (arguments, session, _, _) =>
+            Task.FromResult(PrintStatus(arguments, session))
         );
     }
 
-    public static Command Status() =>
-        StudyCommands.OnStudy(
-            new("status", "Prints the progress and the best point so far, also while a run is going.") { Tool.Json },
-            (arguments, session, _, _) =>
-            {
-                var standing = new StudyStanding(session.Study, session.Folder!);
-                using StreamWriter output = Tool.Output();
-                if (arguments.GetValue(Tool.Json))
-                {
-                    output.WriteLine(ResultJson.Text(standing.Json));
-                }
-                else
-                {
-                    ResultPrinter.Summarize(
-                        standing.Result,
-                        standing.Status,
-                        session.Folder!.Path,
-                        output,
-                        countNew: false
-                    );
-                }
+    private static async Task<int> AskAsync(
+        ParseResult arguments,
+        StudySession session,
+        Terminal terminal,
+        CancellationToken cancellation
+    )
+    {
+        int? count = arguments.GetValue(s_count);
+        if (count is < 1 or > MostAsked)
+        {
+            throw new InputException($"--count must be from 1 to {MostAsked}, but is {count}.");
+        }
 
-                return Task.FromResult(ExitCode.Done);
-            }
-        );
+        (StudyResult result, KeyValuePair<int, double[]>[] runs) = await session.AskAsync(count, cancellation);
+        terminal.Dispose();
+        PrintPoints(result.Study.Space, runs);
+        Console.Error.WriteLine(WhatNext(result, session));
+        if (result.Status == StudyStatus.Waiting && runs.Length < count)
+        {
+            bool isBudgetTaken = result.Evaluations.Count + result.Due.Count >= result.Study.Budget;
+            string cause = isBudgetTaken ? "the budget covers no more" : "the next ones depend on results that are due";
+            Console.Error.WriteLine(
+                $"Only {runs.Length} of {count} points: {cause}. Without --count, ask lists all due points."
+            );
+        }
+
+        ResultPrinter.PrintMessages(result);
+        return ExitCode.Of(result.Status);
+    }
+
+    private static void PrintPoints(ParameterSpace space, KeyValuePair<int, double[]>[] runs)
+    {
+        using StreamWriter output = Tool.Output();
+        var csv = new CsvWriter(output);
+        csv.Header(["id", .. space.Parameters.Select(parameter => parameter.Name)]);
+        foreach ((int id, double[] point) in runs)
+        {
+            csv.Numbers([id, .. point]);
+            csv.EndRow();
+        }
+    }
+
+    private static string WhatNext(StudyResult result, StudySession session)
+    {
+        if (result.Status != StudyStatus.Waiting)
+        {
+            return $"No run is due. See {session.Folder!.File("report.html")}.";
+        }
+
+        string outputs = string.Join(", ", result.Study.Outputs.Take(result.Study.SimulatorOutputs));
+        return $"{result.Due.Count} due, {result.Evaluations.Count} done. Add a column for each of {outputs}, then use tell.";
+    }
+
+    private static async Task<int> TellAsync(
+        ParseResult arguments,
+        StudySession session,
+        Terminal terminal,
+        CancellationToken cancellation
+    )
+    {
+        Study study = session.Study.Study;
+        if (study.SimulatorOutputs == 0)
+        {
+            throw session.Study.Root.Error(
+                "this study has no simulator, so there is nothing to tell. "
+                    + "Add [simulator] with outputs = [\"NAME\"], or use run."
+            );
+        }
+
+        using CsvReader table = Tool.OpenTable(arguments.GetRequiredValue(s_results), ToldResults.Columns(study));
+        ToldResults Open(Journal journal) =>
+            new(table, study, journal)
+            {
+                MayReplace = arguments.GetValue(s_replace),
+                MayAdd = arguments.GetValue(s_add),
+            };
+
+        await session.TellAsync(Open, cancellation);
+        StudyResult result = await session.HandOutAsync(cancellation);
+        terminal.Dispose();
+        ResultPrinter.Print(result, session.Folder!.Path, arguments.GetValue(Tool.Json));
+        return result.Status == StudyStatus.Interrupted ? ExitCode.Interrupted : ExitCode.Done;
+    }
+
+    private static int PrintStatus(ParseResult arguments, StudySession session)
+    {
+        var standing = new StudyStanding(session.Study, session.Folder!);
+        using StreamWriter output = Tool.Output();
+        if (arguments.GetValue(Tool.Json))
+        {
+            output.WriteLine(ResultJson.Text(standing.Json));
+        }
+        else
+        {
+            ResultPrinter.Summarize(standing.Result, standing.Status, session.Folder!.Path, output, countNew: false);
+        }
+
+        return ExitCode.Done;
+    }
 }

@@ -1,7 +1,7 @@
 using System.CommandLine;
 using Microsoft.Extensions.DependencyInjection;
 using PluginSparse.Host;
-using PluginSparse.Host.Runs;
+using PluginSparse.Host.Sessions;
 using PluginSparse.Host.Settings;
 
 namespace PluginSparse.Cli;

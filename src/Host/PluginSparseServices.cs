@@ -4,7 +4,7 @@ using Microsoft.Extensions.DependencyInjection.Extensions;
 using Microsoft.Extensions.Logging;
 using Microsoft.Extensions.Logging.Abstractions;
 using PluginSparse.Host.Plugins;
-using PluginSparse.Host.Runs;
+using PluginSparse.Host.Sessions;
 using PluginSparse.Surrogates;
 
 namespace PluginSparse;
@@ -69,11 +69,12 @@ public static class PluginSparseServices
         services.TryAddScoped<PartProvider>();
         services.TryAddScoped<IPartProvider>(provider => provider.GetRequiredService<PartProvider>());
         services.TryAddScoped(provider => provider.GetRequiredService<PartProvider>().Study.Study);
-        services.TryAddScoped(provider => provider.GetRequiredService<PartProvider>().Study.Simulator!);
+        services.TryAddScoped(provider => provider.GetRequiredService<PartProvider>().Study.Simulation?.Simulator!);
         services.TryAddScoped(provider => provider.GetRequiredService<PartProvider>().CreateBasis());
         services.TryAddScoped<Interpolator>();
         services.TryAddScoped<StudyContext>();
         services.TryAddScoped<IStudyContext>(provider => provider.GetRequiredService<StudyContext>());
+        services.TryAddScoped<ISearchRunner>(provider => provider.GetRequiredService<StudyContext>());
         return services;
     }
 

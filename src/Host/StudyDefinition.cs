@@ -2,6 +2,7 @@ using System.Collections;
 using System.Globalization;
 using PluginSparse.Files;
 using PluginSparse.Host.Settings;
+using PluginSparse.Host.Studies;
 
 namespace PluginSparse;
 
@@ -21,11 +22,7 @@ public sealed class StudyDefinition
 
     internal string Folder { get; }
 
-    internal Func<IReadOnlyDictionary<string, double>, CancellationToken, Task<double[]>>? Delegate
-    {
-        get;
-        private set;
-    }
+    internal SimulatorFunction? Delegate { get; private set; }
 
     /// <summary>How the pluginsparse tool is started, if it runs this study.</summary>
     internal string[]? ToolCommand { get; set; }
@@ -87,7 +84,7 @@ public sealed class StudyDefinition
         Func<IReadOnlyDictionary<string, double>, CancellationToken, Task<double[]>> function
     )
     {
-        Delegate = function;
+        Delegate = new SimulatorFunction(function);
         return Set("simulator.outputs", outputs);
     }
 

@@ -1,6 +1,6 @@
 using System.Text.Json.Nodes;
+using PluginSparse.Host.Journaling;
 using PluginSparse.Host.Results;
-using PluginSparse.Host.Runs;
 using PluginSparse.Host.Studies;
 using PluginSparse.Surrogates;
 
@@ -37,11 +37,11 @@ public sealed class StudyResult
     )
     {
         (Study, Application, Outcome, NewEvaluations) = (study.Study, study.Application, outcome, newRuns);
-        Evaluations = [.. journal.Finished.Values.OrderBy(run => run.Id)];
+        Evaluations = [.. journal.Runs.Finished.Values.OrderBy(run => run.Id)];
         Due =
         [
             .. journal
-                .Due.Where(due => status != StudyStatus.Finished && Study.Space.Contains(due.Value))
+                .Runs.Due.Where(due => status != StudyStatus.Finished && Study.Space.Contains(due.Value))
                 .OrderBy(due => due.Key)
                 .Take((Study.Budget ?? int.MaxValue) - Evaluations.Count),
         ];
@@ -52,7 +52,7 @@ public sealed class StudyResult
             : new Surrogate(Study.Space, outcome.Surrogate) { Errors = outcome.Errors };
         (Status, StopReason) =
             status is not (StudyStatus.Finished or StudyStatus.Failed) ? (status, outcome.StopReason)
-            : journal.Successes > 0 && Failed == Evaluations.Count
+            : journal.Runs.Successes > 0 && Failed == Evaluations.Count
                 ? (StudyStatus.Failed, $"no run succeeded: {Evaluations[^1].Failure}")
             : status == StudyStatus.Finished && Study.Objective is not null && Best is null
                 ? (StudyStatus.Failed, "no run inside the bounds succeeded")

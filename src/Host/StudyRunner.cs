@@ -1,7 +1,7 @@
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Logging;
 using PluginSparse.Host.Plugins;
-using PluginSparse.Host.Runs;
+using PluginSparse.Host.Sessions;
 
 namespace PluginSparse;
 

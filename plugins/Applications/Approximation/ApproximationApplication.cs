@@ -18,6 +18,7 @@ internal sealed record ApproximationOptions : PartOptions
     public double Coarsen { get; init; }
 }
 
+[DefaultPart(DefaultCase.WithoutObjective)]
 [ExportPart(
     typeof(IApplication),
     "approximation",

@@ -31,6 +31,7 @@ internal interface ISearch
     Task<ApplicationResult> RunAsync(IEvaluator evaluator, CancellationToken cancellation);
 }
 
+[DefaultPart(DefaultCase.WithObjective)]
 [ExportPart(
     typeof(IApplication),
     "optimization",

@@ -11,6 +11,7 @@ internal class NotAKnotBasis(SplineOptions options) : SplineBasis(options)
     public override PiecewisePolynomial Function(Node node) => NotAKnot(node.Level).Function(node.Index);
 }
 
+[DefaultPart]
 [ExportPart(typeof(IBasis), "not-a-knot-modified", "Not-a-knot B-splines that need no boundary points. The default.")]
 internal sealed class ModifiedNotAKnotBasis(SplineOptions options) : NotAKnotBasis(options)
 {

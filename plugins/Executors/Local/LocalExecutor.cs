@@ -2,6 +2,7 @@ using PluginSparse.Simulators;
 
 namespace PluginSparse.Executors.Local;
 
+[DefaultPart(DefaultCase.WithCommand)]
 [ExportPart(
     typeof(IExecutor),
     "local",
@@ -22,6 +23,8 @@ internal sealed class LocalExecutor : IExecutor
                     "The local executor needs a command, such as command = [\"./solve\", \"{x}\"].",
                     "simulator.executor"
                 );
+
+    public bool CanRefill => true;
 
     public Task ExecuteAsync(
         IReadOnlyList<RunRequest> runs,

@@ -1,6 +1,7 @@
 namespace PluginSparse.Executors.Manual;
 
 /// <summary>Reports nothing, so that all runs stay due until their results are told.</summary>
+[DefaultPart(DefaultCase.WithoutCommand)]
 [ExportPart(
     typeof(IExecutor),
     "manual",

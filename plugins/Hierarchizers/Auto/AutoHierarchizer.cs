@@ -3,6 +3,7 @@ using PluginSparse.Grids;
 namespace PluginSparse.Hierarchizers.Auto;
 
 /// <summary>Asks all other hierarchizers and takes the cheapest correct one; if that fails, the next.</summary>
+[DefaultPart]
 [ExportPart(
     typeof(IHierarchizer),
     Name,

@@ -12,9 +12,10 @@ public interface IPartProvider
         where TContract : class;
 
     /// <summary>The name of the contract's part that has a <see cref="DefaultPartAttribute"/> for all studies.</summary>
+    /// <remarks>A provider that knows nothing of defaults answers with the name that a default has by custom.</remarks>
     /// <exception cref="InputException">No such part is installed.</exception>
     string DefaultName<TContract>()
-        where TContract : class => throw new InputException($"No default {typeof(TContract).Name} is installed.");
+        where TContract : class => "auto";
 
     /// <summary>
     /// A text that changes whenever the options do that the study gives in the contract's table, and is empty if it gives none.

@@ -30,8 +30,6 @@ public sealed class Interpolator
     // Each bridged point costs one more solve.
     private const int MostBridgedPoints = 32;
 
-    private const string Automatic = "auto";
-
     private readonly IPartProvider _parts;
     private readonly string _name;
     private readonly SolveCache _cache;
@@ -40,9 +38,9 @@ public sealed class Interpolator
     public Interpolator(TensorBasis basis, IPartProvider parts, IStudyContext? context = null) =>
         (Basis, Hierarchizer, _parts, _name, _cache) = (
             basis,
-            parts.CreateChosen<IHierarchizer>(Automatic),
+            parts.CreateChosen<IHierarchizer>(parts.DefaultName<IHierarchizer>()),
             parts,
-            parts.ChosenName<IHierarchizer>() ?? Automatic,
+            parts.ChosenName<IHierarchizer>() ?? parts.DefaultName<IHierarchizer>(),
             new SolveCache(context, basis)
         );
 
@@ -52,6 +50,9 @@ public sealed class Interpolator
     /// <summary>The hierarchizer.</summary>
     public IHierarchizer Hierarchizer { get; }
 
+    // The default hierarchizer picks a correct method for any grid.
+    private bool IsDefault => _name == _parts.DefaultName<IHierarchizer>();
+
     /// <summary>Makes sure that the hierarchizer is correct for a grid that is planned.</summary>
     /// <exception cref="InputException">It is not.</exception>
     public Suitability Require(GridShape shape, int points)
@@ -60,7 +61,7 @@ public sealed class Interpolator
         return suitability.Refusal is null
             ? suitability
             : throw new InputException(
-                $"The hierarchizer '{_name}' cannot be used: {suitability.Refusal}.{(_name == Automatic ? "" : " Leave it out to get one that fits.")}",
+                $"The hierarchizer '{_name}' cannot be used: {suitability.Refusal}.{(IsDefault ? "" : " Leave it out to get one that fits.")}",
                 "hierarchizer.name"
             );
     }
@@ -94,9 +95,9 @@ public sealed class Interpolator
         }
 
         IHierarchizer hierarchizer =
-            (isPlanned && failed.Count <= MostBridgedPoints) || _name == Automatic
+            (isPlanned && failed.Count <= MostBridgedPoints) || IsDefault
                 ? Hierarchizer
-                : _parts.Create<IHierarchizer>(Automatic);
+                : _parts.Create<IHierarchizer>(_parts.DefaultName<IHierarchizer>());
         if (failed.Count > MostBridgedPoints)
         {
             int[] kept =

@@ -1,4 +1,5 @@
 using PluginSparse.Grids;
+using PluginSparse.Searches;
 
 namespace PluginSparse.Surrogates;
 
@@ -83,7 +84,12 @@ public sealed class SampledGrid
     public IReadOnlyList<Evaluation> Runs => _runs;
 
     /// <summary>Runs the first grid, as far as this many new runs allow.</summary>
-    public ValueTask StartAsync(IEvaluator evaluator, int allowance) => RunAsync(evaluator, _start, allowance);
+    public ValueTask StartAsync(IEvaluator evaluator, int allowance) =>
+        RunAsync(GridRuns.Of(evaluator, _space), _start, allowance);
+
+    /// <summary>Runs the first grid for a search, as far as this many new runs allow.</summary>
+    public ValueTask StartAsync(ICubeEvaluator evaluator, int allowance) =>
+        RunAsync(GridRuns.Of(evaluator), _start, allowance);
 
     /// <summary>Adds the criterion's next points in one batch.</summary>
     /// <param name="evaluator">Where to run them.</param>
@@ -92,12 +98,28 @@ public sealed class SampledGrid
     /// <param name="allowance">The most new runs.</param>
     /// <param name="regions">See <see cref="RefinementState.Regions"/>.</param>
     /// <returns>False if the grid could not grow.</returns>
-    public async ValueTask<bool> RefineAsync(
+    public ValueTask<bool> RefineAsync(
         IEvaluator evaluator,
         IReadOnlyList<double[]> values,
         int wanted,
         int allowance,
         IReadOnlyList<Box>? regions = null
+    ) => RefineAsync(GridRuns.Of(evaluator, _space), values, wanted, allowance, regions ?? []);
+
+    /// <summary>Adds the criterion's next points for a search, as the other overload does for an application.</summary>
+    public ValueTask<bool> RefineAsync(
+        ICubeEvaluator evaluator,
+        IReadOnlyList<double[]> values,
+        int wanted,
+        int allowance
+    ) => RefineAsync(GridRuns.Of(evaluator), values, wanted, allowance, []);
+
+    private async ValueTask<bool> RefineAsync(
+        GridRuns source,
+        IReadOnlyList<double[]> values,
+        int wanted,
+        int allowance,
+        IReadOnlyList<Box> regions
     )
     {
         var state = new RefinementState
@@ -107,7 +129,7 @@ public sealed class SampledGrid
             Values = values,
             Surpluses = new(() => SurplusesOnGrid(values)),
             MaxLevels = _maxLevels,
-            Regions = regions ?? [],
+            Regions = regions,
         };
         int before = Grid.Count,
             cost = 0;
@@ -117,8 +139,8 @@ public sealed class SampledGrid
         {
             IReadOnlyList<Node[]>? group = completed is null
                 ? proposal
-                : Complete(completed, proposal, before + allowance + evaluator.History.Count);
-            cost += group?.Count(point => evaluator.Find(UserPoint(point)) is null) ?? 0;
+                : Complete(completed, proposal, before + allowance + source.Known);
+            cost += group?.Count(point => !source.IsKnown(_interpolator.Basis.Position(point))) ?? 0;
             if (group is null || (cost > allowance && !_mayStopAnywhere))
             {
                 break;
@@ -131,15 +153,15 @@ public sealed class SampledGrid
             }
         }
 
-        await RunAsync(evaluator, new SparseGrid(Grid.Dimension, [.. chosen.SelectMany(point => point)]), allowance);
+        await RunAsync(source, new SparseGrid(Grid.Dimension, [.. chosen.SelectMany(point => point)]), allowance);
         return Grid.Count > before;
     }
 
     /// <summary>Takes in the earlier runs that lie on descendants of grid points, whichever way refinement went when they were made.</summary>
-    public void Adopt(IEvaluator evaluator)
+    public void Adopt(IEnumerable<Evaluation> history)
     {
         List<(Node[] Point, Evaluation Run)> found = [];
-        foreach (Evaluation run in _mayStopAnywhere ? evaluator.History : [])
+        foreach (Evaluation run in _mayStopAnywhere ? history : [])
         {
             Node?[] nodes = [.. _space.ToUnit(run.Point).Select(NodeAt)];
             found.AddRange(nodes.Contains(null) ? [] : [([.. nodes.Select(node => node!.Value)], run)]);
@@ -235,8 +257,6 @@ public sealed class SampledGrid
                 )
             );
 
-    private double[] UserPoint(ReadOnlySpan<Node> point) => _space.FromUnit(_interpolator.Basis.Position(point));
-
     private List<Node[]>? Complete(SparseGrid grid, IReadOnlyList<Node[]> group, int limit)
     {
         int settled = grid.Count;
@@ -250,13 +270,13 @@ public sealed class SampledGrid
             : null;
     }
 
-    private async ValueTask RunAsync(IEvaluator evaluator, SparseGrid points, int allowance)
+    private async ValueTask RunAsync(GridRuns source, SparseGrid points, int allowance)
     {
         List<double[]> batch = [];
         for (int k = 0, cost = 0; k < points.Count; k++)
         {
-            double[] point = UserPoint(points[k]);
-            if (allowance < points.Count && evaluator.Find(point) is null && ++cost > allowance)
+            double[] point = _interpolator.Basis.Position(points[k]);
+            if (allowance < points.Count && !source.IsKnown(point) && ++cost > allowance)
             {
                 break;
             }
@@ -264,7 +284,7 @@ public sealed class SampledGrid
             batch.Add(point);
         }
 
-        IReadOnlyList<Evaluation> runs = await evaluator.EvaluateAsync(batch);
+        IReadOnlyList<Evaluation> runs = await source.RunAsync(batch);
         _isPlanned &= runs.Count == points.Count || _mayStopAnywhere;
         Grid = Grid.Count == 0 ? points.Take(runs.Count) : Grid;
         for (int k = 0; k < runs.Count; k++)

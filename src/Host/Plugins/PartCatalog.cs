@@ -1,6 +1,7 @@
 using Microsoft.Extensions.DependencyInjection;
 using PluginSparse.Files;
 using PluginSparse.Host.Settings;
+using PluginSparse.Host.Studies;
 
 namespace PluginSparse.Host.Plugins;
 
@@ -20,18 +21,16 @@ internal sealed class PartCatalog(IServiceCollection services)
             .ThenBy(part => part.Name, StringComparer.Ordinal);
 
     public IEnumerable<PartInfo> HiddenBy(PartInfo part) =>
-        Parts.Where(other => other.Kind == part.Kind && other.Name == part.Name).Skip(1);
+        OfKind(part.Kind).Where(other => other.Name == part.Name).Skip(1);
 
     /// <summary>The names of a contract's keyed services, which include those that a program registered by itself.</summary>
-    public string[] Names(Type contract) =>
-        [
-            .. services
-                .Where(service => service.ServiceType == contract)
-                .Select(service => service.ServiceKey)
-                .OfType<string>()
-                .Distinct()
-                .Order(StringComparer.Ordinal),
-        ];
+    public string[] Names(Type contract)
+    {
+        IEnumerable<object?> keys = services
+            .Where(service => service.ServiceType == contract)
+            .Select(service => service.ServiceKey);
+        return [.. keys.OfType<string>().Distinct().Order(StringComparer.Ordinal)];
+    }
 
     public PartInfo? Find(Type contract, string name) =>
         Parts.Find(part => part.Kind.Contract == contract && part.Name == name);
@@ -40,33 +39,60 @@ internal sealed class PartCatalog(IServiceCollection services)
     public string Resolve(Type contract, string name, Setting place)
     {
         string[] names = Names(contract);
-        string kind = PartKind.Of(contract).Name;
-        return Array.Find(names, known => known == name)
-            ?? Array.Find(names, known => Spelling.SameKey(known, name.Trim()))
-            ?? throw place.Error(
-                $"no {kind} named {Excerpt.Of(name)} is installed. {(Spelling.Nearest(name, names) is { } nearest ? $"Did you mean '{nearest}'? " : "")}"
-                    + $"Choose one of: {string.Join(", ", names)}; or add its plugin with --plugins DIR."
-            );
+        string? meant = names.Contains(name) ? name : Array.Find(names, known => Spelling.SameKey(known, name.Trim()));
+        if (meant is not null)
+        {
+            return meant;
+        }
+
+        string guess = Spelling.Nearest(name, names) is { } nearest ? $"Did you mean '{nearest}'? " : "";
+        throw place.Error(
+            $"no {PartKind.Of(contract).Name} named {Excerpt.Of(name)} is installed. {guess}{Cure(names)}"
+        );
     }
 
-    /// <summary>The keys of <c>[simulator]</c>: the host's, and those of every executor.</summary>
-    public string[] SimulatorKeyNames() =>
-        [
-            .. OptionsBinder
-                .Keys(typeof(Studies.SimulatorKeys))
-                .Union(
-                    Parts
-                        .Where(part => part.Kind.Contract == typeof(IExecutor))
-                        .SelectMany(part => part.OptionTables())
-                        .SelectMany(entry => OptionsBinder.Keys(entry.Options))
-                ),
-        ];
+    /// <summary>The name that is the default for a case, or null. A part that hides the one of that name inherits the role.</summary>
+    public string? FindDefault(PartKind kind, DefaultCase when) =>
+        OfKind(kind).FirstOrDefault(part => part.DefaultFor == when)?.Name;
+
+    /// <summary>The name that is the default for a case.</summary>
+    public string Default(PartKind kind, DefaultCase when, Setting place) =>
+        FindDefault(kind, when)
+        ?? throw place.Error(
+            $"the study names no {kind.Name}, and the default one is not installed. {Cure(Names(kind.Contract))}"
+        );
+
+    /// <summary>The keys of a kind's table that are not one part's own: the host's and, if the kind shares them, every part's.</summary>
+    public string[] KeyNames(PartKind kind)
+    {
+        if (kind.Table is not { } table)
+        {
+            return [];
+        }
+
+        IEnumerable<string> ofHost =
+            kind == PartKind.Executor ? OptionsBinder.Keys(typeof(SimulatorKeys)) : [kind.NameKey];
+        IEnumerable<string> ofParts = kind.SharesKeys ? OfKind(kind).SelectMany(part => part.Keys(table)) : [];
+        return [.. ofHost.Union(ofParts)];
+    }
 
     /// <summary>The tables that any application reads.</summary>
     public Dictionary<string, Type> ApplicationTables() =>
-        Parts
-            .Where(part => part.Kind.Contract == typeof(IApplication))
+        OfKind(PartKind.Application)
             .SelectMany(part => part.OptionTables())
             .DistinctBy(entry => entry.Table)
             .ToDictionary();
+
+    /// <summary>The tables that any search or surrogate reads beside its own, and that any application may thus need.</summary>
+    public Dictionary<string, Type> SharedTables() =>
+        OfKind(PartKind.Search)
+            .Concat(OfKind(PartKind.Surrogate))
+            .SelectMany(part => part.OptionTables().Where(entry => entry.Table != part.OwnTable))
+            .DistinctBy(entry => entry.Table)
+            .ToDictionary();
+
+    private static string Cure(string[] names) =>
+        $"Choose one of: {string.Join(", ", names)}; or add its plugin with --plugins DIR.";
+
+    private IEnumerable<PartInfo> OfKind(PartKind kind) => Parts.Where(part => part.Kind == kind);
 }

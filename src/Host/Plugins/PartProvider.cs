@@ -7,10 +7,15 @@ namespace PluginSparse.Host.Plugins;
 /// <summary>Gets parts from the container, and hands each the options from its table. There is one per scope, and so per study.</summary>
 internal sealed class PartProvider(IServiceProvider services, PartCatalog catalog) : IPartProvider
 {
-    private const string DefaultBasis = "not-a-knot-modified";
+    private static readonly PartKind[] s_numericalKinds =
+    [
+        PartKind.Hierarchizer,
+        PartKind.Refinement,
+        PartKind.Optimizer,
+    ];
 
     private readonly Lock _lock = new();
-    private readonly HashSet<Type> _chosen = [];
+    private readonly HashSet<PartKind> _chosen = [];
     private CheckedStudy? _study;
 
     // The table for the part that is being resolved. The container calls Construct without any way to pass it along.
@@ -30,13 +35,19 @@ internal sealed class PartProvider(IServiceProvider services, PartCatalog catalo
     public string? ChosenName<TContract>()
         where TContract : class => ChosenName(PartKind.Of(typeof(TContract)));
 
+    public string DefaultName<TContract>()
+        where TContract : class => catalog.Default(PartKind.Of(typeof(TContract)), DefaultCase.Always, Root);
+
     public string ChosenOptions<TContract>()
         where TContract : class
     {
         var kind = PartKind.Of(typeof(TContract));
-        return (kind.Table ?? _study?.Application) is { } table
-            ? Root.Section(table).Canonical(without: kind.Table is null ? null : kind.NameKey)
-            : "";
+        if (kind.Table is { } table)
+        {
+            return Root.Section(table).Canonical(without: kind.NameKey);
+        }
+
+        return _study is null ? "" : Root.Section(_study.Application).Canonical();
     }
 
     public TContract Create<TContract>(string name)
@@ -44,71 +55,56 @@ internal sealed class PartProvider(IServiceProvider services, PartCatalog catalo
         (TContract)Resolve(typeof(TContract), catalog.Resolve(typeof(TContract), name, Root), null);
 
     public TContract CreateChosen<TContract>(string fallback)
-        where TContract : class => (TContract)CreateChosen(PartKind.Of(typeof(TContract)), fallback);
+        where TContract : class
+    {
+        var kind = PartKind.Of(typeof(TContract));
+        return (TContract)CreateChosen(kind, ChosenName(kind) ?? catalog.Resolve(kind.Contract, fallback, Root));
+    }
+
+    /// <summary>The executor that the study names, or else the default for its case.</summary>
+    public IExecutor CreateExecutor(DefaultCase when) =>
+        (IExecutor)CreateChosen(
+            PartKind.Executor,
+            ChosenName(PartKind.Executor) ?? catalog.Default(PartKind.Executor, when, Root)
+        );
 
     /// <summary>Makes the study's application, and checks the tables of parts that it did not ask for.</summary>
     public IApplication CreateApplication()
     {
-        var application = (IApplication)Resolve(
-            typeof(IApplication),
-            Study.Application,
-            Root.Section(Study.Application)
-        );
-        foreach (
-            PartKind kind in PartKind.All.Where(kind => kind.Table == kind.Name && !_chosen.Contains(kind.Contract))
-        )
-        {
-            if (kind.Contract == typeof(IBasis) && Root.Find(kind.Name) is not null)
-            {
-                CreateBasis();
-            }
-            else if (Root.Find(kind.Name) is { Entries.Count: > 0 } table)
-            {
-                CreateChosen(
-                    kind,
-                    ChosenName(kind)
-                        ?? throw table.Error($"this study uses no {kind.Name}. Remove the table, or give it a name.")
-                );
-            }
-        }
-
+        var application = (IApplication)CreateChosen(PartKind.Application, Study.Application);
+        CheckUnusedTables();
         return application;
     }
 
     /// <summary>One basis per parameter that varies. Any of its options may be a table by parameter.</summary>
     public TensorBasis CreateBasis()
     {
-        _chosen.Add(typeof(IBasis));
+        _chosen.Add(PartKind.Basis);
         Setting table = Root.Section("basis");
-        string name = ChosenName<IBasis>() ?? catalog.Resolve(typeof(IBasis), DefaultBasis, table);
-        Setting[] byParameter = [.. table.Entries.Values.Where(option => option.IsTable)];
-        Array.ForEach(byParameter, option =>
-            option.Expect([.. Study.Study.Space.Parameters.Select(parameter => parameter.Name)])
-        );
-        Dictionary<string, IBasis> made = [];
-        return new TensorBasis(
-            name,
-            [
-                .. Study.Study.Space.Free.Select(parameter =>
-                {
-                    var own = Setting.Table(table.Key, table.Place);
-                    foreach ((string key, Setting option) in table.Entries)
-                    {
-                        if ((option.IsTable ? option.Find(parameter.Name) : option) is { } value)
-                        {
-                            own.Entries[key] = value;
-                        }
-                    }
+        string name = ChosenName<IBasis>() ?? DefaultName<IBasis>();
+        ParameterSpace space = Study.Study.Space;
+        foreach (Setting byParameter in table.Entries.Values.Where(option => option.IsTable))
+        {
+            byParameter.Expect([.. space.Parameters.Select(parameter => parameter.Name)]);
+        }
 
-                    string options = string.Join(
-                        '\0',
-                        byParameter.Select(option => option.Find(parameter.Name)?.Value)
-                    );
-                    return made[options] = made.GetValueOrDefault(options)
-                        ?? (IBasis)Resolve(typeof(IBasis), name, own);
-                }),
-            ]
-        );
+        // Parameters with the same options share an instance, and so its functions.
+        Dictionary<string, IBasis> made = [];
+        List<IBasis> factors = [];
+        foreach (Parameter parameter in space.Free)
+        {
+            Setting own = OptionsFor(parameter, table);
+            string options = own.Canonical();
+            if (!made.TryGetValue(options, out IBasis? basis))
+            {
+                basis = (IBasis)Resolve(typeof(IBasis), name, own);
+                made[options] = basis;
+            }
+
+            factors.Add(basis);
+        }
+
+        return new TensorBasis(name, factors);
     }
 
     /// <summary>The factory of each keyed service.</summary>
@@ -116,21 +112,17 @@ internal sealed class PartProvider(IServiceProvider services, PartCatalog catalo
     {
         Setting own = _table ?? Setting.Table(part.OwnTable, Root.Place);
         _table = null;
-        (string Table, Type Options)[] records = [.. part.OptionTables()];
-        IEnumerable<string> Keys(string table) =>
-            records.Where(record => record.Table == table).SelectMany(record => OptionsBinder.Keys(record.Options));
-
-        // A study keeps the keys of its cluster when it is tried out with another executor.
-        IEnumerable<string> hostKeys =
-            part.Kind.Contract == typeof(IExecutor) ? catalog.SimulatorKeyNames()
-            : part.Kind.Table is null ? []
-            : [part.Kind.NameKey];
-        own.Expect([.. hostKeys, .. Keys(part.OwnTable)], _study?.Hint);
+        own.Expect([.. catalog.KeyNames(part.Kind).Union(part.Keys(part.OwnTable))], _study?.Hint);
         List<object> arguments = [];
-        foreach ((string name, Type type) in records)
+        foreach ((string name, Type type) in part.OptionTables())
         {
-            Setting table = name == part.OwnTable ? own : Root.Section(name);
-            table.Expect([.. name == part.OwnTable ? hostKeys : [], .. Keys(name)], _study?.Hint);
+            Setting table = own;
+            if (name != part.OwnTable)
+            {
+                table = Root.Section(name);
+                table.Expect([.. part.Keys(name)], _study?.Hint);
+            }
+
             arguments.Add(OptionsBinder.Bind(type, table));
         }
 
@@ -144,16 +136,79 @@ internal sealed class PartProvider(IServiceProvider services, PartCatalog catalo
         return ActivatorUtilities.CreateInstance(services, part.Type, [.. arguments]);
     }
 
-    private string? ChosenName(PartKind kind) =>
-        kind.Table is null ? _study?.Application
-        : Root.Section(kind.Table).Find(kind.NameKey) is { } setting
-            ? catalog.Resolve(kind.Contract, OptionsBinder.Convert<string>(setting), setting)
-        : null;
-
-    private object CreateChosen(PartKind kind, string fallback)
+    private static Setting OptionsFor(Parameter parameter, Setting table)
     {
-        _chosen.Add(kind.Contract);
-        string name = ChosenName(kind) ?? catalog.Resolve(kind.Contract, fallback, Root);
+        var own = Setting.Table(table.Key, table.Place);
+        foreach ((string key, Setting option) in table.Entries)
+        {
+            Setting? value = option.IsTable ? option.Find(parameter.Name) : option;
+            if (value is not null)
+            {
+                own.Entries[key] = value;
+            }
+        }
+
+        return own;
+    }
+
+    private void CheckUnusedTables()
+    {
+        if (UnusedTable(PartKind.Basis) is not null)
+        {
+            CreateBasis();
+        }
+
+        foreach (PartKind kind in s_numericalKinds)
+        {
+            if (UnusedTable(kind) is { } table)
+            {
+                string name = ChosenName(kind)
+                    ?? throw table.Error($"this study uses no {kind.Name}. Remove the table, or give it a name.");
+                CreateChosen(kind, name);
+            }
+        }
+
+        if (UnusedTable(PartKind.Surrogate) is { } surrogate)
+        {
+            throw surrogate.Error(
+                $"the application '{Study.Application}' has no choice of surrogate. Remove the table."
+            );
+        }
+
+        // A study that names its application may keep the table of a search for another day.
+        if (UnusedTable(PartKind.Search) is { } search)
+        {
+            search.Expect(catalog.KeyNames(PartKind.Search), Study.Hint);
+            if (Root.Find("application") is null && Study.Study.Objective is null)
+            {
+                throw StudyTables.NotRead(search, Study.Application);
+            }
+        }
+    }
+
+    // The table of a kind, if it has keys that neither a chosen part nor the application itself has read.
+    private Setting? UnusedTable(PartKind kind)
+    {
+        PartInfo? application = catalog.Find(typeof(IApplication), Study.Application);
+        bool isRead = _chosen.Contains(kind) || application?.Keys(kind.Name).Any() == true;
+        Setting table = Root.Section(kind.Name);
+        return isRead || table.Entries.Count == 0 ? null : table;
+    }
+
+    private string? ChosenName(PartKind kind)
+    {
+        if (kind.Table is null)
+        {
+            return _study?.Application;
+        }
+
+        Setting? setting = Root.Section(kind.Table).Find(kind.NameKey);
+        return setting is null ? null : catalog.Resolve(kind.Contract, OptionsBinder.Convert<string>(setting), setting);
+    }
+
+    private object CreateChosen(PartKind kind, string name)
+    {
+        _chosen.Add(kind);
         return Resolve(kind.Contract, name, Root.Section(kind.Table ?? name));
     }
 

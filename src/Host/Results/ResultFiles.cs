@@ -1,5 +1,5 @@
 using PluginSparse.Files;
-using PluginSparse.Host.Runs;
+using PluginSparse.Host.Sessions;
 
 namespace PluginSparse.Host.Results;
 

@@ -88,6 +88,9 @@ internal sealed record SimulatorKeys
     [Range(1, 100_000)]
     public int? Parallel { get; init; }
 
+    [Description("Give a free worker its next run at once, without waiting for the rest of a search's batch.")]
+    public bool Refill { get; init; }
+
     [Description("How often a failed run is tried again before it counts as failed. This costs no budget.")]
     [Range(0, 100)]
     public int Retries { get; init; }

@@ -68,7 +68,7 @@ internal sealed class Exploration
     public async ValueTask StartAsync(int runs)
     {
         await _grid.Sampled.StartAsync(_evaluator, Math.Max(runs, _space.Remaining / 2));
-        _grid.Sampled.Adopt(_evaluator);
+        _grid.Sampled.Adopt(_evaluator.History);
         await GrowAsync(runs - _space.Known.Count);
         await SpreadAsync(runs - _space.Known.Count);
     }

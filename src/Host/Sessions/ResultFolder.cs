@@ -1,4 +1,4 @@
-namespace PluginSparse.Host.Runs;
+namespace PluginSparse.Host.Sessions;
 
 /// <summary>A study's result folder. One process at a time may change it; the system frees the lock when that process ends in any way.</summary>
 internal sealed class ResultFolder(string path) : IDisposable

@@ -1,15 +1,23 @@
 using System.Text.Json.Serialization;
 
-namespace PluginSparse.Host.Runs;
+namespace PluginSparse.Host.Journaling;
 
 /// <summary>One line of <c>journal.jsonl</c>, described in docs/formats.md.</summary>
 internal sealed record JournalEntry
 {
+    /// <summary>The format of a journal that has only the entries of the first release.</summary>
+    public const int FirstFormat = 1;
+
+    /// <summary>An entry that the first format lacks carries this number, so that an older version asks for an upgrade.</summary>
+    public const int LatestFormat = 2;
+
     public const string SimulatorType = "simulator";
     public const string DueType = "due";
     public const string RunType = "run";
     public const string RestartType = "restart";
     public const string RetryType = "retry";
+    public const string TurnType = "turn";
+    public const string TakenType = "taken";
 
     public int? Format { get; init; }
 
@@ -24,6 +32,12 @@ internal sealed record JournalEntry
     public string? Failure { get; init; }
 
     public Dictionary<string, string>? Fingerprint { get; init; }
+
+    public int? Number { get; init; }
+
+    public int[]? Ids { get; init; }
+
+    public int? Free { get; init; }
 }
 
 [JsonSourceGenerationOptions(

@@ -1,8 +1,9 @@
 using System.Buffers;
+using System.Text;
 using System.Text.Json;
 using PluginSparse.Files;
 
-namespace PluginSparse.Host.Runs;
+namespace PluginSparse.Host.Journaling;
 
 /// <summary>The journal's lines on disk. A last line that a crash has cut short is dropped; all else is only appended to.</summary>
 internal sealed class JournalFile(string path) : IDisposable
@@ -21,20 +22,19 @@ internal sealed class JournalFile(string path) : IDisposable
     {
         using Stream stream = File.Exists(path) ? InputFile.Open(path) : Stream.Null;
         byte[] buffer = new byte[LongestLine];
+        Memory<byte> rest = Memory<byte>.Empty;
         long line = 0;
-        for (int held = 0, count = 1; count > 0; )
+        while (TryFill(stream, buffer, ref rest))
         {
-            count = stream.Read(buffer, held, buffer.Length - held);
-            Memory<byte> rest = buffer.AsMemory(0, held + count);
-            for (int end; (end = rest.Span.IndexOf((byte)'\n')) >= 0; rest = rest[(end + 1)..])
+            while (TryTakeLine(ref rest, out Memory<byte> text))
             {
-                (line, _length) = (line + 1, _length + end + 1);
-                if (!rest.Span[..end].Trim(" \r"u8).IsEmpty)
+                line++;
+                _length += text.Length + 1;
+                bool isBlank = text.Span.Trim(" \r"u8).IsEmpty;
+                if (!isBlank)
                 {
-                    yield return (
-                        Parse(rest.Span[..end]) ?? throw Damaged(line, "the line is not an entry of a journal"),
-                        line
-                    );
+                    JournalEntry? entry = Parse(text.Span);
+                    yield return (entry ?? throw Damaged(line, "the line is not an entry of a journal"), line);
                 }
             }
 
@@ -42,15 +42,14 @@ internal sealed class JournalFile(string path) : IDisposable
             {
                 throw Damaged(line + 1, "the line is longer than the limit of 1 MiB");
             }
+        }
 
-            if (count == 0 && !rest.IsEmpty && Parse(rest.Span) is { } last)
-            {
-                (_length, _lacksLineEnd) = (_length + rest.Length, true);
-                yield return (last, line + 1);
-            }
-
-            rest.CopyTo(buffer);
-            held = rest.Length;
+        // A whole entry that only lacks its line end counts.
+        if (!rest.IsEmpty && Parse(rest.Span) is { } last)
+        {
+            _length += rest.Length;
+            _lacksLineEnd = true;
+            yield return (last, line + 1);
         }
     }
 
@@ -60,7 +59,11 @@ internal sealed class JournalFile(string path) : IDisposable
     /// <summary>Queues a line for the next <see cref="Flush"/>.</summary>
     public void Append(JournalEntry entry)
     {
-        _pending.Write(_lacksLineEnd && _pending.WrittenCount == 0 ? "\n"u8 : []);
+        if (_lacksLineEnd && _pending.WrittenCount == 0)
+        {
+            _pending.Write("\n"u8);
+        }
+
         _pending.Write(JsonSerializer.SerializeToUtf8Bytes(entry, JournalJson.Default.JournalEntry));
         _pending.Write("\n"u8);
     }
@@ -83,20 +86,37 @@ internal sealed class JournalFile(string path) : IDisposable
         _stream.Position = _length;
         _stream.Write(_pending.WrittenSpan);
         _stream.Flush(toDisk);
-        (_length, _lacksLineEnd) = (_length + _pending.WrittenCount, false);
+        _length += _pending.WrittenCount;
+        _lacksLineEnd = false;
         _pending.ResetWrittenCount();
     }
 
     public void Dispose() => _stream?.Dispose();
 
+    // Moves the unread bytes to the front of the buffer, and reads more behind them. False at the end of the file.
+    private static bool TryFill(Stream stream, byte[] buffer, ref Memory<byte> rest)
+    {
+        rest.CopyTo(buffer);
+        int count = stream.Read(buffer.AsSpan(rest.Length));
+        rest = buffer.AsMemory(0, rest.Length + count);
+        return count > 0;
+    }
+
+    private static bool TryTakeLine(ref Memory<byte> rest, out Memory<byte> line)
+    {
+        int end = rest.Span.IndexOf((byte)'\n');
+        line = rest[..Math.Max(end, 0)];
+        rest = rest[(end + 1)..];
+        return end >= 0;
+    }
+
     private static JournalEntry? Parse(ReadOnlySpan<byte> line)
     {
         try
         {
-            return JsonSerializer.Deserialize(
-                line is [0xEF, 0xBB, 0xBF, .. var rest] ? rest : line,
-                JournalJson.Default.JournalEntry
-            );
+            ReadOnlySpan<byte> mark = Encoding.UTF8.Preamble;
+            ReadOnlySpan<byte> json = line.StartsWith(mark) ? line[mark.Length..] : line;
+            return JsonSerializer.Deserialize(json, JournalJson.Default.JournalEntry);
         }
         catch (JsonException)
         {

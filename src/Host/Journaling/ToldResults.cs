@@ -1,6 +1,6 @@
 using PluginSparse.Files;
 
-namespace PluginSparse.Host.Runs;
+namespace PluginSparse.Host.Journaling;
 
 /// <summary>A table of results that were made by hand. All of it is checked against the journal before any row is recorded.</summary>
 internal sealed class ToldResults
@@ -126,7 +126,7 @@ internal sealed class ToldResults
             .Select(j => FirstParameter + j);
 
     private IEnumerable<KeyValuePair<int, double[]>> Points() =>
-        _journal.Due.Concat(_journal.Finished.Select(run => KeyValuePair.Create(run.Key, run.Value.Point)));
+        _journal.Runs.Due.Concat(_journal.Runs.Finished.Select(run => KeyValuePair.Create(run.Key, run.Value.Point)));
 
     private void ReadRow()
     {
@@ -162,7 +162,7 @@ internal sealed class ToldResults
 
         // A formula may fail on outputs that are fine, so the outputs themselves tell whether the simulator did.
         if (
-            _journal.Finished.TryGetValue(id, out Evaluation? run)
+            _journal.Runs.Finished.TryGetValue(id, out Evaluation? run)
             && IsSame(outcome, double.IsNaN(run.Outputs[0]), run.Outputs)
         )
         {
@@ -201,8 +201,8 @@ internal sealed class ToldResults
     {
         double number = _table.Number(IdColumn);
         int id = double.IsInteger(number) && number is > 0 and < int.MaxValue ? (int)number : 0;
-        double[] point = _journal.Due.GetValueOrDefault(id)
-            ?? _journal.Finished.GetValueOrDefault(id)?.Point
+        double[] point = _journal.Runs.Due.GetValueOrDefault(id)
+            ?? _journal.Runs.Finished.GetValueOrDefault(id)?.Point
             ?? throw _table.Error(
                 $"no run has the id {Numbers.Exact(number)}. Use the ids that ask prints, with the same study and result folder."
             );

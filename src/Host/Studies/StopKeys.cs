@@ -1,0 +1,37 @@
+using System.ComponentModel;
+using System.ComponentModel.DataAnnotations;
+using PluginSparse.Host.Settings;
+
+namespace PluginSparse.Host.Studies;
+
+/// <summary>The keys of <c>[stop]</c>. Whichever comes first ends the study, the budget included.</summary>
+internal sealed record StopKeys
+{
+    public const string Table = "stop";
+
+    [Description("Stop when a feasible run has an objective at least this good.")]
+    [Range(-1e300, 1e300)]
+    public double? Target { get; init; }
+
+    [Description("Stop after this many runs in a row without a gain that matters.")]
+    [Range(1, SparseGrid.MaxPoints)]
+    public int? Stall { get; init; }
+
+    [Description("Start no run later than this many hours after the command began. Running it again goes on.")]
+    [Range(1e-6, 1e6)]
+    public double? Hours { get; init; }
+
+    public TimeSpan? TimeLimit => Hours is double hours ? TimeSpan.FromHours(hours) : null;
+
+    public static StopKeys Read(Setting root, bool hasObjective, Func<string, string?> hint)
+    {
+        Setting table = root.Section(Table);
+        table.Expect([.. OptionsBinder.Keys(typeof(StopKeys))], hint);
+        if (!hasObjective && (table.Find("target") ?? table.Find("stall")) is { } rule)
+        {
+            throw rule.Error("this rule needs an objective. Add minimize or maximize at the top, or remove it.");
+        }
+
+        return OptionsBinder.Bind<StopKeys>(table);
+    }
+}
