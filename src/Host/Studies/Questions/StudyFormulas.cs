@@ -1,0 +1,117 @@
+using PluginSparse.Host.Settings;
+
+namespace PluginSparse.Host.Studies;
+
+/// <summary>The named outputs, the objectives and the constraints of a study, and what they make of a run.</summary>
+internal sealed class StudyFormulas
+{
+    private readonly StudyVariables _variables;
+    private readonly ObjectiveFormulas _objectives;
+    private readonly ConstraintFormula[] _constraints;
+
+    public StudyFormulas(
+        Setting root,
+        StudyKeys keys,
+        IReadOnlyList<string> parameters,
+        IReadOnlyList<string> simulated
+    )
+    {
+        _variables = new StudyVariables(root.Section("outputs"), parameters, simulated);
+        _objectives = new ObjectiveFormulas(root, _variables);
+        _constraints =
+        [
+            .. Listed(root.Find("subject_to"))
+                .Select(setting => new ConstraintFormula(setting, _variables, keys.ConstraintTolerance)),
+        ];
+    }
+
+    public IReadOnlyList<string> Outputs => _variables.Outputs;
+
+    public Objective? Objective => _objectives.Objectives is [Objective first, ..] ? first : null;
+
+    public Constraint[] Constraints => Array.ConvertAll(_constraints, formula => formula.Constraint);
+
+    /// <summary>The entries of a key that holds one formula or a list of them.</summary>
+    public static List<Setting> Listed(Setting? setting) =>
+        setting?.Value switch
+        {
+            null => [],
+            List<Setting> items => items,
+            _ => [setting],
+        };
+
+    public Evaluation Derive(double[] point, double[] simulated)
+    {
+        double[] values = _variables.Values(point, simulated);
+        double[] outputs = _variables.OutputsOf(values);
+        double[] objectives = _objectives.Evaluate(values);
+        (double[] constraints, double[] tolerances, double violation) = Constrain(values);
+        string? culprit = NotFinite(outputs, objectives, constraints);
+        return new Evaluation
+        {
+            Point = point,
+            Outputs = outputs,
+            Objective = objectives.Length > 0 ? objectives[0] : double.NaN,
+            Cost = culprit is null ? Cost(objectives) : double.PositiveInfinity,
+            Residuals = _objectives.Residuals(values),
+            Constraints = constraints,
+            Tolerances = tolerances,
+            Violation = culprit is null ? violation : double.PositiveInfinity,
+            Failure = culprit is null ? null : $"{culprit} is not a finite number",
+        };
+    }
+
+    private static int FirstNotFinite(double[] values) => Array.FindIndex(values, value => !double.IsFinite(value));
+
+    private double Cost(double[] objectives)
+    {
+        if (Objective is null)
+        {
+            return 0;
+        }
+
+        return Objective.Maximize ? -objectives[0] : objectives[0];
+    }
+
+    private (double[] Constraints, double[] Tolerances, double Violation) Constrain(double[] values)
+    {
+        if (_constraints.Length == 0)
+        {
+            return ([], [], 0);
+        }
+
+        double[] constraints = new double[_constraints.Length];
+        double[] tolerances = new double[_constraints.Length];
+        double violation = 0;
+        for (int k = 0; k < constraints.Length; k++)
+        {
+            constraints[k] = _constraints[k].Value(values);
+            tolerances[k] = _constraints[k].Tolerance(values);
+            double miss = _constraints[k].Miss(constraints[k]);
+            if (miss > tolerances[k])
+            {
+                violation = double.Hypot(violation, miss);
+            }
+        }
+
+        return (constraints, tolerances, violation);
+    }
+
+    // What makes the run a failure, or null.
+    private string? NotFinite(double[] outputs, double[] objectives, double[] constraints)
+    {
+        int output = FirstNotFinite(outputs);
+        if (output >= 0)
+        {
+            return $"the output '{Outputs[output]}'";
+        }
+
+        if (FirstNotFinite(objectives) >= 0)
+        {
+            return "the objective";
+        }
+
+        int constraint = FirstNotFinite(constraints);
+        return constraint >= 0 ? $"the constraint '{_constraints[constraint].Constraint.Text}'" : null;
+    }
+}
