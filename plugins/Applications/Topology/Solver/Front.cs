@@ -1,3 +1,5 @@
+using PluginSparse.Algebra;
+
 namespace PluginSparse.Applications.Topology.Solver;
 
 /// <summary>A part of the mesh, and the dense matrix in which the unknowns that belong to it alone are eliminated.</summary>

@@ -1,5 +1,6 @@
 using System.Buffers;
 using System.Runtime.CompilerServices;
+using PluginSparse.Algebra;
 
 namespace PluginSparse.Applications.Topology.Solver;
 
@@ -127,7 +128,11 @@ internal sealed class FrontalSolver(Dissection dissection, bool keepsFactor, boo
             matrix[Tiles.Offset(dummy) + (Tiles.Height * dummy)] = 1;
         }
 
-        Tiles.Eliminate(matrix, front.Rows, front.PaddedPivots, allCores);
+        if (!Tiles.TryEliminate(matrix, front.Rows, front.PaddedPivots, allCores))
+        {
+            throw new ArithmeticException("The stiffness matrix is not positive definite.");
+        }
+
         if (keepsFactor)
         {
             Tiles.CopyFactor(

@@ -1,0 +1,188 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+
+namespace PluginSparse.Surrogates;
+
+/// <summary>Points that are laid out so that their correlations with another are found across the vector lanes.</summary>
+public sealed class KernelPoints
+{
+    private readonly KernelAxis[] _axes;
+    private readonly double[] _places;
+
+    /// <summary>Lays out points of the unit cube that follow each other.</summary>
+    public KernelPoints(Correlation correlation, ReadOnlySpan<double> points)
+    {
+        Correlation = correlation;
+        _axes = [.. correlation.Axes];
+        Count = points.Length / Math.Max(_axes.Length, 1);
+        PaddedCount = (Count + Lanes - 1) / Lanes * Lanes;
+        _places = new double[_axes.Length * PaddedCount];
+        for (int t = 0; t < _axes.Length; t++)
+        {
+            for (int j = 0; j < Count; j++)
+            {
+                _places[(t * PaddedCount) + j] = _axes[t].Place(points[(j * _axes.Length) + t]);
+            }
+        }
+    }
+
+    /// <summary>The kernel.</summary>
+    public Correlation Correlation { get; }
+
+    /// <summary>The number of points.</summary>
+    public int Count { get; }
+
+    /// <summary>The number of points, rounded up to whole vectors. A row of correlations needs this much room.</summary>
+    public int PaddedCount { get; }
+
+    private static int Lanes => Vector<double>.Count;
+
+    /// <summary>The <see cref="KernelAxis.Place"/> of each point along an axis, padded with zeros.</summary>
+    public ReadOnlySpan<double> Places(int axis) => _places.AsSpan(axis * PaddedCount, PaddedCount);
+
+    /// <summary>The correlation of a point with each of these. The row has <see cref="PaddedCount"/> entries.</summary>
+    public void Correlate(ReadOnlySpan<double> point, Span<double> row)
+    {
+        Span<double> places = stackalloc double[_axes.Length];
+        for (int t = 0; t < places.Length; t++)
+        {
+            places[t] = _axes[t].Place(point[t]);
+        }
+
+        CorrelatePlaces(places, row[..PaddedCount]);
+    }
+
+    /// <summary>Writes the correlations among these points into the lower triangle of a square matrix.</summary>
+    public void CorrelateAll(Span<double> matrix)
+    {
+        Span<double> places = stackalloc double[_axes.Length];
+        double[] row = new double[PaddedCount];
+        for (int i = 0; i < Count; i++)
+        {
+            for (int t = 0; t < places.Length; t++)
+            {
+                places[t] = _places[(t * PaddedCount) + i];
+            }
+
+            CorrelatePlaces(places, row.AsSpan(0, (i + Lanes - 1) / Lanes * Lanes));
+            row.AsSpan(0, i).CopyTo(matrix[(i * Count)..]);
+            matrix[(i * Count) + i] = 1;
+        }
+    }
+
+    /// <summary>The gradient of the sum of a point's correlations, each times its coefficient; both are padded.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    internal void Differentiate(
+        ReadOnlySpan<double> point,
+        ReadOnlySpan<double> coefficients,
+        Span<double> gradient
+    )
+    {
+        int d = _axes.Length;
+        Span<double> places = stackalloc double[d];
+        Span<Vector<double>> sums = stackalloc Vector<double>[d];
+        Span<Vector<double>> slopes = stackalloc Vector<double>[d];
+        Span<Vector<double>> factors = stackalloc Vector<double>[d];
+        for (int t = 0; t < d; t++)
+        {
+            places[t] = _axes[t].Place(point[t]);
+        }
+
+        for (int j = 0; j < PaddedCount; j += Lanes)
+        {
+            for (int t = 0; t < d; t++)
+            {
+                slopes[t] = Difference(places[t], Places(t)[j..], _axes[t].Reach);
+            }
+
+            if (Correlation.IsRadial)
+            {
+                RadialSlopes(slopes);
+            }
+            else
+            {
+                ProductSlopes(slopes, factors);
+            }
+
+            var weights = new Vector<double>(coefficients[j..]);
+            for (int t = 0; t < d; t++)
+            {
+                sums[t] += weights * slopes[t];
+            }
+        }
+
+        for (int t = 0; t < d; t++)
+        {
+            gradient[t] = Vector.Sum(sums[t]) * _axes[t].Stretch(point[t]);
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static Vector<double> Difference(double place, ReadOnlySpan<double> others, double reach) =>
+        Vector.ClampNative(Vector.Create(place) - new Vector<double>(others), Vector.Create(-reach), Vector.Create(reach));
+
+    // Both turn the differences along the axes into the kernel's derivatives by them.
+    private void RadialSlopes(Span<Vector<double>> differences)
+    {
+        Vector<double> squares = Vector.Create(double.Epsilon);
+        foreach (Vector<double> difference in differences)
+        {
+            squares += difference * difference;
+        }
+
+        Vector<double> distance = Vector.SquareRoot(squares);
+        Correlation.Shape.At(distance, out Vector<double> slope);
+        foreach (ref Vector<double> difference in differences)
+        {
+            difference *= slope / distance;
+        }
+    }
+
+    private void ProductSlopes(Span<Vector<double>> differences, Span<Vector<double>> factors)
+    {
+        Vector<double> before = Vector<double>.One;
+        for (int t = 0; t < differences.Length; t++)
+        {
+            double weight = _axes[t].Weight;
+            Vector<double> shape = Correlation.Shape.At(differences[t], out Vector<double> slope);
+            factors[t] = Vector.Create(1 - weight) + (shape * weight);
+            differences[t] = slope * weight * before;
+            before *= factors[t];
+        }
+
+        Vector<double> after = Vector<double>.One;
+        for (int t = differences.Length - 1; t >= 0; t--)
+        {
+            differences[t] *= after;
+            after *= factors[t];
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void CorrelatePlaces(ReadOnlySpan<double> places, Span<double> row)
+    {
+        KernelShape shape = Correlation.Shape;
+        bool isRadial = Correlation.IsRadial;
+        row.Fill(isRadial ? 0 : 1);
+        for (int t = 0; t < places.Length; t++)
+        {
+            ReadOnlySpan<double> others = Places(t);
+            double reach = _axes[t].Reach;
+            double weight = _axes[t].Weight;
+            for (int j = 0; j < row.Length; j += Lanes)
+            {
+                Vector<double> difference = Difference(places[t], others[j..], reach);
+                var soFar = new Vector<double>(row[j..]);
+                Vector<double> next = isRadial
+                    ? soFar + (difference * difference)
+                    : soFar * (Vector.Create(1 - weight) + (shape.At(difference, out _) * weight));
+                next.CopyTo(row[j..]);
+            }
+        }
+
+        for (int j = 0; isRadial && j < row.Length; j += Lanes)
+        {
+            shape.At(Vector.SquareRoot(new Vector<double>(row[j..])), out _).CopyTo(row[j..]);
+        }
+    }
+}
