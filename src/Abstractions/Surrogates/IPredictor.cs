@@ -33,6 +33,22 @@ public interface IPredictor
     bool TryHessians(ReadOnlySpan<double> points, Span<double> values, Span<double> gradients, Span<double> hessians) =>
         false;
 
+    /// <summary>
+    /// As <see cref="TryDeviations"/>, but on the scale on which the errors are normal, such as an output's logarithm.
+    /// Work out chances and expected gains on this scale, and bring thresholds to it with <see cref="Scaled"/>.
+    /// </summary>
+    bool TryScaledDeviations(ReadOnlySpan<double> points, Span<double> means, Span<double> deviations) =>
+        TryDeviations(points, means, deviations);
+
+    /// <summary>A value of an output on the scale of <see cref="TryScaledDeviations"/>. It rises with the value, and may be infinite.</summary>
+    double Scaled(int output, double value) => value;
+
+    /// <summary>The value of an output for which <see cref="Scaled"/> gives this.</summary>
+    double Unscaled(int output, double scaled) => scaled;
+
+    /// <summary>For each output, the standard deviation of a run's noise, as given or found; null if it has no view.</summary>
+    IReadOnlyList<double>? Noise => null;
+
     /// <summary>All that <see cref="ISurrogate.Restore"/> needs.</summary>
     JsonNode Store();
 }

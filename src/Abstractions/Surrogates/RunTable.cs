@@ -18,6 +18,15 @@ public sealed record RunTable
     /// <summary>For each output, the standard deviation of its noise: 0 if runs repeat exactly, null to find out. Empty if none is known.</summary>
     public IReadOnlyList<double?> Noise { get; init; } = [];
 
+    /// <summary>How much work a fit to these runs is worth. A surrogate may ignore it.</summary>
+    public FitEffort Effort { get; init; }
+
+    /// <summary>
+    /// What the same surrogate fitted to much the same runs and the same outputs, or null. A fit that is not
+    /// <see cref="FitEffort.Thorough"/> may start from it, and a proposal may go by it.
+    /// </summary>
+    public IPredictor? Earlier { get; init; }
+
     /// <summary>The seed of all chance.</summary>
     public int Seed { get; init; }
 

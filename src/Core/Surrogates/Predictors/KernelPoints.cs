@@ -72,11 +72,7 @@ public sealed class KernelPoints
 
     /// <summary>The gradient of the sum of a point's correlations, each times its coefficient; both are padded.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    internal void Differentiate(
-        ReadOnlySpan<double> point,
-        ReadOnlySpan<double> coefficients,
-        Span<double> gradient
-    )
+    internal void Differentiate(ReadOnlySpan<double> point, ReadOnlySpan<double> coefficients, Span<double> gradient)
     {
         int d = _axes.Length;
         Span<double> places = stackalloc double[d];
@@ -119,7 +115,11 @@ public sealed class KernelPoints
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static Vector<double> Difference(double place, ReadOnlySpan<double> others, double reach) =>
-        Vector.ClampNative(Vector.Create(place) - new Vector<double>(others), Vector.Create(-reach), Vector.Create(reach));
+        Vector.ClampNative(
+            Vector.Create(place) - new Vector<double>(others),
+            Vector.Create(-reach),
+            Vector.Create(reach)
+        );
 
     // Both turn the differences along the axes into the kernel's derivatives by them.
     private void RadialSlopes(Span<Vector<double>> differences)
