@@ -8,6 +8,9 @@ namespace PluginSparse.Cli;
 /// </summary>
 internal sealed class Interruption : IDisposable
 {
+    // Wrappers such as `timeout` and `dotnet run` pass one interrupt on twice within an instant.
+    private const int SameInterruptMilliseconds = 500;
+
     private readonly CancellationTokenSource _source = new();
     private readonly PosixSignalRegistration[] _registrations;
     private long? _firstAt;
@@ -29,9 +32,8 @@ internal sealed class Interruption : IDisposable
 
     private void Handle(PosixSignalContext context)
     {
-        // Wrappers such as `timeout` and `dotnet run` pass one interrupt on twice within an instant.
         _firstAt ??= Environment.TickCount64;
-        context.Cancel = Environment.TickCount64 - _firstAt < 500;
+        context.Cancel = Environment.TickCount64 - _firstAt < SameInterruptMilliseconds;
         _ = _source.CancelAsync();
     }
 }

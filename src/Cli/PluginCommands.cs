@@ -12,58 +12,58 @@ namespace PluginSparse.Cli;
 /// <summary>The commands about plugins.</summary>
 internal static class PluginCommands
 {
+    private static readonly Argument<string> s_folder = new("FOLDER")
+    {
+        Description = "A plugin's folder, or a folder with one per plugin.",
+    };
+
     public static Command Plugins()
     {
         var list = new Command("list", "Lists the installed parts and their options.") { Tool.Json };
-        list.SetAction(arguments =>
+        list.SetAction(List);
+        var check = new Command("check", "Tries each part of a plugin against what its contract promises.")
         {
-            using var terminal = new Terminal();
-            using ServiceProvider services = Tool.Services(arguments, terminal);
-            PartCatalog catalog = services.GetRequiredService<PartCatalog>();
-            catalog.Warnings.ForEach(warning => Console.Error.WriteLine($"warning: {warning}"));
-            using StreamWriter output = Tool.Output();
-            if (arguments.GetValue(Tool.Json))
-            {
-                output.WriteLine(
-                    ResultJson.Text(new JsonArray([.. catalog.InUse().Select(part => Describe(part, catalog))]))
-                );
-            }
-            else
-            {
-                Print(catalog, output);
-            }
-        });
-        return new Command("plugins", "Shows and checks plugins.") { list, Check() };
+            s_folder,
+        };
+        check.SetAction((arguments, _) => CheckAsync(arguments));
+        return new Command("plugins", "Shows and checks plugins.") { list, check };
     }
 
-    private static Command Check()
+    private static void List(ParseResult arguments)
     {
-        var folder = new Argument<string>("FOLDER")
+        using var terminal = new Terminal();
+        using ServiceProvider services = Tool.Services(arguments, terminal);
+        PartCatalog catalog = services.GetRequiredService<PartCatalog>();
+        catalog.Warnings.ForEach(warning => Console.Error.WriteLine($"warning: {warning}"));
+        using StreamWriter output = Tool.Output();
+        if (arguments.GetValue(Tool.Json))
         {
-            Description = "A plugin's folder, or a folder with one per plugin.",
-        };
-        var check = new Command("check", "Tries each part of a plugin against what its contract promises.") { folder };
-        check.SetAction(
-            async (arguments, _) =>
-            {
-                (int parts, int failed) = (0, 0);
-                await foreach (
-                    PartReport report in ConformanceKit.CheckFolderAsync(
-                        arguments.GetRequiredValue(folder),
-                        arguments.GetValue(Tool.PluginFolders) ?? []
-                    )
-                )
-                {
-                    using StreamWriter output = Tool.Output();
-                    output.WriteLine(report);
-                    (parts, failed) = (parts + 1, failed + Math.Sign(report.Faults.Count));
-                }
+            var parts = new JsonArray([.. catalog.InUse().Select(part => Describe(part, catalog))]);
+            output.WriteLine(ResultJson.Text(parts));
+        }
+        else
+        {
+            Print(catalog, output);
+        }
+    }
 
-                Console.Error.WriteLine($"{parts - failed} of {parts} parts passed.");
-                return failed == 0 ? ExitCode.Done : ExitCode.NoResult;
-            }
-        );
-        return check;
+    private static async Task<int> CheckAsync(ParseResult arguments)
+    {
+        int parts = 0;
+        int passed = 0;
+        string[] partners = arguments.GetValue(Tool.PluginFolders) ?? [];
+        await foreach (
+            PartReport report in ConformanceKit.CheckFolderAsync(arguments.GetRequiredValue(s_folder), partners)
+        )
+        {
+            using StreamWriter output = Tool.Output();
+            output.WriteLine(report);
+            parts++;
+            passed += report.Faults.Count == 0 ? 1 : 0;
+        }
+
+        Console.Error.WriteLine($"{passed} of {parts} parts passed.");
+        return passed == parts ? ExitCode.Done : ExitCode.NoResult;
     }
 
     private static JsonObject Describe(PartInfo part, PartCatalog catalog) =>
@@ -73,18 +73,18 @@ internal static class PluginCommands
             ["name"] = part.Name,
             ["description"] = part.Description,
             ["path"] = part.Path,
-            ["options"] = new JsonArray([
-                .. part.Options()
-                    .Select(entry => new JsonObject
-                    {
-                        ["name"] = entry.Option.Name,
-                        ["table"] = entry.Table,
-                        ["type"] = entry.Option.Type,
-                        ["default"] = JsonSerializer.SerializeToNode(entry.Option.Default),
-                        ["description"] = entry.Option.Description,
-                    }),
-            ]),
+            ["options"] = new JsonArray([.. part.Options().Select(entry => Describe(entry.Table, entry.Option))]),
             ["hides"] = new JsonArray([.. catalog.HiddenBy(part).Select(hidden => JsonValue.Create(hidden.Path))]),
+        };
+
+    private static JsonObject Describe(string table, OptionInfo option) =>
+        new()
+        {
+            ["name"] = option.Name,
+            ["table"] = table,
+            ["type"] = option.Type,
+            ["default"] = JsonSerializer.SerializeToNode(option.Default),
+            ["description"] = option.Description,
         };
 
     private static void Print(PartCatalog catalog, TextWriter output)
@@ -92,46 +92,34 @@ internal static class PluginCommands
         foreach (IGrouping<PartKind, PartInfo> kind in catalog.InUse().GroupBy(part => part.Kind))
         {
             output.WriteLine(kind.Key.Name);
-            Tool.Table(
-                output,
-                kind.SelectMany(part =>
-                    (IEnumerable<string[]>)
-                        [
-                            [part.Name, part.Description],
-                            .. part.Options().Any()
-                                ?
-                                [
-                                    [
-                                        "",
-                                        "options: "
-                                            + string.Join(
-                                                ", ",
-                                                part.Options()
-                                                    .Select(entry =>
-                                                        Show(
-                                                            entry.Table == part.OwnTable ? "" : entry.Table + ".",
-                                                            entry.Option
-                                                        )
-                                                    )
-                                            ),
-                                    ],
-                                ]
-                                : Array.Empty<string[]>(),
-                            .. catalog
-                                .HiddenBy(part)
-                                .Select(hidden => new[] { "", $"from {part.Path}; hides {hidden.Path}" }),
-                        ]
-                ),
-                "  "
-            );
+            Tool.Table(output, kind.SelectMany(part => Rows(part, catalog)), "  ");
             output.WriteLine();
         }
 
         output.WriteLine(
-            "Of two parts with one name, the first of these is used: --plugins in their order, PLUGINSPARSE_PLUGINS, the built-in ones."
+            "Of two parts with one name, the first of these is used: "
+                + "--plugins in their order, PLUGINSPARSE_PLUGINS, the built-in ones."
         );
     }
 
-    private static string Show(string prefix, OptionInfo option) =>
-        prefix + option.Name + (option.Default is null ? "" : $" = {JsonSerializer.Serialize(option.Default)}");
+    private static IEnumerable<string[]> Rows(PartInfo part, PartCatalog catalog)
+    {
+        yield return [part.Name, part.Description];
+        string[] options = [.. part.Options().Select(entry => Show(part, entry.Table, entry.Option))];
+        if (options.Length > 0)
+        {
+            yield return ["", "options: " + string.Join(", ", options)];
+        }
+
+        foreach (PartInfo hidden in catalog.HiddenBy(part))
+        {
+            yield return ["", $"from {part.Path}; hides {hidden.Path}"];
+        }
+    }
+
+    private static string Show(PartInfo part, string table, OptionInfo option)
+    {
+        string key = table == part.OwnTable ? option.Name : $"{table}.{option.Name}";
+        return option.Default is null ? key : $"{key} = {JsonSerializer.Serialize(option.Default)}";
+    }
 }

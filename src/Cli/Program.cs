@@ -11,8 +11,8 @@ var root = new RootCommand("Finds the best design of a slow simulator, or a chea
     SurrogateCommands.Eval(),
     SurrogateCommands.Analyze(),
     SurrogateCommands.Export(),
-    StudyCommands.Init(),
-    StudyCommands.Simulate(),
+    InitCommand.Create(),
+    SimulateCommand.Create(),
     PluginCommands.Plugins(),
     Tool.PluginFolders,
 };
@@ -25,9 +25,10 @@ try
 {
     if (parsed.Action is System.CommandLine.Invocation.ParseErrorAction)
     {
-        throw new InputException(
-            $"{string.Join(" ", parsed.Errors.Select(error => error.Message))} See 'pluginsparse {(parsed.CommandResult.Command == root ? "" : parsed.CommandResult.Command.Name + " ")}--help'."
-        );
+        string faults = string.Join(" ", parsed.Errors.Select(error => error.Message));
+        Command command = parsed.CommandResult.Command;
+        string help = command == root ? "--help" : $"{command.Name} --help";
+        throw new InputException($"{faults} See 'pluginsparse {help}'.");
     }
 
     return await parsed.InvokeAsync(

@@ -1,6 +1,5 @@
 using System.CommandLine;
 using Microsoft.Extensions.DependencyInjection;
-using PluginSparse.Host;
 using PluginSparse.Host.Sessions;
 using PluginSparse.Host.Settings;
 
@@ -32,76 +31,9 @@ internal static class StudyCommands
 
     public static Command Run() =>
         OnStudy(
-            new("run", "Runs or resumes a study.") { Tool.Json, KeepRuns, DropRuns, RetryFailed },
-            async (arguments, session, terminal, cancellation) =>
-            {
-                StudyResult result = await session.RunAsync(cancellation);
-                terminal.Dispose();
-                ResultPrinter.Print(result, session.Folder!.Path, arguments.GetValue(Tool.Json));
-                return ExitCode.Of(result.Status);
-            }
+            new Command("run", "Runs or resumes a study.") { Tool.Json, KeepRuns, DropRuns, RetryFailed },
+            RunAsync
         );
-
-    /// <summary>What a cluster job runs for an application's built-in model.</summary>
-    public static Command Simulate()
-    {
-        var values = new Argument<double[]>("VALUES") { Description = "The value of each of the model's parameters." };
-        var command = new Command("simulate", "Computes one run of an application's built-in model.")
-        {
-            s_study,
-            values,
-        };
-        command.Hidden = true;
-        command.SetAction(arguments =>
-        {
-            using var terminal = new Terminal();
-            using ServiceProvider services = Tool.Services(arguments, terminal);
-            var definition = StudyDefinition.Parse(
-                Files.InputFile.ReadText(arguments.GetRequiredValue(s_study), 1 << 24)
-            );
-            var study = new Host.Studies.CheckedStudy(
-                definition,
-                services.GetRequiredService<Host.Plugins.PartCatalog>()
-            );
-            double[] point = arguments.GetRequiredValue(values);
-            double[] outputs =
-                study.Model?.Simulate is { } simulate
-                && point.Length == study.Model.Parameters.Count
-                && study.Study.Space.Contains(point)
-                    ? simulate(point, CancellationToken.None)
-                    : throw new InputException(
-                        "The study has no built-in model, or the values do not fit its parameters."
-                    );
-            Console.WriteLine(string.Join(' ', outputs.Select(Files.Numbers.Exact)));
-        });
-        return command;
-    }
-
-    public static Command Init()
-    {
-        var file = new Argument<string>("FILE")
-        {
-            Description = "The study file to write.",
-            DefaultValueFactory = _ => "study.toml",
-        };
-        var command = new Command("init", "Writes a commented starting study.") { file };
-        command.SetAction(arguments =>
-        {
-            string path = arguments.GetRequiredValue(file);
-            path = path.Length == 0 || Directory.Exists(path) ? Path.Combine(path, "study.toml") : path;
-            if (Path.Exists(path))
-            {
-                throw new InputException(
-                    $"{path}: this file exists, and init overwrites nothing. Name another: pluginsparse init NAME.toml"
-                );
-            }
-
-            Directory.CreateDirectory(Path.GetDirectoryName(Path.GetFullPath(path))!);
-            File.WriteAllText(path, Resources.Text("starter.toml"));
-            Console.Error.WriteLine($"Wrote {path}. Run it with: pluginsparse run {path}");
-        });
-        return command;
-    }
 
     /// <summary>Gives a command the study, its options and its session.</summary>
     public static Command OnStudy(
@@ -109,49 +41,72 @@ internal static class StudyCommands
         Func<ParseResult, StudySession, Terminal, CancellationToken, Task<int>> action
     )
     {
+        async Task<int> InSessionAsync(ParseResult arguments)
+        {
+            using var interruption = new Interruption();
+            using var terminal = new Terminal();
+
+            // The plugins load while the study is parsed.
+            Task<ServiceProvider> loading = Task.Run(() => Tool.Services(arguments, terminal));
+            StudyDefinition study = Load(arguments);
+            RunOptions options = Options(arguments, terminal);
+            await using ServiceProvider services = await loading;
+            using StudySession session = services.GetRequiredService<StudyRunner>().Open(study, options);
+            return await action(arguments, session, terminal, interruption.Token);
+        }
+
         command.Arguments.Insert(0, s_study);
         command.Options.Insert(0, s_out);
         command.Options.Insert(1, s_set);
-        command.SetAction(
-            async (arguments, _) =>
-            {
-                using var interruption = new Interruption();
-                using var terminal = new Terminal();
-                Task<ServiceProvider> loading = Task.Run(
-                    () => Tool.Services(arguments, terminal),
-                    CancellationToken.None
-                );
-                string path = arguments.GetRequiredValue(s_study);
-                var study = StudyDefinition.Load(path);
-                study.ToolCommand =
-                    Path.GetFileNameWithoutExtension(Environment.ProcessPath) == "dotnet"
-                        ? [Environment.ProcessPath!, typeof(Tool).Assembly.Location]
-                        : [Environment.ProcessPath!];
-                Array.ForEach(arguments.GetValue(s_set) ?? [], assignment =>
-                    TomlSettings.Assign(study.Root, assignment)
-                );
-                var options = new RunOptions
-                {
-                    ResultFolder = arguments.GetValue(s_out) is { Length: > 0 } folder
-                        ? folder
-                        : Path.ChangeExtension(path, ".results"),
-                    Progress = terminal,
-                    RetryFailed = arguments.GetValue(RetryFailed),
-                    EarlierRuns = (arguments.GetValue(KeepRuns), arguments.GetValue(DropRuns)) switch
-                    {
-                        (true, true) => throw new InputException(
-                            "--keep-runs and --drop-runs contradict each other. Pass one of them."
-                        ),
-                        (true, _) => EarlierRuns.Keep,
-                        (_, true) => EarlierRuns.Drop,
-                        _ => EarlierRuns.Check,
-                    },
-                };
-                await using ServiceProvider services = await loading;
-                using StudySession session = services.GetRequiredService<StudyRunner>().Open(study, options);
-                return await action(arguments, session, terminal, interruption.Token);
-            }
-        );
+        command.SetAction((arguments, _) => InSessionAsync(arguments));
         return command;
+    }
+
+    private static async Task<int> RunAsync(
+        ParseResult arguments,
+        StudySession session,
+        Terminal terminal,
+        CancellationToken cancellation
+    )
+    {
+        StudyResult result = await session.RunAsync(cancellation);
+        terminal.Dispose();
+        ResultPrinter.Print(result, session.Folder!.Path, arguments.GetValue(Tool.Json));
+        return ExitCode.Of(result.Status);
+    }
+
+    private static StudyDefinition Load(ParseResult arguments)
+    {
+        var study = StudyDefinition.Load(arguments.GetRequiredValue(s_study));
+        string program = Environment.ProcessPath!;
+        bool isStartedByDotnet = Path.GetFileNameWithoutExtension(program) == "dotnet";
+        study.ToolCommand = isStartedByDotnet ? [program, typeof(Tool).Assembly.Location] : [program];
+        foreach (string assignment in arguments.GetValue(s_set) ?? [])
+        {
+            TomlSettings.Assign(study.Root, assignment);
+        }
+
+        return study;
+    }
+
+    private static RunOptions Options(ParseResult arguments, Terminal terminal)
+    {
+        string? folder = arguments.GetValue(s_out);
+        string besideStudy = Path.ChangeExtension(arguments.GetRequiredValue(s_study), ".results");
+        return new RunOptions
+        {
+            ResultFolder = string.IsNullOrEmpty(folder) ? besideStudy : folder,
+            Progress = terminal,
+            RetryFailed = arguments.GetValue(RetryFailed),
+            EarlierRuns = (arguments.GetValue(KeepRuns), arguments.GetValue(DropRuns)) switch
+            {
+                (true, true) => throw new InputException(
+                    "--keep-runs and --drop-runs contradict each other. Pass one of them."
+                ),
+                (true, _) => EarlierRuns.Keep,
+                (_, true) => EarlierRuns.Drop,
+                _ => EarlierRuns.Check,
+            },
+        };
     }
 }

@@ -7,6 +7,12 @@ namespace PluginSparse.Cli;
 /// <summary>Standard error: messages, and progress as one line that a terminal redraws and a log gets now and then.</summary>
 internal sealed class Terminal : ILoggerFactory, ILogger, IProgress<StudyProgress>
 {
+    private const int BarWidth = 20;
+
+    // A terminal is redrawn often. A log gets its first line only if the study takes a while, and then few.
+    private static readonly (int First, int Later) s_redrawMilliseconds = (100, 200);
+    private static readonly (int First, int Later) s_logMilliseconds = (2000, 10_000);
+
     private readonly Lock _lock = new();
     private readonly bool _redraws = !Console.IsErrorRedirected && Environment.GetEnvironmentVariable("TERM") != "dumb";
     private Timer? _timer;
@@ -19,8 +25,11 @@ internal sealed class Terminal : ILoggerFactory, ILogger, IProgress<StudyProgres
     {
         lock (_lock)
         {
-            (_latest, _reportedAt, _isNews) = (value, Stopwatch.GetTimestamp(), true);
-            _timer ??= new Timer(_ => Draw(), null, _redraws ? 100 : 2000, _redraws ? 200 : 10_000);
+            _latest = value;
+            _reportedAt = Stopwatch.GetTimestamp();
+            _isNews = true;
+            (int first, int later) = _redraws ? s_redrawMilliseconds : s_logMilliseconds;
+            _timer ??= new Timer(_ => Draw(), null, first, later);
         }
     }
 
@@ -65,48 +74,73 @@ internal sealed class Terminal : ILoggerFactory, ILogger, IProgress<StudyProgres
     public void AddProvider(ILoggerProvider provider) => throw new NotSupportedException();
 
     private static string Duration(TimeSpan time) =>
-        time.TotalDays >= 2 ? $"{time.TotalDays:0} days"
-        : time.TotalHours >= 1 ? $"{(int)time.TotalHours} h {time.Minutes} min"
-        : time.TotalMinutes >= 2 ? $"{time.TotalMinutes:0} min"
-        : $"{Math.Max(time.TotalSeconds, 1):0} s";
+        time switch
+        {
+            { TotalDays: >= 2 } => $"{time.TotalDays:0} days",
+            { TotalHours: >= 1 } => $"{(int)time.TotalHours} h {time.Minutes} min",
+            { TotalMinutes: >= 2 } => $"{time.TotalMinutes:0} min",
+            _ => $"{Math.Max(time.TotalSeconds, 1):0} s",
+        };
 
     private void Draw()
     {
         lock (_lock)
         {
-            if (_latest is not { } now || !(_redraws || _isNews))
+            if (_latest is null)
             {
                 return;
             }
 
-            int filled = (int)(20 * now.Fraction);
-            string line =
-                (now.Stage ?? $"{now.Evaluations}/{now.Planned} runs")
-                + (now.Failed > 0 ? $", {now.Failed} failed" : "")
-                + (
-                    now.Best is { } best
-                        ? $", best {Numbers.Rounded(best.Objective)}{(best.Feasible ? "" : " (infeasible)")}"
-                        : ""
-                )
-                + (
-                    now.TimeLeft is { } left
-                        ? $", about {Duration(left - Stopwatch.GetElapsedTime(_reportedAt))} left"
-                        : ""
-                );
             if (_redraws)
             {
-                line = $"[{new string('#', filled)}{new string('.', 20 - filled)}] {line}".PadRight(_drawn);
-                _drawn = Console.WindowWidth > 1 ? Math.Min(line.Length, Console.WindowWidth - 1) : line.Length;
+                Redraw(_latest);
+            }
+            else if (_isNews)
+            {
+                Console.Error.Write(Words(_latest) + "\n");
             }
 
-            Console.Error.Write(_redraws ? "\r" + line[.._drawn] : line + "\n");
             _isNews = false;
         }
     }
 
+    private void Redraw(StudyProgress progress)
+    {
+        string bar = new string('#', (int)(BarWidth * progress.Fraction)).PadRight(BarWidth, '.');
+        string line = $"[{bar}] {Words(progress)}".PadRight(_drawn);
+
+        // A line that wraps cannot be drawn over.
+        _drawn = Console.WindowWidth > 1 ? Math.Min(line.Length, Console.WindowWidth - 1) : line.Length;
+        Console.Error.Write("\r" + line[.._drawn]);
+    }
+
+    private string Words(StudyProgress progress)
+    {
+        List<string> words = [progress.Stage ?? $"{progress.Evaluations}/{progress.Planned} runs"];
+        if (progress.Failed > 0)
+        {
+            words.Add($"{progress.Failed} failed");
+        }
+
+        if (progress.Best is { } best)
+        {
+            words.Add($"best {Numbers.Rounded(best.Objective)}{(best.Feasible ? "" : " (infeasible)")}");
+        }
+
+        if (progress.TimeLeft is { } left)
+        {
+            words.Add($"about {Duration(left - Stopwatch.GetElapsedTime(_reportedAt))} left");
+        }
+
+        return string.Join(", ", words);
+    }
+
     private void Erase()
     {
-        Console.Error.Write(_drawn > 0 ? $"\r{new string(' ', _drawn)}\r" : "");
-        _drawn = 0;
+        if (_drawn > 0)
+        {
+            Console.Error.Write($"\r{new string(' ', _drawn)}\r");
+            _drawn = 0;
+        }
     }
 }

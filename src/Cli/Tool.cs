@@ -8,6 +8,8 @@ namespace PluginSparse.Cli;
 /// <summary>What all commands share: the plugins, and standard output.</summary>
 internal static class Tool
 {
+    private const int BufferSize = 1 << 16;
+
     public static Option<string[]> PluginFolders { get; } =
         new("--plugins")
         {
@@ -26,7 +28,7 @@ internal static class Tool
 
     /// <summary>Buffered standard output, in UTF-8 whatever the locale.</summary>
     public static StreamWriter Output() =>
-        new(Console.OpenStandardOutput(), new UTF8Encoding(false), 1 << 16) { NewLine = "\n" };
+        new(Console.OpenStandardOutput(), new UTF8Encoding(false), BufferSize) { NewLine = "\n" };
 
     /// <summary>A CSV file or, for the path -, standard input.</summary>
     public static Files.CsvReader OpenTable(string path, IReadOnlyList<string> columns) =>
@@ -38,12 +40,16 @@ internal static class Tool
     public static void Table(TextWriter output, IEnumerable<string[]> rows, string indent = "")
     {
         string[][] all = [.. rows];
-        int[] widths =
-        [
-            .. Enumerable
-                .Range(0, all.Length == 0 ? 0 : all.Max(row => row.Length))
-                .Select(k => all.Max(row => k < row.Length - 1 ? row[k].Length : 0)),
-        ];
+        int[] widths = new int[all.Select(row => row.Length).DefaultIfEmpty().Max()];
+        foreach (string[] row in all)
+        {
+            // A row's last cell may run on, and widens no column.
+            for (int k = 0; k < row.Length - 1; k++)
+            {
+                widths[k] = Math.Max(widths[k], row[k].Length);
+            }
+        }
+
         foreach (string[] row in all)
         {
             output.WriteLine((indent + string.Join("  ", row.Select((cell, k) => cell.PadRight(widths[k])))).TrimEnd());

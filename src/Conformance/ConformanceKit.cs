@@ -1,4 +1,3 @@
-using System.Reflection;
 using Microsoft.Extensions.DependencyInjection;
 using PluginSparse.Host.Plugins;
 
@@ -79,7 +78,7 @@ public static class ConformanceKit
                 "refinement" => RefinementChecks.RunAsync(trial),
                 "optimizer" => OptimizerChecks.RunAsync(trial),
                 "executor" => ExecutorChecks.RunAsync(trial),
-                _ => ApplicationChecks.RunAsync(trial, part.Type.GetCustomAttribute<SampleStudyAttribute>()?.Toml),
+                _ => ApplicationChecks.RunAsync(trial, part.Type),
             }
         ).ConfigureAwait(false);
         return new PartReport(part.Kind.Name, part.Name, [.. trial.Faults.Distinct()], [.. trial.Notes.Distinct()]);

@@ -3,8 +3,13 @@ namespace PluginSparse.Conformance;
 /// <summary>What the checks found for one part.</summary>
 public sealed class PartReport
 {
-    internal PartReport(string kind, string name, IReadOnlyList<string> faults, IReadOnlyList<string> notes) =>
-        (Kind, Name, Faults, Notes) = (kind, name, faults, notes);
+    internal PartReport(string kind, string name, IReadOnlyList<string> faults, IReadOnlyList<string> notes)
+    {
+        Kind = kind;
+        Name = name;
+        Faults = faults;
+        Notes = notes;
+    }
 
     /// <summary>The kind of the part, such as <c>basis</c>.</summary>
     public string Kind { get; }
@@ -19,15 +24,12 @@ public sealed class PartReport
     public IReadOnlyList<string> Notes { get; }
 
     /// <summary>The verdict, with a line for each fault and note.</summary>
-    public override string ToString() =>
-        string.Join(
-            '\n',
-            [
-                $"{(Faults.Count == 0 ? "ok    " : "FAILED")}  {Kind} {Name}",
-                .. Faults.Select(fault => "        " + fault),
-                .. Notes.Select(note => "        note: " + note),
-            ]
-        );
+    public override string ToString()
+    {
+        string verdict = Faults.Count == 0 ? "ok    " : "FAILED";
+        IEnumerable<string> details = Faults.Concat(Notes.Select(note => $"note: {note}"));
+        return string.Join("\n        ", details.Prepend($"{verdict}  {Kind} {Name}"));
+    }
 }
 
 /// <summary>A part does not keep its contract.</summary>

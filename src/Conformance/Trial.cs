@@ -31,6 +31,10 @@ internal sealed class Trial(IServiceProvider services, string name)
         }
     }
 
+    /// <summary>Whether two studies made the same runs in the same order.</summary>
+    public static bool HaveSamePoints(StudyResult first, StudyResult second) =>
+        first.Evaluations.SelectMany(run => run.Point).SequenceEqual(second.Evaluations.SelectMany(run => run.Point));
+
     /// <summary>The installed parts, as a study sees them.</summary>
     public IPartProvider Parts(StudyDefinition? study = null)
     {
@@ -54,15 +58,21 @@ internal sealed class Trial(IServiceProvider services, string name)
     {
         Task running = Task.Run(check);
         await running.WaitAsync(s_patience).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
-        string? fault = running.Exception?.InnerException switch
+        if (running.IsCompletedSuccessfully)
+        {
+            return true;
+        }
+
+        Faults.Add($"It must {promise}, but {Fault(running)}.");
+        return false;
+    }
+
+    private static string Fault(Task check) =>
+        check.Exception?.InnerException switch
         {
             ConformanceException broken => broken.Message,
             { } error => $"it threw {error.GetType().Name}: {error.Message.TrimEnd('.')}",
-            _ => running.IsCompletedSuccessfully ? null
-            : running.IsCanceled ? "it threw OperationCanceledException unasked"
-            : Invariant($"it did not end within {s_patience.TotalMinutes} minutes"),
+            null when check.IsCanceled => "it threw OperationCanceledException unasked",
+            null => Invariant($"it did not end within {s_patience.TotalMinutes} minutes"),
         };
-        Faults.AddRange(fault is null ? [] : [$"It must {promise}, but {fault}."]);
-        return fault is null;
-    }
 }

@@ -26,40 +26,7 @@ public static class PluginSparseServices
     )
     {
         PartCatalog catalog = Catalog(services);
-        if (pluginFolders.FirstOrDefault(folder => !Directory.Exists(folder)) is { } missing)
-        {
-            throw new InputException($"{missing}: there is no such folder of plugins. Check the path.");
-        }
-
-        string[] listed = Environment
-            .GetEnvironmentVariable("PLUGINSPARSE_PLUGINS")
-            ?.Split(Path.PathSeparator, StringSplitOptions.RemoveEmptyEntries)
-            ?? [];
-        catalog.Warnings.AddRange(
-            listed
-                .Where(folder => !Directory.Exists(folder))
-                .Select(folder => $"{folder}: PLUGINSPARSE_PLUGINS names this folder, but it does not exist.")
-        );
-        (List<PartInfo> parts, List<string> warnings) = PluginLoader.Load(
-            pluginFolders
-                .Concat(listed)
-                .Append(Path.Combine(AppContext.BaseDirectory, "plugins"))
-                .Where(Directory.Exists)
-        );
-        catalog.Warnings.AddRange(warnings);
-        foreach (PartInfo part in parts.Except(catalog.Parts).ToList())
-        {
-            if (catalog.Find(part.Kind.Contract, part.Name) is { } first)
-            {
-                catalog.Warnings.Add(
-                    $"The {part.Kind.Name} '{part.Name}' comes from {first.Path}, which hides the one in {part.Path}."
-                );
-            }
-
-            catalog.Parts.Add(part);
-            services.TryAdd(Describe(part));
-        }
-
+        AddPlugins(services, catalog, PluginFolders.ByPrecedence(pluginFolders, catalog.Warnings));
         services.TryAddSingleton(provider => new StudyRunner(
             provider.GetRequiredService<IServiceScopeFactory>(),
             catalog,
@@ -106,16 +73,31 @@ public static class PluginSparseServices
                 $"There is no {typeof(TContract).Name} named '{name}'. Call AddPluginSparse first.",
                 nameof(name)
             );
-        return services.AddKeyedTransient(name, (provider, key) =>
-            decorate(
-                (TContract)(
-                    inner.KeyedImplementationInstance
-                    ?? inner.KeyedImplementationFactory?.Invoke(provider, key)
-                    ?? ActivatorUtilities.CreateInstance(provider, inner.KeyedImplementationType!)
-                )
-            )
-        );
+        return services.AddKeyedTransient(name, (provider, key) => decorate((TContract)Instance(inner, provider, key)));
     }
+
+    private static void AddPlugins(IServiceCollection services, PartCatalog catalog, IEnumerable<string> folders)
+    {
+        (List<PartInfo> parts, List<string> warnings) = PluginLoader.Load(folders);
+        catalog.Warnings.AddRange(warnings);
+        foreach (PartInfo part in parts.Except(catalog.Parts).ToList())
+        {
+            if (catalog.Find(part.Kind.Contract, part.Name) is { } first)
+            {
+                catalog.Warnings.Add(
+                    $"The {part.Kind.Name} '{part.Name}' comes from {first.Path}, which hides the one in {part.Path}."
+                );
+            }
+
+            catalog.Parts.Add(part);
+            services.TryAdd(Describe(part));
+        }
+    }
+
+    private static object Instance(ServiceDescriptor service, IServiceProvider provider, object? key) =>
+        service.KeyedImplementationInstance
+        ?? service.KeyedImplementationFactory?.Invoke(provider, key)
+        ?? ActivatorUtilities.CreateInstance(provider, service.KeyedImplementationType!);
 
     private static ILogger Logger(IServiceProvider provider) =>
         provider.GetService<ILoggerFactory>()?.CreateLogger("PluginSparse") ?? NullLogger.Instance;

@@ -43,7 +43,9 @@ public sealed class StudyRunner
 
     internal StudyRunner(IServiceScopeFactory scopes, PartCatalog catalog, ILogger logger)
     {
-        (_scopes, _catalog, _logger) = (scopes, catalog, logger);
+        _scopes = scopes;
+        _catalog = catalog;
+        _logger = logger;
         catalog.Warnings.ForEach(warning => logger.LogWarning("{Warning}", warning));
     }
 

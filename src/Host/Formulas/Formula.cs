@@ -60,8 +60,8 @@ internal sealed record Power(Formula Base, Formula Exponent) : Formula
 
     public override double Evaluate(double[] variables)
     {
-        double x = Base.Evaluate(variables),
-            exponent = Exponent.Evaluate(variables);
+        double x = Base.Evaluate(variables);
+        double exponent = Exponent.Evaluate(variables);
         return exponent == 2 ? x * x : Math.Pow(x, exponent);
     }
 }

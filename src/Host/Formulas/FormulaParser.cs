@@ -9,9 +9,9 @@ internal sealed class FormulaParser(Setting setting, string[] names)
 {
     private const int MaxLength = 100_000;
     private const int MaxNesting = 200;
+    private const string SplitIt = "Split it into named outputs";
 
-    private readonly string _text = OptionsBinder.Convert<string>(setting).Replace('\u2212', '-');
-    private int _next;
+    private readonly FormulaText _text = new(setting);
     private int _depth;
 
     public Formula ParseFormula()
@@ -25,213 +25,232 @@ internal sealed class FormulaParser(Setting setting, string[] names)
     public (Formula Smaller, Formula Larger, bool IsEquality) ParseConstraint()
     {
         Formula left = ParseSum();
-        bool atMost = Take("<=") || Take("\u2264"),
-            atLeast = !atMost && (Take(">=") || Take("\u2265"));
-        if (!atMost && !atLeast && !Take("=="))
+        if (_text.Take("<=") || _text.Take("\u2264"))
         {
-            throw Error("a constraint needs <=, >= or == here");
+            return (left, ParseFormula(), false);
         }
 
-        Formula right = ParseSum();
-        ExpectEnd();
-        return atLeast ? (right, left, false) : (left, right, !atMost);
-    }
-
-    private char Peek()
-    {
-        while (_next < _text.Length && char.IsWhiteSpace(_text[_next]))
+        if (_text.Take(">=") || _text.Take("\u2265"))
         {
-            _next++;
+            return (ParseFormula(), left, false);
         }
 
-        return _next < _text.Length ? _text[_next] : '\0';
-    }
+        if (_text.Take("=="))
+        {
+            return (left, ParseFormula(), true);
+        }
 
-    private bool Take(string symbol)
-    {
-        bool found = Peek() == symbol[0] && _text.AsSpan(_next).StartsWith(symbol, StringComparison.Ordinal);
-        _next += found ? symbol.Length : 0;
-        return found;
+        throw _text.Error("a constraint needs <=, >= or == here");
     }
 
     private void ExpectEnd()
     {
-        char next = Peek();
-        if (_next < _text.Length)
+        char next = _text.Peek();
+        if (_text.IsAtEnd)
         {
-            throw Error(
-                next switch
-                {
-                    ')' => "this ')' closes nothing. Remove it or add a '('",
-                    ',' => "a comma belongs only between arguments. Write numbers with a decimal point",
-                    '<' or '>' or '=' =>
-                        "a comparison cannot stand here. Write each as an entry of its own in subject_to",
-                    _ => $"an operator is missing before {Excerpt.Of(_text[_next..])}. Write a product with *",
-                }
-            );
+            return;
         }
+
+        string fault = next switch
+        {
+            ')' => "this ')' closes nothing. Remove it or add a '('",
+            ',' => "a comma belongs only between arguments. Write numbers with a decimal point",
+            '<' or '>' or '=' => "a comparison cannot stand here. Write each as an entry of its own in subject_to",
+            _ => $"an operator is missing before {Excerpt.Of(_text.Rest.ToString())}. Write a product with *",
+        };
+        throw _text.Error(fault);
     }
 
     private Formula ParseSum()
     {
         if (_text.Length > MaxLength)
         {
-            throw Error(
-                Invariant(
-                    $"the formula is longer than the limit of {MaxLength:N0} characters. Split it into named outputs"
-                )
+            throw _text.Error(
+                Invariant($"the formula is longer than the limit of {MaxLength:N0} characters. {SplitIt}")
             );
         }
 
-        List<(Formula, bool)> terms = [(ParseProduct(), false)];
-        while (Peek() is '+' or '-')
-        {
-            bool subtracted = _text[_next++] == '-';
-            terms.Add((ParseProduct(), subtracted));
-        }
-
-        return terms.Count == 1 ? terms[0].Item1 : new Sum([.. terms]);
+        (Formula Term, bool Subtracted)[] terms = ParseChain("+", "-", ParseProduct);
+        return terms.Length == 1 ? terms[0].Term : new Sum(terms);
     }
 
     private Formula ParseProduct()
     {
-        List<(Formula, bool)> factors = [(ParseSigned(), false)];
-        while (Peek() is '*' or '/')
-        {
-            bool divides = _text[_next++] == '/';
-            factors.Add((ParseSigned(), divides));
-        }
-
-        return factors.Count == 1 ? factors[0].Item1 : new Product([.. factors]);
+        (Formula Factor, bool Divides)[] factors = ParseChain("*", "/", ParseSigned);
+        return factors.Length == 1 ? factors[0].Factor : new Product(factors);
     }
 
-    // A power binds tighter than the sign on its left, and from the right: -x^2 is -(x^2), and 2^3^2 is 2^9.
+    // Operands that are joined by an operator or its inverse.
+    private (Formula Operand, bool IsInverse)[] ParseChain(string plain, string inverse, Func<Formula> parseOperand)
+    {
+        List<(Formula, bool)> operands = [(parseOperand(), false)];
+        while (true)
+        {
+            bool isInverse = _text.Take(inverse);
+            if (!isInverse && !_text.Take(plain))
+            {
+                return [.. operands];
+            }
+
+            operands.Add((parseOperand(), isInverse));
+        }
+    }
+
     private Formula ParseSigned()
     {
-        if (++_depth > MaxNesting)
+        _depth++;
+        if (_depth > MaxNesting)
         {
-            throw Error(
-                $"the formula is nested deeper than the limit of {MaxNesting} levels. Split it into named outputs"
-            );
+            throw _text.Error($"the formula is nested deeper than the limit of {MaxNesting} levels. {SplitIt}");
         }
 
-        Formula formula =
-            Take("-") ? new Sum([(ParseSigned(), true)])
-            : Take("+") ? ParseSigned()
-            : ParseAtom() is var atom && (Take("^") || Take("**")) ? new Power(atom, ParseSigned())
-            : atom;
+        Formula formula = _text.Take("-") ? new Sum([(ParseSigned(), true)]) : ParsePower();
         _depth--;
         return formula;
     }
 
+    // A power binds tighter than the sign on its left, and from the right: -x^2 is -(x^2), and 2^3^2 is 2^9.
+    private Formula ParsePower()
+    {
+        if (_text.Take("+"))
+        {
+            return ParseSigned();
+        }
+
+        Formula atom = ParseAtom();
+        bool hasExponent = _text.Take("^") || _text.Take("**");
+        return hasExponent ? new Power(atom, ParseSigned()) : atom;
+    }
+
     private Formula ParseAtom()
     {
-        char first = Peek();
-        int start = _next;
-        if (Take("("))
+        char first = _text.Peek();
+        int start = _text.Position;
+        if (_text.Take("("))
         {
             return Closed(ParseSum());
         }
 
         if (char.IsAsciiDigit(first) || first == '.')
         {
-            Skip(c => char.IsAsciiDigit(c) || c == '.');
-            if (
-                _text.AsSpan(_next)
-                is ['e' or 'E', >= '0' and <= '9', ..]
-                    or ['e' or 'E', '+' or '-', >= '0' and <= '9', ..]
-            )
-            {
-                _next += 2;
-                Skip(char.IsAsciiDigit);
-            }
-
-            return
-                double.TryParse(_text.AsSpan(start.._next), CultureInfo.InvariantCulture, out double value)
-                && double.IsFinite(value)
-                ? new Constant(value)
-                : throw Error($"{Excerpt.Of(_text[start.._next])} is not a finite number", start);
+            return ParseNumber(start);
         }
 
-        if (Take("`"))
+        if (_text.Take("`"))
         {
-            Skip(c => c != '`');
-            return Take("`")
-                ? Resolve(_text[(start + 1)..(_next - 1)], start)
-                : throw Error("this ` is not closed", start);
+            return ParseQuotedName(start);
         }
 
-        Skip(c => char.IsLetterOrDigit(c) || c == '_');
-        string name = _text[start.._next];
-        return name.Length == 0
-                ? throw Error(
-                    $"a number, a name or '(' is missing {(start == _text.Length ? "at the end" : "before " + Excerpt.Of(_text[start..]))}"
-                )
-            : Take("(") ? ParseCall(name, start)
-            : Resolve(name, start);
+        string name = _text.TakeWhile(c => char.IsLetterOrDigit(c) || c == '_');
+        if (name.Length == 0)
+        {
+            string place = _text.IsAtEnd ? "at the end" : $"before {Excerpt.Of(_text.Rest.ToString())}";
+            throw _text.Error($"a number, a name or '(' is missing {place}");
+        }
+
+        return _text.Take("(") ? ParseCall(name, start) : Resolve(name, start);
+    }
+
+    private Constant ParseNumber(int start)
+    {
+        string number = _text.TakeNumber();
+        if (!double.TryParse(number, CultureInfo.InvariantCulture, out double value) || !double.IsFinite(value))
+        {
+            throw _text.Error($"{Excerpt.Of(number)} is not a finite number", start);
+        }
+
+        return new Constant(value);
+    }
+
+    private Formula ParseQuotedName(int start)
+    {
+        string name = _text.TakeWhile(c => c != '`');
+        if (!_text.Take("`"))
+        {
+            throw _text.Error("this ` is not closed", start);
+        }
+
+        return Resolve(name, start);
     }
 
     private Formula ParseCall(string name, int start)
     {
-        if (!Functions.OfOne.ContainsKey(name) && !Functions.OfTwo.ContainsKey(name))
+        if (Functions.OfOne.TryGetValue(name, out Func<double, double>? function))
         {
-            string advice = names.Contains(name)
-                ? "Write a product with *."
-                : Spelling.Advice(name, [.. Functions.OfOne.Keys, .. Functions.OfTwo.Keys], "functions");
-            throw Error($"{Excerpt.Of(name)} is not a function. {advice}", start);
+            Formula[] arguments = ParseArguments();
+            if (arguments.Length != 1)
+            {
+                throw _text.Error($"{name} takes one argument", start);
+            }
+
+            return Closed(new Call(function, arguments[0]));
         }
 
+        if (Functions.OfTwo.TryGetValue(name, out var binary))
+        {
+            Formula[] arguments = ParseArguments();
+            if (arguments.Length != 2 && !binary.TakesMore)
+            {
+                throw _text.Error($"{name} takes two arguments", start);
+            }
+
+            return Closed(new Fold(binary.Function, arguments));
+        }
+
+        string[] functions = [.. Functions.OfOne.Keys, .. Functions.OfTwo.Keys];
+        string advice = names.Contains(name)
+            ? "Write a product with *."
+            : Spelling.Advice(name, functions, "functions");
+        throw _text.Error($"{Excerpt.Of(name)} is not a function. {advice}", start);
+    }
+
+    private Formula[] ParseArguments()
+    {
         List<Formula> arguments = [ParseSum()];
-        while (Take(","))
+        while (_text.Take(","))
         {
             arguments.Add(ParseSum());
         }
 
-        if (Functions.OfOne.TryGetValue(name, out Func<double, double>? function))
-        {
-            return arguments.Count == 1
-                ? Closed(new Call(function, arguments[0]))
-                : throw Error($"{name} takes one argument", start);
-        }
-
-        (Func<double, double, double> fold, bool takesMore) = Functions.OfTwo[name];
-        return arguments.Count == 2 || takesMore
-            ? Closed(new Fold(fold, [.. arguments]))
-            : throw Error($"{name} takes two arguments", start);
+        return [.. arguments];
     }
 
     private Formula Closed(Formula inner)
     {
-        if (Take(")"))
+        if (_text.Take(")"))
         {
             return inner;
         }
 
         ExpectEnd();
-        throw Error("a ')' is missing");
+        throw _text.Error("a ')' is missing");
     }
 
-    private Formula Resolve(string name, int start) =>
-        Array.IndexOf(names, name) is int number and >= 0 ? new Variable(number)
-        : name.Equals("pi", StringComparison.OrdinalIgnoreCase) ? new Constant(Math.PI)
-        : name == "e" ? new Constant(Math.E)
-        : names.Where(other => other.Equals(name, StringComparison.OrdinalIgnoreCase)).ToArray() is [string only]
-            ? new Variable(Array.IndexOf(names, only))
-        : throw Error(
-            $"{Excerpt.Of(name)} is not a parameter or an output. {Spelling.Advice(name, names, "names")}",
-            start
-        );
-
-    private void Skip(Func<char, bool> test)
+    // The user's own names come before the constants, and those before a name in other letter case.
+    private Formula Resolve(string name, int start)
     {
-        while (_next < _text.Length && test(_text[_next]))
+        if (names.Contains(name))
         {
-            _next++;
+            return new Variable(Array.IndexOf(names, name));
         }
-    }
 
-    private InputException Error(string message, int? column = null) =>
-        setting.Error(
-            $"column {(column ?? _next) + 1} of {Excerpt.Of(_text)}: {message}{(message[^1] is '.' or '?' ? "" : ".")}"
-        );
+        if (name.Equals("pi", StringComparison.OrdinalIgnoreCase))
+        {
+            return new Constant(Math.PI);
+        }
+
+        if (name == "e")
+        {
+            return new Constant(Math.E);
+        }
+
+        string[] alike = Array.FindAll(names, other => other.Equals(name, StringComparison.OrdinalIgnoreCase));
+        if (alike.Length == 1)
+        {
+            return new Variable(Array.IndexOf(names, alike[0]));
+        }
+
+        string advice = Spelling.Advice(name, names, "names");
+        throw _text.Error($"{Excerpt.Of(name)} is not a parameter or an output. {advice}", start);
+    }
 }

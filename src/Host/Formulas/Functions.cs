@@ -31,10 +31,7 @@ internal static class Functions
             ["ceil"] = Math.Ceiling,
             ["round"] = x => Math.Round(x, MidpointRounding.AwayFromZero),
             ["sign"] = x => double.IsNaN(x) ? x : Math.Sign(x),
-            ["step"] = x =>
-                double.IsNaN(x) ? x
-                : x >= 0 ? 1
-                : 0,
+            ["step"] = Step,
         };
 
     public static Dictionary<string, (Func<double, double, double> Function, bool TakesMore)> OfTwo { get; } =
@@ -47,4 +44,14 @@ internal static class Functions
             ["atan2"] = (Math.Atan2, false),
             ["mod"] = ((a, b) => a - (b * Math.Floor(a / b)), false),
         };
+
+    private static double Step(double x)
+    {
+        if (double.IsNaN(x))
+        {
+            return x;
+        }
+
+        return x >= 0 ? 1 : 0;
+    }
 }

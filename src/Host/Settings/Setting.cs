@@ -33,7 +33,8 @@ internal sealed record Setting(string Key, string Place, object Value)
     {
         foreach ((string name, Setting entry) in Entries)
         {
-            if ((known.Contains(name) ? name : known.FirstOrDefault(key => Spelling.SameKey(key, name))) is not { } key)
+            string? key = known.Contains(name) ? name : known.FirstOrDefault(other => Spelling.SameKey(other, name));
+            if (key is null)
             {
                 throw entry.Error($"unknown key. {hint?.Invoke(name) ?? Spelling.Advice(name, known, "keys")}");
             }
@@ -66,18 +67,23 @@ internal sealed record Setting(string Key, string Place, object Value)
     }
 
     /// <summary>The value as a text that does not depend on the order of keys or on where they were written.</summary>
-    public string Canonical(string? without = null) =>
-        Value switch
+    public string Canonical(string? without = null)
+    {
+        if (Value is List<Setting> items)
         {
-            OrderedDictionary<string, Setting> entries => string.Concat(
-                entries
-                    .Where(entry => without is null || !Spelling.SameKey(entry.Key, without))
-                    .Select(entry => $"{entry.Key.ToLowerInvariant()}=({entry.Value.Canonical()})")
-                    .Order(StringComparer.Ordinal)
-            ),
-            List<Setting> items => string.Concat(items.Select(item => $"({item.Canonical()})")),
-            _ => Invariant($"{Value}"),
-        };
+            return string.Concat(items.Select(item => $"({item.Canonical()})"));
+        }
+
+        if (!IsTable)
+        {
+            return Invariant($"{Value}");
+        }
+
+        IEnumerable<string> entries = Entries
+            .Where(entry => without is null || !Spelling.SameKey(entry.Key, without))
+            .Select(entry => $"{entry.Key.ToLowerInvariant()}=({entry.Value.Canonical()})");
+        return string.Concat(entries.Order(StringComparer.Ordinal));
+    }
 
     public string Describe() =>
         Value switch

@@ -1,17 +1,21 @@
-using System.Text.RegularExpressions;
 using PluginSparse.Files;
-using Tomlyn;
-using Tomlyn.Parsing;
 using Tomlyn.Syntax;
 
 namespace PluginSparse.Host.Settings;
 
-/// <summary>Reads TOML into settings that remember their lines.</summary>
-internal static class TomlSettings
+/// <summary>Turns TOML into settings that remember their lines.</summary>
+internal sealed class TomlSettings
 {
-    private const int MaxDepth = 32;
+    private const string SetTwice = "is set twice. Remove one of them.";
 
-    public static Setting Parse(string text, string source) => Parse(text, source, line => $"{source}:{line + 1}");
+    // From a line's number, counted from zero, to the words for its place.
+    private readonly Func<int, string> _place;
+
+    private TomlSettings(Func<int, string> place) => _place = place;
+
+    /// <summary>Reads a file's text.</summary>
+    public static Setting Parse(string text, string source) =>
+        new TomlSettings(line => $"{source}:{line + 1}").Read(text, source);
 
     /// <summary>Applies KEY=VALUE. A value that is not TOML is taken as text, so that names and formulas need no quotes.</summary>
     public static void Assign(Setting root, string assignment)
@@ -24,11 +28,12 @@ internal static class TomlSettings
         }
 
         Setting value;
+        bool isListOrTable = text is ['[' or '{', ..];
         try
         {
-            value = Parse("value = " + text, place, _ => place).Entries["value"];
+            value = new TomlSettings(_ => place).Read("value = " + text, place).Entries["value"];
         }
-        catch (InputException) when (text is not ['[' or '{', ..])
+        catch (InputException) when (!isListOrTable)
         {
             value = new Setting("", place, text);
         }
@@ -40,158 +45,139 @@ internal static class TomlSettings
     public static void Set(Setting root, IReadOnlyList<string> path, Setting value)
     {
         Setting table = root;
-        foreach ((int depth, string written) in path.Index())
+        foreach (string written in path.SkipLast(1))
         {
-            // The user's own names may differ by letter case alone.
-            bool isName = depth == 1 && table.Key.ToUpperInvariant() is "PARAMETERS" or "OUTPUTS";
-            string name = isName
-                ? written
-                : table.Entries.Keys.FirstOrDefault(key => Spelling.SameKey(key, written)) ?? written;
-            table = table.Entries[name] =
-                depth == path.Count - 1
-                    ? Rekeyed(value, table.KeyOf(name))
-                    : table.Entries.GetValueOrDefault(name) ?? Setting.Table(table.KeyOf(name), value.Place);
+            string name = NameIn(table, written);
+            table.Entries.TryAdd(name, Setting.Table(table.KeyOf(name), value.Place));
+            table = table.Entries[name];
         }
+
+        string last = NameIn(table, path[^1]);
+        table.Entries[last] = Rekeyed(value, table.KeyOf(last));
     }
 
-    private static Setting Rekeyed(Setting setting, string key) =>
-        new(
-            key,
-            setting.Place,
-            setting.Value switch
-            {
-                List<Setting> list => list.ConvertAll(item => Rekeyed(item, key)),
-                OrderedDictionary<string, Setting> table => new OrderedDictionary<string, Setting>(
-                    table.Select(entry => KeyValuePair.Create(entry.Key, Rekeyed(entry.Value, $"{key}.{entry.Key}")))
-                ),
-                _ => setting.Value,
-            }
-        );
-
-    private static Setting Parse(string text, string source, Func<int, string> place)
+    // The spelling that a key already has in a table. The user's own names may differ by letter case alone.
+    private static string NameIn(Setting table, string written)
     {
-        // No-break spaces come from word processors and web pages, and a lone CR from old Macs.
-        text = Regex.Replace(text.Replace('\u00A0', ' ').TrimStart('\uFEFF').TrimEnd('\u001a'), "\r+\n|\r", "\n");
-        DocumentSyntax document;
-        try
-        {
-            document = SyntaxParser.Parse(
-                text,
-                new TomlSerializerOptions { MaxDepth = MaxDepth },
-                source,
-                validate: true
-            );
-        }
-        catch (Exception error) when (error is TomlException or ArgumentException or InvalidOperationException)
-        {
-            throw new InputException(
-                $"{source}: this is not TOML, or it is nested deeper than {MaxDepth} levels: {Excerpt.Printable(error.Message)}"
-            );
-        }
-
-        if (document.Diagnostics.FirstOrDefault(message => message.Kind == DiagnosticMessageKind.Error) is { } fault)
-        {
-            string line = text.Split('\n').ElementAtOrDefault(fault.Span.Start.Line) ?? "";
-            throw new InputException(
-                $"{place(fault.Span.Start.Line)}: {Excerpt.Of(line.Trim())} is not valid TOML: {Excerpt.Printable(fault.Message[..Math.Min(200, fault.Message.Length)]).TrimEnd('.')}. {Cure(line)}"
-            );
-        }
-
-        var root = Setting.Table("", source);
-        foreach (KeyValueSyntax pair in document.KeyValues)
-        {
-            Add(root, pair, place);
-        }
-
-        foreach (TableSyntaxBase section in document.Tables)
-        {
-            string at = place(section.Name!.Span.Start.Line);
-            string[] path = Path(section.Name, at);
-            Setting table = Descend(root, section is TableArraySyntax ? path[..^1] : path, at);
-            if (section is TableArraySyntax)
-            {
-                table.Entries.TryAdd(path[^1], new Setting(table.KeyOf(path[^1]), at, new List<Setting>()));
-                Setting list = table.Entries[path[^1]];
-                (list.Value as List<Setting> ?? throw list.Error("is set twice. Remove one of them.")).Add(
-                    table = Setting.Table(list.Key, at)
-                );
-            }
-
-            foreach (KeyValueSyntax pair in section.Items)
-            {
-                Add(table, pair, place);
-            }
-        }
-
-        return root;
+        bool holdsUsersNames = table.Key.ToUpperInvariant() is "PARAMETERS" or "OUTPUTS";
+        return holdsUsersNames
+            ? written
+            : table.Entries.Keys.FirstOrDefault(key => Spelling.SameKey(key, written)) ?? written;
     }
 
-    private static string Cure(string line) =>
-        line.AsSpan().ContainsAny("\u201C\u201D\u201E\u2018\u2019")
-            ? "Replace the curly quotation marks by straight ones."
-        : Regex.IsMatch(line, @"=\s*[+-]?\d+,\d") ? "Write numbers with a decimal point, not a comma."
-        : Regex.IsMatch(line, @"=\s*[+-]?(\.\d|\d+\.(?!\d))") ? "Write a digit on both sides of the decimal point."
-        : line.Contains('\\', StringComparison.Ordinal) ? "Write a path with / or put it in single quotes."
-        : "Write key = value, with text and formulas in quotes, and each key once.";
-
-    private static string[] Path(KeySyntax key, string place)
+    private static Setting Rekeyed(Setting setting, string key)
     {
-        static string Name(BareKeyOrStringValueSyntax? part) =>
-            (part is BareKeySyntax bare ? bare.Key?.Text : (part as StringValueSyntax)?.Value) ?? "";
-        string[] path = [Name(key.Key), .. key.DotKeys.Select(item => Name(item.Key))];
-        return path.Length <= MaxDepth
-            ? path
-            : throw new InputException($"{place}: the key is nested deeper than the limit of {MaxDepth} levels.");
-    }
-
-    private static Setting Descend(Setting table, IEnumerable<string> path, string place)
-    {
-        foreach (string name in path)
+        if (setting.Value is List<Setting> list)
         {
-            table.Entries.TryAdd(name, Setting.Table(table.KeyOf(name), place));
-            table = table.Entries[name] is { Value: List<Setting> and [.., Setting last] } ? last : table.Entries[name];
+            return new Setting(key, setting.Place, list.ConvertAll(item => Rekeyed(item, key)));
+        }
+
+        if (!setting.IsTable)
+        {
+            return setting with { Key = key };
+        }
+
+        var table = Setting.Table(key, setting.Place);
+        foreach ((string name, Setting entry) in setting.Entries)
+        {
+            table.Entries[name] = Rekeyed(entry, table.KeyOf(name));
         }
 
         return table;
     }
 
-    private static void Add(Setting table, KeyValueSyntax pair, Func<int, string> place)
+    private static string[] Path(KeySyntax key, string place)
     {
-        string at = place(pair.Key!.Span.Start.Line);
-        string[] path = Path(pair.Key, at);
-        table = Descend(table, path[..^1], at);
-        Setting value = Read(pair.Value, table.KeyOf(path[^1]), at, place);
-        if (!table.Entries.TryAdd(path[^1], value))
+        static string Name(BareKeyOrStringValueSyntax? part) =>
+            (part as BareKeySyntax)?.Key?.Text ?? (part as StringValueSyntax)?.Value ?? "";
+
+        string[] path = [Name(key.Key), .. key.DotKeys.Select(item => Name(item.Key))];
+        if (path.Length > TomlSyntax.MaxDepth)
         {
-            throw value.Error("is set twice. Remove one of them.");
+            throw new InputException(
+                $"{place}: the key is nested deeper than the limit of {TomlSyntax.MaxDepth} levels."
+            );
+        }
+
+        return path;
+    }
+
+    // Below a list of tables, a path goes on in the last of them.
+    private static Setting Descend(Setting table, IEnumerable<string> path, string place)
+    {
+        foreach (string name in path)
+        {
+            table.Entries.TryAdd(name, Setting.Table(table.KeyOf(name), place));
+            Setting entry = table.Entries[name];
+            table = entry.Value is List<Setting> and [.., Setting last] ? last : entry;
+        }
+
+        return table;
+    }
+
+    private static Setting AppendTable(Setting parent, string name, string place)
+    {
+        parent.Entries.TryAdd(name, new Setting(parent.KeyOf(name), place, new List<Setting>()));
+        Setting entry = parent.Entries[name];
+        List<Setting> list = entry.Value as List<Setting> ?? throw entry.Error(SetTwice);
+        list.Add(Setting.Table(entry.Key, place));
+        return list[^1];
+    }
+
+    private Setting Read(string text, string source)
+    {
+        DocumentSyntax document = TomlSyntax.Parse(text, source, _place);
+        var root = Setting.Table("", source);
+        Add(root, document.KeyValues);
+        foreach (TableSyntaxBase section in document.Tables)
+        {
+            string place = _place(section.Name!.Span.Start.Line);
+            string[] path = Path(section.Name, place);
+            Setting table =
+                section is TableArraySyntax
+                    ? AppendTable(Descend(root, path[..^1], place), path[^1], place)
+                    : Descend(root, path, place);
+            Add(table, section.Items);
+        }
+
+        return root;
+    }
+
+    private void Add(Setting table, IEnumerable<KeyValueSyntax> pairs)
+    {
+        foreach (KeyValueSyntax pair in pairs)
+        {
+            string place = _place(pair.Key!.Span.Start.Line);
+            string[] path = Path(pair.Key, place);
+            Setting parent = Descend(table, path[..^1], place);
+            Setting value = ReadValue(pair.Value, parent.KeyOf(path[^1]), place);
+            if (!parent.Entries.TryAdd(path[^1], value))
+            {
+                throw value.Error(SetTwice);
+            }
         }
     }
 
-    private static Setting Read(ValueSyntax? value, string key, string at, Func<int, string> place)
+    private Setting ReadValue(ValueSyntax? syntax, string key, string place)
     {
-        var table = Setting.Table(key, at);
-        foreach (
-            InlineTableItemSyntax item in (value as InlineTableSyntax)?.Items
-                ?? Enumerable.Empty<InlineTableItemSyntax>()
-        )
+        var setting = Setting.Table(key, place);
+        if (syntax is InlineTableSyntax inline)
         {
-            Add(table, item.KeyValue!, place);
+            Add(setting, inline.Items.Select(item => item.KeyValue!));
+            return setting;
         }
 
-        return table with
+        object value = syntax switch
         {
-            Value = value switch
-            {
-                StringValueSyntax text => text.Value ?? "",
-                IntegerValueSyntax whole => whole.Value,
-                FloatValueSyntax number => number.Value,
-                BooleanValueSyntax flag => flag.Value,
-                ArraySyntax list => list
-                    .Items.Select(item => Read(item.Value, key, place(item.Span.Start.Line), place))
-                    .ToList(),
-                InlineTableSyntax => table.Value,
-                _ => throw table.Error("a study has no use for dates or times. Put the value in quotes if it is text."),
-            },
+            StringValueSyntax text => text.Value ?? "",
+            IntegerValueSyntax whole => whole.Value,
+            FloatValueSyntax number => number.Value,
+            BooleanValueSyntax flag => flag.Value,
+            ArraySyntax list => list
+                .Items.Select(item => ReadValue(item.Value, key, _place(item.Span.Start.Line)))
+                .ToList(),
+            _ => throw setting.Error("a study has no use for dates or times. Put the value in quotes if it is text."),
         };
+        return setting with { Value = value };
     }
 }
