@@ -126,6 +126,25 @@ public sealed class Interpolator
             : throw new HierarchizationException("the surpluses overflow");
     }
 
+    /// <summary>As <see cref="Fit"/>, but only the surpluses: one for each point of this grid, 0 where a point left it.</summary>
+    public IReadOnlyList<double[]> Surpluses(SparseGrid grid, IReadOnlyList<double[]> values, bool isPlanned = true)
+    {
+        IEnumerable<int> points = Enumerable.Range(0, grid.Count);
+        if (points.All(k => values.Any(output => !double.IsFinite(output[k]))))
+        {
+            return [.. values.Select(_ => new double[grid.Count])];
+        }
+
+        Interpolant fitted = Fit(grid, [.. values.Select(_ => "")], values, isPlanned).Interpolant;
+        if (fitted.Grid.Count == grid.Count)
+        {
+            return fitted.Surpluses;
+        }
+
+        int[] places = [.. points.Select(k => fitted.Grid.IndexOf(grid[k]))];
+        return [.. fitted.Surpluses.Select(output => Array.ConvertAll(places, place => place < 0 ? 0 : output[place]))];
+    }
+
     // Surpluses are linear in the missing values, so the least weighted norm is a small least-squares problem. Those of a
     // smooth function fall by at least 4 per level, hence the weights.
     private static double[][] Bridge(

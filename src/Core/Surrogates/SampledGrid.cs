@@ -62,19 +62,7 @@ public sealed class SampledGrid
             );
         }
 
-        // Below the spacing of its whole numbers, an integer parameter has nothing more to show.
-        _maxLevels =
-        [
-            .. space.Free.Select(
-                (parameter, t) =>
-                    Math.Min(
-                        interpolator.Basis.Factors[t].MaxLevel,
-                        parameter.IsInteger
-                            ? (int)Math.Ceiling(-Math.Log2(1 - parameter.ToUnit(parameter.Upper - 1))) + 1
-                            : Node.MaxLevel
-                    )
-            ),
-        ];
+        _maxLevels = DiscreteAxes.DeepestLevels(space, interpolator.Basis);
     }
 
     /// <summary>The points that have been run.</summary>
@@ -127,7 +115,7 @@ public sealed class SampledGrid
             Grid = Grid,
             Basis = _interpolator.Basis,
             Values = values,
-            Surpluses = new(() => SurplusesOnGrid(values)),
+            Surpluses = new(() => _interpolator.Surpluses(Grid, values, _isPlanned)),
             MaxLevels = _maxLevels,
             Regions = regions,
         };
@@ -294,28 +282,5 @@ public sealed class SampledGrid
                 _runs.Add(runs[k]);
             }
         }
-    }
-
-    private double[][] SurplusesOnGrid(IReadOnlyList<double[]> values)
-    {
-        if (_runs.All(run => run.Failure is not null))
-        {
-            return [.. values.Select(_ => new double[Grid.Count])];
-        }
-
-        Interpolant fitted = _interpolator.Fit(Grid, [.. values.Select(_ => "")], values, _isPlanned).Interpolant;
-        return
-        [
-            .. fitted.Surpluses.Select(output =>
-                fitted.Grid.Count == Grid.Count
-                    ? output
-                    :
-                    [
-                        .. Enumerable
-                            .Range(0, Grid.Count)
-                            .Select(k => fitted.Grid.IndexOf(Grid[k]) is int place and >= 0 ? output[place] : 0),
-                    ]
-            ),
-        ];
     }
 }

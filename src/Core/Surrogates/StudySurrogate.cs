@@ -1,3 +1,6 @@
+using PluginSparse.Grids;
+using PluginSparse.Optimization;
+
 namespace PluginSparse.Surrogates;
 
 /// <summary>
@@ -8,6 +11,9 @@ public sealed class StudySurrogate
 {
     // Evenly spread runs stay about two of their spacings away from an end; twice that is still counted as covered.
     private const double SpacingsCovered = 4;
+
+    // After this many spread points in a row that have been run already, the allowed settings are taken to be used up.
+    private const int MostRepeats = 20_000;
 
     private readonly Study _study;
     private readonly IStudyContext? _context;
@@ -40,12 +46,12 @@ public sealed class StudySurrogate
     /// <summary>What to learn, and how to get it from a run. By default the study's outputs, or else its objective.</summary>
     public IReadOnlyList<(string Name, Func<Evaluation, double> Part)> Outputs { get; init; }
 
-    /// <summary>The table of these runs, such as <see cref="IEvaluator.History"/>, and of the study's data in its box.</summary>
+    /// <summary>The table of these runs, such as <see cref="IEvaluator.History"/>, and of the study's data.</summary>
     public RunTable Table(IEnumerable<Evaluation> runs)
     {
         // Data have negative ids, and may be among the runs already.
         ParameterSpace space = _study.Space;
-        Evaluation[] all = [.. _study.Data.Where(run => IsInBox(run.Point)), .. runs.Where(run => run.Id >= 0)];
+        Evaluation[] all = [.. _study.Data, .. runs.Where(run => run.Id >= 0)];
         return new RunTable
         {
             Space = space,
@@ -55,6 +61,24 @@ public sealed class StudySurrogate
             Seed = _study.Seed,
             Progress = _context is null ? null : _context.Report,
         };
+    }
+
+    /// <summary>
+    /// Runs one batch of at most this many new points: where the surrogate wants them, or else spread evenly.
+    /// </summary>
+    /// <returns>False if there is no budget or no setting left to run.</returns>
+    public async ValueTask<bool> AddRunsAsync(IEvaluator evaluator, int count, CancellationToken cancellation)
+    {
+        int known = evaluator.History.Count;
+        IReadOnlyList<double[]> proposed = Part.Propose(Table(evaluator.History), count, cancellation);
+        List<double[]> batch = NewPoints(evaluator, proposed, count);
+        if (batch.Count == 0)
+        {
+            batch = NewPoints(evaluator, new Random(_study.Seed).SpreadPoints(_study.Space.Dimension), count);
+        }
+
+        await evaluator.EvaluateAsync(batch);
+        return evaluator.History.Count > known;
     }
 
     /// <summary>Fits the <see cref="Table"/> of these runs, and judges the fit by runs that are left out of it.</summary>
@@ -91,19 +115,28 @@ public sealed class StudySurrogate
         return double.IsFinite(value) ? value : double.NaN;
     }
 
-    // A run between the steps of a parameter can be learned from as well as one on them.
-    private bool IsInBox(double[] point)
+    private List<double[]> NewPoints(IEvaluator evaluator, IEnumerable<double[]> candidates, int count)
     {
-        IReadOnlyList<Parameter> parameters = _study.Space.Parameters;
-        for (int j = 0; j < point.Length; j++)
+        HashSet<double[]> taken = new(SequenceComparer<double>.Instance);
+        List<double[]> points = [];
+        int repeats = 0;
+        foreach (double[] unit in candidates)
         {
-            if (!(point[j] >= parameters[j].Lower && point[j] <= parameters[j].Upper))
+            if (points.Count == count || repeats > MostRepeats + evaluator.History.Count)
             {
-                return false;
+                break;
+            }
+
+            double[] point = _study.Space.FromUnit(unit);
+            bool isNew = evaluator.Find(point) is null && taken.Add(point);
+            repeats = isNew ? 0 : repeats + 1;
+            if (isNew)
+            {
+                points.Add(point);
             }
         }
 
-        return true;
+        return points;
     }
 
     private Box? Covered(double[][] points)
