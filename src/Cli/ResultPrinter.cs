@@ -1,4 +1,5 @@
 using PluginSparse.Files;
+using PluginSparse.Host.Results;
 using PluginSparse.Host.Settings;
 
 namespace PluginSparse.Cli;
@@ -85,9 +86,7 @@ internal static class ResultPrinter
 
         if (result.Surrogate is { } surrogate)
         {
-            output.WriteLine(
-                $"\nSurrogate: {surrogate.Interpolant.Grid.Count} points, {surrogate.Interpolant.Basis.Name}"
-            );
+            output.WriteLine($"\nSurrogate: {ResultSurrogate.Summary(surrogate)}");
             Tool.Table(
                 output,
                 surrogate.Errors.Select(error =>

@@ -47,9 +47,7 @@ public sealed class StudyResult
         ];
         BestRun = BestOf(Study, Evaluations);
         Best = BestRun is null ? null : new Design(Study, BestRun);
-        Surrogate = outcome.Surrogate is null
-            ? null
-            : new Surrogate(Study.Space, outcome.Surrogate) { Errors = outcome.Errors };
+        Surrogate = ResultSurrogate.Of(Study.Space, outcome);
         (Status, StopReason) =
             status is not (StudyStatus.Finished or StudyStatus.Failed) ? (status, outcome.StopReason)
             : journal.Runs.Successes > 0 && Failed == Evaluations.Count

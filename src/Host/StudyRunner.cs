@@ -2,6 +2,7 @@ using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Logging;
 using PluginSparse.Host.Plugins;
 using PluginSparse.Host.Sessions;
+using PluginSparse.Surrogates;
 
 namespace PluginSparse;
 
@@ -61,6 +62,17 @@ public sealed class StudyRunner
 
         // Parts await without a thought for a caller's user interface thread, so they are kept away from it.
         return await Task.Run(() => session.RunAsync(cancellation), CancellationToken.None).ConfigureAwait(false);
+    }
+
+    /// <summary>Reads a <c>surrogate.json</c> of any kind, a third party's through its installed plugin.</summary>
+    /// <exception cref="InputException">The file is missing or damaged, or its plugin is not installed.</exception>
+    public Surrogate LoadSurrogate(string path) => SurrogateFile.Read(path, FindSurrogate);
+
+    internal ISurrogate? FindSurrogate(string name)
+    {
+        using IServiceScope scope = _scopes.CreateScope();
+        IPartProvider parts = scope.ServiceProvider.GetRequiredService<IPartProvider>();
+        return parts.Names<ISurrogate>().Contains(name) ? parts.Create<ISurrogate>(name) : null;
     }
 
     internal StudySession Open(StudyDefinition study, RunOptions? options) =>

@@ -32,7 +32,12 @@ internal sealed class ApproximationApplication : IApplication
 {
     private readonly IApplication _job;
 
-    public ApproximationApplication(Study study, ApproximationOptions options, IPartProvider parts, IStudyContext context)
+    public ApproximationApplication(
+        Study study,
+        ApproximationOptions options,
+        IPartProvider parts,
+        IStudyContext context
+    )
     {
         Check(study);
         var surrogate = new StudySurrogate(study, parts, context, options.AsksForGrid ? "sparse-grid" : null);
@@ -87,7 +92,10 @@ internal sealed class ApproximationApplication : IApplication
 
         if (study is { Objective: null, Constraints.Count: > 0 })
         {
-            throw new InputException("Constraints need an objective. Add minimize or maximize, or remove them.", "subject_to");
+            throw new InputException(
+                "Constraints need an objective. Add minimize or maximize, or remove them.",
+                "subject_to"
+            );
         }
 
         if (study is { Budget: null, Tolerance: not null })

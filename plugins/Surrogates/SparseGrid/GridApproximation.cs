@@ -19,7 +19,13 @@ internal sealed class GridApproximation : IApplication
     private readonly int[] _coarserSizes;
     private int _regularRuns;
 
-    public GridApproximation(Study study, ApproximationRequest request, GridOptions grid, Interpolator interpolator, IRefinement? refinement)
+    public GridApproximation(
+        Study study,
+        ApproximationRequest request,
+        GridOptions grid,
+        Interpolator interpolator,
+        IRefinement? refinement
+    )
     {
         CheckSize(study, grid);
         int budget = study.Budget ?? int.MaxValue;
@@ -161,5 +167,11 @@ internal sealed class GridApproximation : IApplication
     }
 
     private static ErrorEstimate WithLoss(ErrorEstimate own, ErrorEstimate loss) =>
-        loss.Rms > own.Rms ? loss with { Trusted = own.Trusted && loss.Trusted, Method = "the change by coarsening" } : own;
+        loss.Rms > own.Rms
+            ? loss with
+            {
+                Trusted = own.Trusted && loss.Trusted,
+                Method = "the change by coarsening",
+            }
+            : own;
 }

@@ -10,7 +10,8 @@ namespace PluginSparse.Surrogates.SparseGrids;
     "sparse-grid",
     "Interpolates exact runs on a sparse grid, which it refines. The default where a study names a basis or a grid."
 )]
-internal sealed class SparseGridSurrogate(Study study, GridOptions grid, Interpolator interpolator, IPartProvider parts) : ISurrogate
+internal sealed class SparseGridSurrogate(Study study, GridOptions grid, Interpolator interpolator, IPartProvider parts)
+    : ISurrogate
 {
     /// <summary>Each round adds this share of the grid: few solves, and batches that a lab or a cluster can run at once.</summary>
     public const double Growth = 0.15;

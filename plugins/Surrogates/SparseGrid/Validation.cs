@@ -8,7 +8,11 @@ namespace PluginSparse.Surrogates.SparseGrids;
 /// small part of the box, which those would miss, so the other half go where the last refinements changed the surrogate
 /// most. Weighting each run by one over the density of both halves together keeps the estimate fair.
 /// </summary>
-internal sealed class Validation(Study study, IReadOnlyList<(string Name, Func<Evaluation, double> Part)> outputs, int planned)
+internal sealed class Validation(
+    Study study,
+    IReadOnlyList<(string Name, Func<Evaluation, double> Part)> outputs,
+    int planned
+)
 {
     private const int Candidates = 1 << 15;
 
@@ -68,7 +72,10 @@ internal sealed class Validation(Study study, IReadOnlyList<(string Name, Func<E
     public UnseenRuns[] Unseen(Fit fit)
     {
         Evaluation[] good = [.. _runs.Where(run => run.Failure is null)];
-        double[][] predicted = SurrogateErrors.Values(fit.Sum, [.. good.SelectMany(run => study.Space.ToUnit(run.Point))]);
+        double[][] predicted = SurrogateErrors.Values(
+            fit.Sum,
+            [.. good.SelectMany(run => study.Space.ToUnit(run.Point))]
+        );
         return [.. outputs.Select((output, k) => new UnseenRuns([.. good.Select(output.Part)], predicted[k]))];
     }
 

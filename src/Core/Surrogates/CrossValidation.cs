@@ -17,8 +17,13 @@ internal sealed class CrossValidation
         {
             double[] values = table.Values[output];
             double[] predicted = leftOut[output];
-            int[] judges = [.. Enumerable.Range(0, values.Length).Where(k => double.IsFinite(values[k] - predicted[k]))];
-            Unseen.Add(new UnseenRuns(Array.ConvertAll(judges, k => values[k]), Array.ConvertAll(judges, k => predicted[k])));
+            int[] judges =
+            [
+                .. Enumerable.Range(0, values.Length).Where(k => double.IsFinite(values[k] - predicted[k])),
+            ];
+            Unseen.Add(
+                new UnseenRuns(Array.ConvertAll(judges, k => values[k]), Array.ConvertAll(judges, k => predicted[k]))
+            );
             if (judges.Length > 0)
             {
                 Errors.Add(Judge(table, output, Unseen[^1], predictor.ExpectedErrors?[output]));

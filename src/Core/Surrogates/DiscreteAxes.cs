@@ -36,7 +36,10 @@ public static class DiscreteAxes
             }
         }
 
-        return interpolant with { Basis = new TensorBasis(basis.Name, factors) };
+        return interpolant with
+        {
+            Basis = new TensorBasis(basis.Name, factors),
+        };
     }
 
     /// <summary>Whether a parameter has few enough values to go through them one by one.</summary>
@@ -54,9 +57,14 @@ public static class DiscreteAxes
 
         // Only listed values are not closest together at the top.
         long count = parameter.AllowedCount;
-        double[] places = parameter.Values.Count > 0
-            ? Places(parameter)
-            : [parameter.ToUnit(parameter.AllowedValue(count - 2)), parameter.ToUnit(parameter.AllowedValue(count - 1))];
+        double[] places =
+            parameter.Values.Count > 0
+                ? Places(parameter)
+                :
+                [
+                    parameter.ToUnit(parameter.AllowedValue(count - 2)),
+                    parameter.ToUnit(parameter.AllowedValue(count - 1)),
+                ];
         double spacing = places.Zip(places.Skip(1)).Min(pair => pair.Second - pair.First);
         return (int)Math.Min(Math.Ceiling(-Math.Log2(spacing)) + 1, Node.MaxLevel);
     }

@@ -54,7 +54,10 @@ internal static class SplineCopy
             for (int k = 0; k < round.Count; k++)
             {
                 grid.Add(round[k]);
-                if (depth < SureRounds || misses.Zip(ranges).Any(own => Math.Abs(own.First[k]) > threshold * own.Second))
+                if (
+                    depth < SureRounds
+                    || misses.Zip(ranges).Any(own => Math.Abs(own.First[k]) > threshold * own.Second)
+                )
                 {
                     AddChildren(round[k], children);
                 }
@@ -120,7 +123,11 @@ internal static class SplineCopy
             {
                 double constant = (point - halfWidth - zero) / (point - zero);
                 double slope = 2 * halfWidth / (point - zero);
-                coefficients = Algebra.Vectors.Add([.. coefficients.Select(c => c * constant), 0], slope, [0, .. coefficients]);
+                coefficients = Algebra.Vectors.Add(
+                    [.. coefficients.Select(c => c * constant), 0],
+                    slope,
+                    [0, .. coefficients]
+                );
             }
 
             return new PiecewisePolynomial([point - halfWidth, point + halfWidth], coefficients);

@@ -149,7 +149,12 @@ public sealed class Surrogate
     /// <param name="extrapolate">Whether to allow points outside the box.</param>
     /// <returns>Whether the deviations are each point's own.</returns>
     /// <exception cref="ArgumentOutOfRangeException">A point is outside the box, and that is not allowed.</exception>
-    public bool EvaluateDeviations(ReadOnlySpan<double> points, Span<double> values, Span<double> deviations, bool extrapolate = false)
+    public bool EvaluateDeviations(
+        ReadOnlySpan<double> points,
+        Span<double> values,
+        Span<double> deviations,
+        bool extrapolate = false
+    )
     {
         double[] unit = new double[points.Length];
         ToUnit(points, unit, extrapolate);
@@ -199,7 +204,9 @@ public sealed class Surrogate
             return null;
         }
 
-        string limit = extrapolate ? "scale" : $"range, {Numbers.Exact(parameter.Lower)} to {Numbers.Exact(parameter.Upper)}";
+        string limit = extrapolate
+            ? "scale"
+            : $"range, {Numbers.Exact(parameter.Lower)} to {Numbers.Exact(parameter.Upper)}";
         return $"{parameter.Name} = {Numbers.Exact(value)} is outside its {limit}";
     }
 

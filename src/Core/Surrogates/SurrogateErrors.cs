@@ -122,7 +122,9 @@ public static class SurrogateErrors
     private static bool CanShowInteractions(SparseGrid grid)
     {
         const int Corners = 4;
-        IEnumerable<int> offAxes = Enumerable.Range(0, grid.Count).Where(k => grid.Dimension - grid[k].Count(Node.Centre) > 1);
+        IEnumerable<int> offAxes = Enumerable
+            .Range(0, grid.Count)
+            .Where(k => grid.Dimension - grid[k].Count(Node.Centre) > 1);
         return grid.Dimension == 1 || offAxes.Take(Corners).Count() == Corners;
     }
 

@@ -14,6 +14,8 @@ internal sealed class PartProvider(IServiceProvider services, PartCatalog catalo
         PartKind.Optimizer,
     ];
 
+    private static readonly string[] s_gridTables = ["basis", "grid", "hierarchizer", "refinement"];
+
     private readonly Lock _lock = new();
     private readonly HashSet<PartKind> _chosen = [];
     private CheckedStudy? _study;
@@ -36,7 +38,17 @@ internal sealed class PartProvider(IServiceProvider services, PartCatalog catalo
         where TContract : class => ChosenName(PartKind.Of(typeof(TContract)));
 
     public string DefaultName<TContract>()
-        where TContract : class => catalog.Default(PartKind.Of(typeof(TContract)), DefaultCase.Always, Root);
+        where TContract : class
+    {
+        var kind = PartKind.Of(typeof(TContract));
+        string? forGrid = catalog.FindDefault(kind, DefaultCase.WithGrid);
+        bool setsUpGrid = s_gridTables.Any(table => Root.Find(table) is not null);
+        string? fitting = setsUpGrid ? forGrid : null;
+        return fitting
+            ?? catalog.FindDefault(kind, DefaultCase.Always)
+            ?? forGrid
+            ?? catalog.Default(kind, DefaultCase.Always, Root);
+    }
 
     public string ChosenOptions<TContract>()
         where TContract : class

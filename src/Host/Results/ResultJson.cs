@@ -69,8 +69,11 @@ internal static class ResultJson
         {
             json["surrogate"] = new JsonObject
             {
-                ["points"] = surrogate.Interpolant.Grid.Count,
-                ["basis"] = surrogate.Interpolant.Basis.Name,
+                ["name"] = surrogate.Name,
+                ["description"] = surrogate.Description,
+                ["runs"] = surrogate.Runs,
+                ["points"] = (surrogate.Predictor as SplinePredictor)?.Interpolant.Grid.Count ?? surrogate.Runs,
+                ["basis"] = (surrogate.Predictor as SplinePredictor)?.Interpolant.Basis.Name ?? surrogate.Name,
                 ["outputs"] = new JsonArray([.. surrogate.Outputs.Select(name => JsonValue.Create(name))]),
                 ["errors"] = new JsonObject(
                     surrogate.Errors.Select(error =>

@@ -34,7 +34,12 @@ public static class Predictors
     }
 
     /// <summary>As <see cref="IPredictor.TryGradients"/>, by differences where the predictor has none.</summary>
-    public static void Gradients(this IPredictor predictor, ReadOnlySpan<double> points, Span<double> values, Span<double> gradients)
+    public static void Gradients(
+        this IPredictor predictor,
+        ReadOnlySpan<double> points,
+        Span<double> values,
+        Span<double> gradients
+    )
     {
         if (values.IsEmpty || predictor.TryGradients(points, values, gradients))
         {
@@ -46,7 +51,13 @@ public static class Predictors
     }
 
     /// <summary>As <see cref="IPredictor.TryHessians"/>, by differences where the predictor has none.</summary>
-    public static void Hessians(this IPredictor predictor, ReadOnlySpan<double> points, Span<double> values, Span<double> gradients, Span<double> hessians)
+    public static void Hessians(
+        this IPredictor predictor,
+        ReadOnlySpan<double> points,
+        Span<double> values,
+        Span<double> gradients,
+        Span<double> hessians
+    )
     {
         if (values.IsEmpty || predictor.TryHessians(points, values, gradients, hessians))
         {
@@ -83,7 +94,13 @@ public static class Predictors
     }
 
     // Each result of each point gets d derivatives. A step from inside the cube ends at its boundary.
-    private static void Differentiate(Evaluation evaluate, ReadOnlySpan<double> points, int d, double step, Span<double> derivatives)
+    private static void Differentiate(
+        Evaluation evaluate,
+        ReadOnlySpan<double> points,
+        int d,
+        double step,
+        Span<double> derivatives
+    )
     {
         double[] above = new double[derivatives.Length / d];
         double[] below = new double[above.Length];

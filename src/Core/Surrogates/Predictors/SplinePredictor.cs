@@ -70,7 +70,12 @@ public sealed class SplinePredictor : IPredictor
     }
 
     /// <inheritdoc/>
-    public bool TryHessians(ReadOnlySpan<double> points, Span<double> values, Span<double> gradients, Span<double> hessians)
+    public bool TryHessians(
+        ReadOnlySpan<double> points,
+        Span<double> values,
+        Span<double> gradients,
+        Span<double> hessians
+    )
     {
         int d = Sum.Dimension;
         int outputs = Sum.Outputs;
@@ -90,7 +95,8 @@ public sealed class SplinePredictor : IPredictor
     /// <inheritdoc/>
     public JsonNode Store()
     {
-        var stored = (JsonObject)JsonSerializer.SerializeToNode(StoredSpline.Of(Interpolant), StoredJson.Default.StoredSpline)!;
+        var stored = (JsonObject)
+            JsonSerializer.SerializeToNode(StoredSpline.Of(Interpolant), StoredJson.Default.StoredSpline)!;
         stored.Insert(0, "kind", Kind);
         return stored;
     }

@@ -8,7 +8,8 @@ internal sealed record StoredSpline(string Basis, StoredAxis[] Axes, int[] Point
 {
     public static StoredSpline Of(Interpolant interpolant)
     {
-        (SparseGrid grid, TensorBasis basis, IReadOnlyList<string> names, IReadOnlyList<double[]> surpluses) = interpolant;
+        (SparseGrid grid, TensorBasis basis, IReadOnlyList<string> names, IReadOnlyList<double[]> surpluses) =
+            interpolant;
         int[] ranks = new int[grid.Count * grid.Dimension];
         for (int k = 0; k < grid.Count; k++)
         {
@@ -28,7 +29,10 @@ internal sealed record StoredSpline(string Basis, StoredAxis[] Axes, int[] Point
         Stored.Check(Outputs.All(output => output.Surpluses.All(double.IsFinite)), "A surplus is not finite.");
 
         var grid = new SparseGrid(Axes.Length, Array.ConvertAll(Points, Node.FromRank));
-        Stored.Check(Enumerable.Range(0, grid.Count).All(k => grid.IndexOf(grid[k]) == k), "A grid point is listed twice.");
+        Stored.Check(
+            Enumerable.Range(0, grid.Count).All(k => grid.IndexOf(grid[k]) == k),
+            "A grid point is listed twice."
+        );
         return new Interpolant(
             grid,
             new TensorBasis(Basis, [.. Axes.Select(axis => axis.ToBasis())]),
@@ -49,7 +53,9 @@ internal sealed record StoredAxis(int Degree, int Properties, StoredFunction[] F
         foreach (Node node in nodes)
         {
             PiecewisePolynomial function = basis.Function(dimension, node);
-            functions.Add(new StoredFunction(node.Rank, factor.Point(node), [.. function.Breaks], [.. function.Coefficients]));
+            functions.Add(
+                new StoredFunction(node.Rank, factor.Point(node), [.. function.Breaks], [.. function.Coefficients])
+            );
         }
 
         return new StoredAxis(factor.Degree, (int)factor.Properties, [.. functions]);
@@ -67,7 +73,11 @@ internal sealed record StoredAxis(int Degree, int Properties, StoredFunction[] F
         return new ListedBasis(Degree, (BasisProperties)Properties, byRank);
     }
 
-    private sealed class ListedBasis(int degree, BasisProperties properties, Dictionary<int, (double Point, PiecewisePolynomial Function)> byRank) : IBasis
+    private sealed class ListedBasis(
+        int degree,
+        BasisProperties properties,
+        Dictionary<int, (double Point, PiecewisePolynomial Function)> byRank
+    ) : IBasis
     {
         public int Degree => degree;
 
@@ -98,7 +108,10 @@ internal sealed record StoredFunction(int Rank, double Point, double[] Breaks, d
     public PiecewisePolynomial ToFunction()
     {
         bool isInside = Breaks is [>= 0, .., <= 1];
-        Stored.Check(isInside && Coefficients.All(double.IsFinite), "A basis function is not finite or reaches outside [0, 1].");
+        Stored.Check(
+            isInside && Coefficients.All(double.IsFinite),
+            "A basis function is not finite or reaches outside [0, 1]."
+        );
 
         var function = new PiecewisePolynomial(Breaks, Coefficients);
         bool hasRoom = Breaks.Zip(Breaks.Skip(1)).All(piece => piece.Second - piece.First > NarrowestPiece);

@@ -21,8 +21,18 @@ internal static class SurrogateFile
         bool hasPlainParameters = parameters.All(parameter => parameter is { Step: 0, Values: null, Labels: null });
         if (surrogate is { Name: InterpolantName, Predictor: SplinePredictor predictor } && hasPlainParameters)
         {
-            (string basis, StoredAxis[] axes, int[] points, StoredOutput[] outputs) = StoredSpline.Of(predictor.Interpolant);
-            var interpolant = new StoredInterpolant(InterpolantFormat, parameters, basis, axes, points, outputs, [.. surrogate.Errors]);
+            (string basis, StoredAxis[] axes, int[] points, StoredOutput[] outputs) = StoredSpline.Of(
+                predictor.Interpolant
+            );
+            var interpolant = new StoredInterpolant(
+                InterpolantFormat,
+                parameters,
+                basis,
+                axes,
+                points,
+                outputs,
+                [.. surrogate.Errors]
+            );
             JsonSerializer.Serialize(stream, interpolant, StoredJson.Default.StoredInterpolant);
             return;
         }
@@ -132,10 +142,13 @@ internal static class SurrogateFile
         Stored.CheckNoNull(stored.Errors);
         ParameterSpace space = StoredParameter.ToSpace(stored.Parameters);
         int d = space.Dimension;
-        bool coversBox = stored.Covered is null || (stored.Covered.Lower.Length == d && stored.Covered.Upper.Length == d);
+        bool coversBox =
+            stored.Covered is null || (stored.Covered.Lower.Length == d && stored.Covered.Upper.Length == d);
         Stored.Check(coversBox, "The range of its runs does not fit its parameters.");
 
-        IPredictor predictor = stored.NeedsPlugin ? Plugin(stored.Name, path, find).Restore(stored.Predictor) : Predictors.Restore(stored.Predictor);
+        IPredictor predictor = stored.NeedsPlugin
+            ? Plugin(stored.Name, path, find).Restore(stored.Predictor)
+            : Predictors.Restore(stored.Predictor);
 
         // A predictor of another size than the file says shows itself at the first point.
         double[] values = [.. stored.Outputs.Select(_ => double.NaN)];
