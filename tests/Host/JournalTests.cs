@@ -48,14 +48,14 @@ public sealed class JournalTests : IDisposable
     [MemberData(nameof(Methods))]
     public async Task A_new_budget_and_question_go_on_from_the_runs_already_paid_for(string method)
     {
-        await Study(method, 40).RunAsync(_workspace.Folder);
+        int paid = (await Study(method, 40).RunAsync(_workspace.Folder)).Evaluations.Count;
         StudyResult more = await Study(method, 200)
             .Minimize("(a - 1)^2 + b")
             .With("basis.degree=5")
             .RunAsync(_workspace.Folder);
         Assert.Equal(_calls.Count, _calls.Distinct(SequenceComparer<double>.Instance).Count());
-        Assert.Equal((_calls.Count, _calls.Count - 40), (more.Evaluations.Count, more.NewEvaluations));
-        Assert.InRange(_calls.Count, 41, 200);
+        Assert.Equal((_calls.Count, _calls.Count - paid), (more.Evaluations.Count, more.NewEvaluations));
+        Assert.InRange(_calls.Count, paid + 1, 200);
         Assert.InRange(more.Best!.Objective, 0, 1e-4);
 
         StudyResult again =

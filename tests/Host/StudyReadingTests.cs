@@ -50,11 +50,7 @@ public class StudyReadingTests
         "study:8: refinement.adaptivty: unknown key. Did you mean 'adaptivity'?"
     )]
     [InlineData("", "[refinement]\nadaptivity = 3", "study:8: refinement.adaptivity: must be from 0 to 1")]
-    [InlineData(
-        "",
-        "[search]\nmethod = \"drect\"",
-        "study:8: search.method: 'drect' is no choice. Did you mean 'direct'?"
-    )]
+    [InlineData("", "[search]\nmethod = \"drect\"", "study:8: search.method: no search named 'drect'")]
     [InlineData("", "[grid]\nbudget = 3", "study:8: grid.budget: unknown key. It belongs at the top")]
     [InlineData("", "[basis]\ndegree = 4", "study:8: basis.degree: must be odd")]
     [InlineData("", "[basis]\ndegree = { z = 3 }", "study:8: basis.degree.z: unknown key")]

@@ -1,11 +1,12 @@
 using System.Text.Json.Nodes;
 using PluginSparse.Algebra;
 using PluginSparse.Files;
+using PluginSparse.Searches;
 
 namespace PluginSparse.Applications.Optimization;
 
 /// <summary>What a search can tell beyond its best point: other minima, what holds the best one back, and whether to go on.</summary>
-internal sealed class Findings(Question question, IReadOnlyList<Evaluation> history)
+internal sealed class Findings(StudyProblem problem, IReadOnlyList<Evaluation> history)
 {
     private const int MostMinima = 5;
 
@@ -26,12 +27,12 @@ internal sealed class Findings(Question question, IReadOnlyList<Evaluation> hist
 
     public ApplicationResult AddTo(ApplicationResult result)
     {
-        if (Question.Best(history) is not { } best)
+        if (StudyProblem.Best(history) is not { } best)
         {
             return result;
         }
 
-        string[] names = [.. question.Study.Space.Parameters.Select(parameter => parameter.Name)],
+        string[] names = [.. problem.Study.Space.Parameters.Select(parameter => parameter.Name)],
             constraints = ActiveConstraints(best),
             bounds = ActiveBounds(best);
         List<Evaluation> others = OtherMinima(best);
@@ -70,7 +71,7 @@ internal sealed class Findings(Question question, IReadOnlyList<Evaluation> hist
 
     private string[] ActiveConstraints(Evaluation best) =>
         [
-            .. question
+            .. problem
                 .Study.Constraints.Where(
                     (constraint, k) => constraint.IsEquality || best.Constraints[k] >= -Active * Typical(k)
                 )
@@ -86,8 +87,8 @@ internal sealed class Findings(Question question, IReadOnlyList<Evaluation> hist
 
     private string[] ActiveBounds(Evaluation best) =>
         [
-            .. question
-                .Study.Space.Free.Zip(question.Unit(best))
+            .. problem
+                .Study.Space.Free.Zip(problem.PointOf(best))
                 .Where(pair => pair.Second is < Active or > 1 - Active)
                 .Select(pair =>
                     pair.Second < Active
@@ -108,13 +109,13 @@ internal sealed class Findings(Question question, IReadOnlyList<Evaluation> hist
                 .Take(10 * MostMinima)
         )
         {
-            double[] unit = question.Unit(minimum);
+            double[] unit = problem.PointOf(minimum);
             if (
-                Question.Best(history.Where(run => Vectors.Distance(question.Unit(run), unit) < Apart))
+                StudyProblem.Best(history.Where(run => Vectors.Distance(problem.PointOf(run), unit) < Apart))
                     is { IsFeasible: true } own
                 && kept.Count <= MostMinima
-                && Vectors.Distance(question.Unit(own), unit) < Apart / 2
-                && kept.TrueForAll(other => Vectors.Distance(question.Unit(other), unit) > Apart)
+                && Vectors.Distance(problem.PointOf(own), unit) < Apart / 2
+                && kept.TrueForAll(other => Vectors.Distance(problem.PointOf(other), unit) > Apart)
             )
             {
                 kept.Add(own);
@@ -133,7 +134,7 @@ internal sealed class Findings(Question question, IReadOnlyList<Evaluation> hist
         return HasEnded ? (false, "More budget would not help: the search ended by itself.")
             : !best.IsFeasible ? (true, "More budget may help if the constraints can be met at all.")
             : HasConverged == false ? (true, "More budget is likely to help: the best design is not yet converged.")
-            : since < Math.Max(history.Count / 3, 10 * question.Dimension)
+            : since < Math.Max(history.Count / 3, 10 * problem.Dimension)
                 ? (true, $"More budget is likely to help: the last real gain was only {since} runs ago.")
             : (false, $"More budget is unlikely to help: the last {since} runs found nothing better.");
     }

@@ -6,6 +6,9 @@ public sealed record SearchFindings
     /// <summary>Why the search proposed no more points, in a few words; null if it would have gone on.</summary>
     public string? StopReason { get; init; }
 
+    /// <summary>Whether a search that ended with some runs to spare would have gone on with a larger budget.</summary>
+    public bool WouldUseMoreBudget { get; init; }
+
     /// <summary>Runs at which it found local optima.</summary>
     public IReadOnlyList<Observation> Minima { get; init; } = [];
 

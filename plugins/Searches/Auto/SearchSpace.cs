@@ -1,16 +1,13 @@
 using PluginSparse.Optimization;
 using PluginSparse.Optimization.Models;
 
-namespace PluginSparse.Applications.Optimization.Auto;
-
-/// <summary>Ends the search wherever it is.</summary>
-internal sealed class BudgetSpentException : Exception;
+namespace PluginSparse.Searches.Auto;
 
 /// <summary>The study as all parts of the default search see it: every run so far as a sample, and the way to further ones.</summary>
 internal sealed class SearchSpace : IModelledFunction
 {
-    private readonly Question _question;
-    private readonly IEvaluator _evaluator;
+    private readonly StudyProblem _problem;
+    private readonly Strand _evaluator;
     private readonly List<Sample> _known = [];
     private readonly Dictionary<int, Sample> _samples = [];
     private readonly Dictionary<Sample, Evaluation> _runs = new(ReferenceEqualityComparer.Instance);
@@ -23,10 +20,10 @@ internal sealed class SearchSpace : IModelledFunction
     private Sample? _best;
     private int _scoredAt;
 
-    public SearchSpace(Question question, IEvaluator evaluator, Admission admission)
+    public SearchSpace(StudyProblem problem, Strand evaluator, Admission admission)
     {
-        Study study = question.Study;
-        (_question, _evaluator, Admission) = (question, evaluator, admission);
+        Study study = problem.Study;
+        (_problem, _evaluator, Admission) = (problem, evaluator, admission);
         _modelsCost =
             !study.Objective!.UsesSimulator
             || study.Outputs.Take(study.SimulatorOutputs).Contains(study.Objective.Text.Trim());
@@ -43,7 +40,7 @@ internal sealed class SearchSpace : IModelledFunction
     public Admission Admission { get; }
 
     /// <summary>Runs a batch together with other points that fill its idle workers, and returns the batch's own runs.</summary>
-    public Func<IReadOnlyList<double[]>, ValueTask<IReadOnlyList<Evaluation>>>? Padding { get; set; }
+    public Func<IReadOnlyList<double[]>, ValueTask<IReadOnlyList<Observation>>>? Padding { get; set; }
 
     public IReadOnlyList<Sample> Known => Sync();
 
@@ -51,7 +48,7 @@ internal sealed class SearchSpace : IModelledFunction
 
     public int Remaining => _evaluator.Remaining;
 
-    public int Dimension => _question.Dimension;
+    public int Dimension => _problem.Dimension;
 
     public bool IsComposite => !_modelsCost;
 
@@ -61,23 +58,25 @@ internal sealed class SearchSpace : IModelledFunction
     public Evaluation Run(Sample sample) => _runs[sample];
 
     /// <summary>The cost with a price for missed constraints, by which places in the box are compared.</summary>
-    public double Merit(Sample sample) => _question.IsConstrained ? _merit(_runs[sample]) : sample.Value;
+    public double Merit(Sample sample) => _problem.IsConstrained ? _merit(_runs[sample]) : sample.Value;
 
     public async ValueTask<Sample[]> EvaluateAsync(IReadOnlyList<double[]> points)
     {
-        double[][] batch = [.. points.Select(point => _question.Study.Space.FromUnit(point))];
-        IReadOnlyList<Evaluation> runs = await (Padding ?? _evaluator.EvaluateAsync)(batch);
+        IReadOnlyList<Observation> runs = await (Padding ?? _evaluator.EvaluateAsync)(points);
         Sync();
-        return runs.Count == batch.Length
-            ? [.. runs.Select(run => _samples[run.Id])]
-            : throw new BudgetSpentException();
+        if (runs.Count < points.Count)
+        {
+            await _evaluator.HaltAsync();
+        }
+
+        return [.. runs.Select(observation => _samples[observation.Run.Id])];
     }
 
     /// <summary>Evaluates the nearest allowed points to these, where there are any.</summary>
     public ValueTask<Sample[]> TryAsync(IEnumerable<double[]> points) =>
         EvaluateAsync([.. points.Select(Admit).OfType<double[]>()]);
 
-    public bool IsKnown(double[] point) => _evaluator.Find(_question.Study.Space.FromUnit(point)) is not null;
+    public bool IsKnown(double[] point) => _evaluator.Find(point) is not null;
 
     public double[] Responses(Sample sample) =>
         _runs[sample] is var run
@@ -91,21 +90,18 @@ internal sealed class SearchSpace : IModelledFunction
 
     public Sample Compose(double[] point, double[] responses)
     {
-        if (_modelsCost && !_question.IsConstrained)
+        if (_modelsCost && !_problem.IsConstrained)
         {
             return new Sample(point, responses[0]);
         }
 
-        Evaluation derived =
-            _outputs > 0
-                ? _question.Study.Derive(_question.Unrounded(point), responses[^_outputs..])
-                : _question.WithoutRun(_question.Unrounded(point));
+        Evaluation derived = _problem.Derive(point, _outputs > 0 ? responses[^_outputs..] : null);
         foreach ((int place, int k) in _modelledConstraints.Index())
         {
             derived.Constraints[k] = responses[place + (_modelsCost ? 1 : 0)];
         }
 
-        return _question.ToSample(derived, point) with
+        return _problem.ToSample(derived, point) with
         {
             Value =
                 !derived.Constraints.All(double.IsFinite) ? double.PositiveInfinity
@@ -117,10 +113,7 @@ internal sealed class SearchSpace : IModelledFunction
     public double[]? Admit(double[] point) => Admission.Admit(point);
 
     public double Spacing(int dimension, double coordinate) =>
-        _question.Study.Space.Free[dimension] is { IsInteger: true } parameter
-        && Math.Max(parameter.FromUnit(coordinate) - 1, parameter.Lower) is double below
-            ? parameter.ToUnit(below + 1) - parameter.ToUnit(below)
-            : 0;
+        _problem.Study.Space.Free[dimension].UnitSpacing(coordinate);
 
     /// <summary>The simulator as a problem for any optimizer. Points that are not allowed count as failed, at no cost.</summary>
     public Problem AsProblem(double[] start) => new(start, async (points, _) =>
@@ -137,10 +130,10 @@ internal sealed class SearchSpace : IModelledFunction
 
     private List<Sample> Sync()
     {
-        for (IReadOnlyList<Evaluation> history = _evaluator.History; _known.Count < history.Count; )
+        for (IReadOnlyList<Observation> history = _evaluator.History; _known.Count < history.Count; )
         {
-            Evaluation run = history[_known.Count];
-            Sample sample = _question.ToSample(run, _question.Unit(run));
+            Evaluation run = history[_known.Count].Run;
+            Sample sample = _problem.ToSample(run, _problem.PointOf(run));
             _known.Add(sample);
             (_samples[run.Id], _runs[sample]) = (sample, run);
             _best = run.IsBetterThan(_best is null ? null : _runs[_best]) ? sample : _best;
@@ -152,9 +145,9 @@ internal sealed class SearchSpace : IModelledFunction
     /// <summary>Sets the prices of the constraints by runs from all over the box, as long as those still grow in number.</summary>
     public void Rescore(IReadOnlyCollection<Sample> spread)
     {
-        if (_question.IsConstrained && spread.Count > 1.5 * _scoredAt)
+        if (_problem.IsConstrained && spread.Count > 1.5 * _scoredAt)
         {
-            (_merit, _scoredAt) = (_question.Merit(spread.Select(Run)), spread.Count);
+            (_merit, _scoredAt) = (new Merit(_problem.Study, spread.Select(Run)).Of, spread.Count);
         }
     }
 }

@@ -1,4 +1,4 @@
-namespace PluginSparse.Applications.Optimization.Auto;
+namespace PluginSparse.Searches.Auto;
 
 /// <summary>
 /// The order of the default search: a small grid, a descent, scans along the axes, polish. After that several moves take
@@ -8,7 +8,7 @@ internal sealed class Campaign(
     SearchSpace space,
     Exploration exploration,
     Descents descents,
-    SurrogateMinima minima,
+    IOptimizer optimizer,
     Random random,
     CancellationToken cancellation
 )
@@ -31,7 +31,7 @@ internal sealed class Campaign(
     private readonly bool _hasIntegers = Enumerable.Range(0, space.Dimension).Any(t => space.Spacing(t, 0) > 0);
     private int _scanSamples = FirstScanSamples;
 
-    /// <summary>Searches until the budget is spent, which throws, or until no allowed point is left.</summary>
+    /// <summary>Searches until the budget is spent, which halts it, or until no allowed point is left.</summary>
     public async ValueTask RunAsync(int firstRuns)
     {
         if (!await BeginAsync(firstRuns))
@@ -85,7 +85,7 @@ internal sealed class Campaign(
     private async ValueTask<bool> BeginAsync(int firstRuns)
     {
         await exploration.StartAsync(firstRuns);
-        await exploration.CheckSurrogateAsync(minima, cancellation);
+        await exploration.CheckSurrogateAsync(optimizer, cancellation);
         while (space.Best is null)
         {
             if (!await exploration.SpreadAsync(space.Dimension))
@@ -96,7 +96,7 @@ internal sealed class Campaign(
         }
 
         space.Rescore(space.Known);
-        descents.Scale = Question.Spread(
+        descents.Scale = Searches.Merit.Spread(
             space.Known.Where(sample => !sample.Failed).Take(Math.Max(firstRuns, 2)).Select(sample => sample.Value)
         );
         await descents.DescendAsync(Lowest(), FirstRadius);
@@ -205,7 +205,7 @@ internal sealed class Campaign(
         await exploration.GrowAsync(
             Math.Min(Math.Max(4 * space.Dimension, space.Known.Count / 20), space.Remaining - descents.Reserve)
         );
-        await exploration.CheckSurrogateAsync(minima, cancellation);
+        await exploration.CheckSurrogateAsync(optimizer, cancellation);
     }
 
     private async ValueTask DescendFromAsync(double[] point, double radius)

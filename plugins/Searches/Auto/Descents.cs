@@ -2,7 +2,7 @@ using PluginSparse.Algebra;
 using PluginSparse.Optimization;
 using PluginSparse.Optimization.Models;
 
-namespace PluginSparse.Applications.Optimization.Auto;
+namespace PluginSparse.Searches.Auto;
 
 /// <summary>The descents of the default search and the basins that they found. Each is rough; only the best basin is polished.</summary>
 internal sealed class Descents(SearchSpace space, IPartProvider parts, Random random, CancellationToken cancellation)

@@ -3,7 +3,7 @@ using PluginSparse.Grids;
 using PluginSparse.Kernel;
 using PluginSparse.Surrogates;
 
-namespace PluginSparse.Applications.Optimization.Auto;
+namespace PluginSparse.Searches.Auto;
 
 /// <summary>
 /// A surrogate from all runs. Most runs of the default search lie off its grid, and interpolating the grid wastes them.
@@ -21,28 +21,28 @@ internal sealed class RunsFit
 
     private static readonly double[] s_penalties = [1e-13, 1e-10, 1e-8, 1e-6, 1e-4];
 
-    private readonly Question _question;
+    private readonly StudyProblem _problem;
     private readonly TensorBasis _basis;
     private readonly List<(Evaluation Run, double[] Unit)> _data = [];
 
-    public RunsFit(Question question, TensorBasis basis, IReadOnlyList<Evaluation> history)
+    public RunsFit(StudyProblem problem, TensorBasis basis, IReadOnlyList<Evaluation> history)
     {
-        (_question, _basis) = (question, basis);
+        (_problem, _basis) = (problem, basis);
         foreach (
             Evaluation run in history
-                .Prepend(Question.Best(history))
+                .Prepend(StudyProblem.Best(history))
                 .OfType<Evaluation>()
                 .Where(run => run.Failure is null)
                 .TakeWhile(_ => _data.Count < MostRuns)
         )
         {
-            double[] unit = question.Unit(run);
+            double[] unit = problem.PointOf(run);
             _data.AddRange(_data.TrueForAll(other => Vectors.Distance(other.Unit, unit) > Apart) ? [(run, unit)] : []);
         }
     }
 
     /// <summary>The result with this surrogate in place of its own, if this one is better at the spread runs when they are left out.</summary>
-    public ApplicationResult Improve(ApplicationResult result, IReadOnlyList<Evaluation> spread)
+    public SearchFindings Improve(SearchFindings result, IReadOnlyList<Evaluation> spread)
     {
         HashSet<int> spreadIds = [.. spread.Select(run => run.Id)];
         int[] judges = [.. Enumerable.Range(0, _data.Count).Where(j => spreadIds.Contains(_data[j].Run.Id))];
@@ -60,7 +60,7 @@ internal sealed class RunsFit
         (SparseGrid grid, double[][] columns) = ChooseFunctions();
         double[][] values =
         [
-            .. _question.SavedOutputs.Select(output => _data.Select(entry => output.Part(entry.Run)).ToArray()),
+            .. _problem.SavedOutputs.Select(output => _data.Select(entry => output.Part(entry.Run)).ToArray()),
         ];
         (double[] Weights, double[] Misses)[][] trials = [.. Solve(columns, values)];
         if (trials.Length == 0)

@@ -1,6 +1,6 @@
 using MathNet.Numerics.Interpolation;
 
-namespace PluginSparse.Applications.Optimization.Auto;
+namespace PluginSparse.Searches.Auto;
 
 /// <summary>
 /// Looks along each axis through the best point, which finds the deepest basin quickly where parameters act more or less

@@ -2,7 +2,7 @@ using MathNet.Numerics.LinearAlgebra;
 using PluginSparse.Algebra;
 using PluginSparse.Optimization;
 
-namespace PluginSparse.Applications.Optimization.Auto;
+namespace PluginSparse.Searches.Auto;
 
 /// <summary>Chooses where further descents begin.</summary>
 internal sealed class Starts(SearchSpace space, Descents descents, Random random)

@@ -1,7 +1,6 @@
-using PluginSparse.Algebra;
 using PluginSparse.Optimization;
 
-namespace PluginSparse.Applications.Optimization.Auto;
+namespace PluginSparse.Searches.Auto;
 
 /// <summary>The runs that look at the whole box: the sparse grid, its surrogate's minimum, and evenly spread points.</summary>
 internal sealed class Exploration
@@ -12,26 +11,25 @@ internal sealed class Exploration
     // Idle workers get grid points until these have taken this share of the budget.
     private const double PaddingShare = 0.3;
 
-    // A space of whole numbers up to this size is listed in the end, so that none of its points is left out.
-    private const double MostListed = 200_000;
-
-    private readonly Question _question;
+    private readonly StudyProblem _problem;
     private readonly SearchSpace _space;
     private readonly SearchGrid _grid;
     private readonly GridEvaluator _evaluator;
     private readonly IEnumerator<double[]> _spread;
     private readonly List<Evaluation> _spreadRuns = [];
+    private readonly Random _random;
     private int _padded;
 
-    public Exploration(Question question, SearchSpace space, SearchGrid grid, IEvaluator evaluator, Random random)
+    public Exploration(StudyProblem problem, SearchSpace space, SearchGrid grid, Strand evaluator, Random random)
     {
-        (_question, _space, _grid, _evaluator) = (
-            question,
+        (_problem, _space, _grid, _evaluator) = (
+            problem,
             space,
             grid,
-            new GridEvaluator(evaluator, question, space.Admission)
+            new GridEvaluator(evaluator, problem, space.Admission)
         );
-        _spread = random.SpreadPoints(question.Dimension).GetEnumerator();
+        _random = random;
+        _spread = random.SpreadPoints(problem.Dimension).GetEnumerator();
         space.Padding =
             evaluator.Parallel == 1
                 ? null
@@ -45,7 +43,7 @@ internal sealed class Exploration
                     if (
                         idle > 0
                         && CanGrow
-                        && _padded + idle <= PaddingShare * question.Budget
+                        && _padded + idle <= PaddingShare * problem.Budget
                         && evaluator.Remaining > 4 * evaluator.Parallel
                     )
                     {
@@ -68,7 +66,7 @@ internal sealed class Exploration
     public async ValueTask StartAsync(int runs)
     {
         await _grid.Sampled.StartAsync(_evaluator, Math.Max(runs, _space.Remaining / 2));
-        _grid.Sampled.Adopt(_evaluator.History);
+        _grid.Sampled.Adopt(_evaluator.History.Select(observation => observation.Run));
         await GrowAsync(runs - _space.Known.Count);
         await SpreadAsync(runs - _space.Known.Count);
     }
@@ -112,7 +110,7 @@ internal sealed class Exploration
             )
             {
                 batch.Add(point);
-                fair.AddRange(_space.Admission.Allows(_question.Study.Space.FromUnit(_spread.Current)) ? [point] : []);
+                fair.AddRange(_space.Admission.Allows(_spread.Current) ? [point] : []);
             }
         }
 
@@ -126,7 +124,7 @@ internal sealed class Exploration
     }
 
     /// <summary>Runs the minimum of the surrogate next to the best grid point.</summary>
-    public async ValueTask CheckSurrogateAsync(SurrogateMinima minima, CancellationToken cancellation)
+    public async ValueTask CheckSurrogateAsync(IOptimizer optimizer, CancellationToken cancellation)
     {
         if (!_grid.HasValues || _grid.Sampled.Runs.Count is > MostModelledPoints or < 3)
         {
@@ -135,13 +133,9 @@ internal sealed class Exploration
 
         try
         {
-            Evaluation best = _grid.Sampled.Runs.MinBy(_question.Merit(_grid.Sampled.Runs))!;
-            Sample? found = await minima.FromAsync(
-                new SurrogateModel(_question, _grid.Sampled, minima.NeedsResiduals),
-                _question.Unit(best),
-                0.05,
-                cancellation
-            );
+            Evaluation best = _grid.Sampled.Runs.MinBy(new Merit(_problem.Study, _grid.Sampled.Runs).Of)!;
+            var minima = new SurrogateMinima(_problem, _grid.Sampled, optimizer, _random);
+            Sample? found = await minima.FromAsync(_problem.PointOf(best), 0.05, cancellation);
             await _space.TryAsync(found is null ? [] : [found.Point]);
         }
         catch (HierarchizationException)
@@ -152,27 +146,9 @@ internal sealed class Exploration
 
     /// <summary>The point that misses the free constraints least, for a study in which none meets them.</summary>
     public double[] LeastViolating() =>
-        Enumerable
-            .Range(0, 50)
-            .Select(_ => _spread.MoveNext() ? _space.Admission.Nearest(_spread.Current) : [])
-            .MinBy(_space.Admission.Violation)!;
+        _space.Admission.LeastViolating(Enumerable.Range(0, 50).Select(_ => _spread.MoveNext() ? _spread.Current : []));
 
     private int Whole(int runs) => (runs + _space.Parallel - 1) / _space.Parallel * _space.Parallel;
 
-    private IEnumerable<double[]> Unvisited()
-    {
-        IReadOnlyList<Parameter> free = _question.Study.Space.Free;
-        if (
-            !free.All(parameter => parameter.IsInteger)
-            || free.Aggregate(1.0, (size, parameter) => size * (parameter.Upper - parameter.Lower + 1)) > MostListed
-        )
-        {
-            return [];
-        }
-
-        return Grids
-            .Subspaces.Below([.. free.Select(parameter => (int)(parameter.Upper - parameter.Lower))], 0)
-            .Select(steps => Vectors.IntoCube([.. steps.Select((step, t) => free[t].ToUnit(free[t].Lower + step))]))
-            .Where(point => !_space.IsKnown(point) && _space.Admission.Allows(_question.Study.Space.FromUnit(point)));
-    }
+    private IEnumerable<double[]> Unvisited() => _space.Admission.ListAll().Where(point => !_space.IsKnown(point));
 }
