@@ -1,6 +1,4 @@
 using PluginSparse.Algebra;
-using PluginSparse.Host.Formulas;
-using PluginSparse.Host.Settings;
 using PluginSparse.Optimization;
 
 namespace PluginSparse.Benchmarks;
@@ -45,18 +43,9 @@ internal static class StandInBenchmark
         return Task.CompletedTask;
     }
 
-    /// <summary>The model as a function of a point of the unit cube.</summary>
-    public static Func<double[], double> FunctionOf(StandInModel model)
-    {
-        string[] names = [.. model.Space.Parameters.Select(parameter => parameter.Name)];
-        Setting text = TomlSettings.Parse($"f = \"{model.Formula}\"", model.Name).Find("f")!;
-        Formula formula = new FormulaParser(text, names).ParseFormula();
-        return unit => formula.Evaluate(model.Space.FromUnit(unit));
-    }
-
     private static Score Measure(ISurrogate surrogate, StandInModel model, int budget, int seed)
     {
-        Func<double[], double> function = FunctionOf(model);
+        Func<double[], double> function = model.Function();
         TimeSpan start = Environment.CpuUsage.TotalTime;
         IPredictor predictor = Build(surrogate, model.Space, function, budget, seed);
         double seconds = (Environment.CpuUsage.TotalTime - start).TotalSeconds;

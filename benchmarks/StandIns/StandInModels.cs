@@ -1,9 +1,21 @@
+using PluginSparse.Host.Formulas;
+using PluginSparse.Host.Settings;
+
 namespace PluginSparse.Benchmarks;
 
 /// <summary>A formula over a box, written as a study would have it: "a=0:1 b=2:5".</summary>
 internal sealed record StandInModel(string Name, string Formula, string Box)
 {
     public ParameterSpace Space { get; } = new(Box.Split(' ').Select(ParameterOf));
+
+    /// <summary>The model as a function of a point of the unit cube.</summary>
+    public Func<double[], double> Function()
+    {
+        string[] names = [.. Space.Parameters.Select(parameter => parameter.Name)];
+        Setting text = TomlSettings.Parse($"f = \"{Formula}\"", Name).Find("f")!;
+        Formula formula = new FormulaParser(text, names).ParseFormula();
+        return unit => formula.Evaluate(Space.FromUnit(unit));
+    }
 
     private static Parameter ParameterOf(string text)
     {
@@ -127,6 +139,8 @@ internal static class StandInModels
                 new("hidden-pairs", "a + b + 6*sin(2*pi*c)*(d - 0.5)*g + 0.1*h*k", Cube(7)),
             ],
         };
+
+    public static StandInModel Named(string name) => Sets.Values.SelectMany(set => set).Single(model => model.Name == name);
 
     private static string Cube(int dimension, double lower = 0, double upper = 1) =>
         string.Join(' ', "abcdghk"[..dimension].Select(name => Invariant($"{name}={lower}:{upper}")));

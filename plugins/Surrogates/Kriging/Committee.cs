@@ -43,7 +43,7 @@ internal static class Committee
     private static List<(Process Process, double Weight)> Weigh(List<Process> finalists)
     {
         Process best = finalists[0];
-        double temperature = 3 + (0.02 * best.Runs.Count);
+        double temperature = 4 + (0.02 * best.Runs.Count);
         double Odds(Process process) => Math.Exp((best.Score - process.Score) / temperature);
         double total = finalists.Sum(Odds);
         Process[] kept = [.. finalists.Where(process => Odds(process) >= LeastWeight * total)];
@@ -52,9 +52,7 @@ internal static class Committee
     }
 
     // The blend's prediction at each site and the variance of its miss, with the output's range laid over [0, 1].
-    private static (double[] Predictions, double[] Variances) LeaveOneOut(
-        List<(Process Process, double Weight)> members
-    )
+    private static (double[] Predictions, double[] Variances) LeaveOneOut(List<(Process Process, double Weight)> members)
     {
         int n = members[0].Process.Runs.Count;
         double[] predictions = new double[n];

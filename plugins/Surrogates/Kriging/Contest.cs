@@ -24,7 +24,7 @@ internal sealed class Contest(Observations runs, KrigingOptions options, int see
         Process plain = Open(KernelShape.Matern52, isRadial: false, isLogarithmic: false, sample);
         Process logarithmic = Open(KernelShape.Matern52, isRadial: false, isLogarithmic: true, sample);
         Process middle = Finish(logarithmic.Score < plain.Score ? logarithmic : plain);
-        bool takesLogarithms = middle.Hypothesis.IsLogarithmic;
+        bool takesLogarithms = middle.Hypothesis.Kind.IsLogarithmic;
 
         // The Gaussian kernel has many local optima, so it starts twice.
         Process smooth = Finish(Reshape(middle, KernelShape.Gaussian));
@@ -70,7 +70,7 @@ internal sealed class Contest(Observations runs, KrigingOptions options, int see
     {
         KernelSum sum = earlier.Kernel!;
         Observations used = runs.Sample(options.MaxRuns, seed);
-        var hypothesis = new Hypothesis(sum.Correlation.Shape, sum.Correlation.IsRadial, isLogarithmic: false, used);
+        var hypothesis = new Hypothesis(new KernelKind(sum.Correlation.Shape, sum.Correlation.IsRadial, HasDetail: sum.Correlation.Detail is not null), used);
         double[] settings = hypothesis.Nearest(sum.Correlation, sum.Nuggets.Max(), BendLike(earlier.Scale));
         if (!improves)
         {
@@ -102,7 +102,7 @@ internal sealed class Contest(Observations runs, KrigingOptions options, int see
     {
         // A value laid over [0, 1] has about this variance.
         const double UsualVariance = 0.1;
-        var hypothesis = new Hypothesis(shape, isRadial, isLogarithmic, sample);
+        var hypothesis = new Hypothesis(new KernelKind(shape, isRadial, isLogarithmic), sample);
         double nugget = runs.Noise is double noise and > 0 ? noise * noise / UsualVariance : FirstNugget;
         return Scoring.Improve(Process.Of(hypothesis, hypothesis.Start(nugget), sample), OpeningSteps, cancellation);
     }
@@ -113,9 +113,9 @@ internal sealed class Contest(Observations runs, KrigingOptions options, int see
     private static Process Reshape(Process process, KernelShape shape)
     {
         Hypothesis old = process.Hypothesis;
-        var hypothesis = new Hypothesis(shape, old.IsRadial, old.IsLogarithmic, process.Runs);
+        var hypothesis = new Hypothesis(old.Kind with { Shape = shape }, process.Runs);
         double[] settings = [.. process.Settings];
-        double stretch = shape < old.Shape ? -0.9 : 0.4;
+        double stretch = shape < old.Kind.Shape ? -0.9 : 0.4;
         for (int t = 0; t < old.Dimension; t++)
         {
             settings[t] += stretch;
@@ -135,7 +135,23 @@ internal sealed class Contest(Observations runs, KrigingOptions options, int see
             field = Finalists([.. field.Select(process => Scoring.Improve(process, LaterSteps, cancellation))]);
         }
 
+        if (field[0].Runs.Count >= 8 * (runs.Space.Dimension + 2) && field[0].Nugget > 0)
+        {
+            field = Finalists([.. field, .. field.Take(1).Select(AddDetail)]);
+        }
+
         return Finalists([.. field.Select(OnAllRuns)]);
+    }
+
+    // The detail begins with what the process has left unexplained, and the nugget gives up some of that.
+    private Process AddDetail(Process process)
+    {
+        var hypothesis = new Hypothesis(process.Hypothesis.Kind with { HasDetail = true }, process.Runs);
+        double[] settings = hypothesis.Start(process.Nugget);
+        process.Settings.CopyTo(settings, 0);
+        settings[hypothesis.DetailShare] = Math.Log(process.LeaveOneOut().Variances.Average() / process.Variance);
+        settings[hypothesis.Nugget] -= runs.Noise > 0 ? 0 : 1;
+        return Finish(Process.Of(hypothesis, settings, process.Runs));
     }
 
     private static List<Process> Finalists(List<Process> field)
@@ -147,9 +163,7 @@ internal sealed class Contest(Observations runs, KrigingOptions options, int see
             .. field
                 .Where(process => IsNear(process, best))
                 .OrderBy(process => process.Score)
-                .DistinctBy(process =>
-                    (process.Hypothesis.Shape, process.Hypothesis.IsRadial, process.Hypothesis.IsLogarithmic)
-                )
+                .DistinctBy(process => process.Hypothesis.Kind)
                 .Take(most),
         ];
     }
@@ -161,9 +175,6 @@ internal sealed class Contest(Observations runs, KrigingOptions options, int see
         return process.Runs.Count == used.Count ? process : On(process, used);
     }
 
-    private static Process On(Process process, Observations sample)
-    {
-        Hypothesis old = process.Hypothesis;
-        return Process.Of(new Hypothesis(old.Shape, old.IsRadial, old.IsLogarithmic, sample), process.Settings, sample);
-    }
+    private static Process On(Process process, Observations sample) =>
+        Process.Of(new Hypothesis(process.Hypothesis.Kind, sample), process.Settings, sample);
 }

@@ -1,4 +1,3 @@
-using System.Buffers;
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
@@ -6,42 +5,42 @@ using System.Runtime.InteropServices;
 namespace PluginSparse.Surrogates.Kriging;
 
 /// <summary>
-/// For the derivative Kₐ of the correlations by each length, weight and warp, the trace of P Kₐ and the product Kₐ α.
-/// P is the inverse of K with the mean taken out, and α holds the coefficients. No Kₐ is ever stored.
+/// For the derivative Kₐ of one kernel's correlations by each length, weight and warp, the trace of P Kₐ and the product
+/// Kₐ α. P is the inverse of K with the mean taken out, and α holds the coefficients. No Kₐ is ever stored. The last
+/// entries have the correlations themselves, without their diagonal, in place of a derivative.
 /// </summary>
 internal sealed class KernelChanges
 {
     // An axis has a length, a weight and a warp.
     private const int Kinds = 3;
 
-    private readonly Process _process;
+    private readonly Site[] _sites;
+    private readonly KernelPoints _points;
     private readonly KernelAxis[] _axes;
-    private readonly int _vectors;
     private readonly double[] _coefficients;
     private readonly double[][] _warpChanges;
 
-    // For the row at hand: its correlations, and the derivatives of their logarithms, kind by kind and axis by axis.
+    // For the row at hand: a factor that all derivatives share, and the rest of each, kind by kind and axis by axis.
     private readonly Vector<double>[] _row;
-    private readonly Vector<double>[][] _logChanges;
+    private readonly Vector<double>[][] _rests;
 
-    public KernelChanges(Process process)
+    /// <param name="process">The process.</param>
+    /// <param name="points">Its sites under the kernel: the first one or the detail.</param>
+    /// <param name="precision">The lower triangle of P, row by row in a square.</param>
+    /// <param name="wanted">The entries to work out.</param>
+    public KernelChanges(Process process, KernelPoints points, double[] precision, int[] wanted)
     {
-        _process = process;
-        _axes = [.. process.Points.Correlation.Axes];
-        int n = process.Runs.Count;
-        int padded = process.Points.PaddedCount;
-        _vectors = padded / Vector<double>.Count;
-        _coefficients = [.. process.Coefficients, .. new double[padded - n]];
+        _sites = process.Runs.Sites;
+        _points = points;
+        _axes = [.. points.Correlation.Axes];
+        int vectors = points.PaddedCount / Vector<double>.Count;
+        _coefficients = [.. process.Coefficients, .. new double[points.PaddedCount - points.Count]];
         _warpChanges = [.. Enumerable.Range(0, _axes.Length).Select(WarpChanges)];
-        _row = new Vector<double>[_vectors];
-        _logChanges = [.. Enumerable.Range(0, Kinds * _axes.Length).Select(_ => new Vector<double>[_vectors])];
-        Traces = new double[Kinds * _axes.Length];
-        Products = [.. Traces.Select(_ => new double[padded])];
-
-        double[] inverse = ArrayPool<double>.Shared.Rent(n * n);
-        process.Factor.Invert(inverse.AsSpan(0, n * n));
-        AddRows(inverse);
-        ArrayPool<double>.Shared.Return(inverse);
+        _row = new Vector<double>[vectors];
+        Traces = new double[Whole(_axes.Length) + 1];
+        _rests = [.. Traces.Select(_ => new Vector<double>[vectors])];
+        Products = [.. Traces.Select(_ => new double[points.PaddedCount])];
+        AddRows(precision, wanted);
     }
 
     public double[] Traces { get; }
@@ -49,18 +48,18 @@ internal sealed class KernelChanges
     /// <summary>The products, padded to whole vectors.</summary>
     public double[][] Products { get; }
 
-    /// <summary>The trace for the logarithm of the nugget.</summary>
-    public double NuggetTrace { get; private set; }
+    /// <summary>The entry for the correlations themselves.</summary>
+    public static int Whole(int dimension) => Kinds * dimension;
 
     private static ReadOnlySpan<Vector<double>> AsVectors(ReadOnlySpan<double> numbers) =>
         MemoryMarshal.Cast<double, Vector<double>>(numbers);
 
     private double[] WarpChanges(int t)
     {
-        double[] changes = new double[_process.Points.PaddedCount];
-        for (int i = 0; i < _process.Runs.Count; i++)
+        double[] changes = new double[_points.PaddedCount];
+        for (int i = 0; i < _sites.Length; i++)
         {
-            double x = Math.Clamp(_process.Runs.Sites[i].Point[t], 0, 1);
+            double x = Math.Clamp(_sites[i].Point[t], 0, 1);
             changes[i] = Warps.Change(_axes[t].Warp, x) / _axes[t].Length;
         }
 
@@ -68,23 +67,15 @@ internal sealed class KernelChanges
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void AddRows(double[] inverse)
+    private void AddRows(double[] precision, int[] wanted)
     {
-        Hypothesis hypothesis = _process.Hypothesis;
-        int n = _process.Runs.Count;
-        double[] solvedOnes = _process.Factor.SolveUpper(_process.WhitenedOnes);
-        double[] precisions = new double[_coefficients.Length];
+        int n = _points.Count;
+        double[] precisions = new double[_points.PaddedCount];
+        Array.Fill(_rests[^1], Vector<double>.One);
         for (int i = 0; i < n; i++)
         {
-            double meanShare = solvedOnes[i] / _process.MeanPrecision;
-            for (int j = 0; j <= i; j++)
-            {
-                precisions[j] = inverse[(i * n) + j] - (meanShare * solvedOnes[j]);
-            }
-
-            NuggetTrace += precisions[i] * _process.Nugget / _process.Runs.Sites[i].Values.Length;
             Span<Vector<double>> row = _row.AsSpan(0, (i + Vector<double>.Count - 1) / Vector<double>.Count);
-            if (hypothesis.IsRadial)
+            if (_points.Correlation.IsRadial)
             {
                 FillRadialRow(i, row);
             }
@@ -95,12 +86,10 @@ internal sealed class KernelChanges
 
             // Only the pairs below the diagonal are visited, and each counts for its mirror image too.
             MemoryMarshal.Cast<Vector<double>, double>(row)[i..].Clear();
-            for (int k = 0; k < Traces.Length; k++)
+            precision.AsSpan(i * n, i).CopyTo(precisions);
+            foreach (int k in wanted)
             {
-                if (hypothesis.Lower[k] < hypothesis.Upper[k])
-                {
-                    AddRow(i, k, row, AsVectors(precisions));
-                }
+                AddRow(i, k, row, AsVectors(precisions));
             }
         }
     }
@@ -108,7 +97,7 @@ internal sealed class KernelChanges
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void AddRow(int i, int k, ReadOnlySpan<Vector<double>> row, ReadOnlySpan<Vector<double>> precisions)
     {
-        ReadOnlySpan<Vector<double>> logChanges = _logChanges[k];
+        ReadOnlySpan<Vector<double>> rests = _rests[k];
         ReadOnlySpan<Vector<double>> coefficients = AsVectors(_coefficients);
         Span<Vector<double>> products = MemoryMarshal.Cast<double, Vector<double>>(Products[k].AsSpan());
         var own = Vector.Create(_coefficients[i]);
@@ -116,7 +105,7 @@ internal sealed class KernelChanges
         Vector<double> product = default;
         for (int j = 0; j < row.Length; j++)
         {
-            Vector<double> change = row[j] * logChanges[j];
+            Vector<double> change = row[j] * rests[j];
             trace += change * precisions[j];
             product += change * coefficients[j];
             products[j] += change * own;
@@ -129,15 +118,15 @@ internal sealed class KernelChanges
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void FillProductRow(int i, Span<Vector<double>> row)
     {
-        KernelShape shape = _process.Hypothesis.Shape;
+        KernelShape shape = _points.Correlation.Shape;
         int d = _axes.Length;
         row.Fill(Vector<double>.One);
         for (int t = 0; t < d; t++)
         {
             FillDifferences(i, t, row.Length);
-            Span<Vector<double>> byLength = _logChanges[t];
-            Span<Vector<double>> byWeight = _logChanges[d + t];
-            Span<Vector<double>> byWarp = _logChanges[(2 * d) + t];
+            Span<Vector<double>> byLength = _rests[t];
+            Span<Vector<double>> byWeight = _rests[d + t];
+            Span<Vector<double>> byWarp = _rests[(2 * d) + t];
             var weight = Vector.Create(_axes[t].Weight);
             Vector<double> rest = Vector<double>.One - weight;
             for (int j = 0; j < row.Length; j++)
@@ -163,8 +152,8 @@ internal sealed class KernelChanges
         for (int t = 0; t < d; t++)
         {
             FillDifferences(i, t, row.Length);
-            Span<Vector<double>> byLength = _logChanges[t];
-            Span<Vector<double>> byWarp = _logChanges[(2 * d) + t];
+            Span<Vector<double>> byLength = _rests[t];
+            Span<Vector<double>> byWarp = _rests[(2 * d) + t];
             for (int j = 0; j < row.Length; j++)
             {
                 Vector<double> difference = byLength[j];
@@ -174,12 +163,14 @@ internal sealed class KernelChanges
             }
         }
 
-        KernelShape shape = _process.Hypothesis.Shape;
-        foreach (ref Vector<double> entry in row)
+        KernelShape shape = _points.Correlation.Shape;
+        Span<Vector<double>> whole = _rests[^1];
+        for (int j = 0; j < row.Length; j++)
         {
-            Vector<double> distance = Vector.SquareRoot(entry);
-            shape.At(distance, out Vector<double> slope);
-            entry = slope / distance;
+            Vector<double> distance = Vector.SquareRoot(row[j]);
+            Vector<double> correlation = shape.At(distance, out Vector<double> slope);
+            row[j] = slope / distance;
+            whole[j] = correlation / row[j];
         }
     }
 
@@ -187,11 +178,11 @@ internal sealed class KernelChanges
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void FillDifferences(int i, int t, int count)
     {
-        ReadOnlySpan<double> places = _process.Points.Places(t);
+        ReadOnlySpan<double> places = _points.Places(t);
         ReadOnlySpan<Vector<double>> others = AsVectors(places);
         ReadOnlySpan<Vector<double>> otherChanges = AsVectors(_warpChanges[t]);
-        Span<Vector<double>> differences = _logChanges[t].AsSpan(0, count);
-        Span<Vector<double>> changes = _logChanges[(2 * _axes.Length) + t];
+        Span<Vector<double>> differences = _rests[t].AsSpan(0, count);
+        Span<Vector<double>> changes = _rests[(2 * _axes.Length) + t];
         var place = Vector.Create(places[i]);
         var change = Vector.Create(_warpChanges[t][i]);
         var reach = Vector.Create(_axes[t].Reach);

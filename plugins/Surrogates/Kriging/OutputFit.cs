@@ -11,7 +11,7 @@ internal sealed record OutputFit(BlendOutput Output, string Description)
     /// <summary>The fit to runs that all gave one value.</summary>
     public static OutputFit Constant(Observations runs, RunTable table, int output)
     {
-        var hypothesis = new Hypothesis(KernelShape.Matern52, isRadial: true, isLogarithmic: false, runs);
+        var hypothesis = new Hypothesis(new KernelKind(KernelShape.Matern52, IsRadial: true), runs);
         Correlation correlation = hypothesis.CorrelationAt(hypothesis.Start(nugget: 1));
 
         // One run says nothing of how the output varies, so it is taken to vary by its own size.
@@ -63,16 +63,17 @@ internal sealed record OutputFit(BlendOutput Output, string Description)
     {
         // Below this, the slope of the scale changes by less than a factor of 2 over the output's range.
         const double NotableBend = 0.7;
-        string shape = process.Hypothesis.Shape switch
+        string shape = process.Hypothesis.Kind.Shape switch
         {
             KernelShape.Gaussian => "Gaussian",
             KernelShape.Matern52 => "Matérn 5/2",
             KernelShape.Matern32 => "Matérn 3/2",
             _ => "exponential",
         };
-        string form = process.Hypothesis.IsRadial ? "radial" : "product";
+        string form = process.Hypothesis.Kind.IsRadial ? "radial" : "product";
         string scale = Math.Abs(process.Values.Bend) > NotableBend ? " on a log scale" : "";
-        return $"{shape} {form} kernel{scale}";
+        string detail = process.Hypothesis.Kind.HasDetail ? " with fine detail" : "";
+        return $"{shape} {form} kernel{detail}{scale}";
     }
 
     // Without repeats or the user's word, a nugget may be detail that the runs are too few to resolve, not noise.

@@ -15,7 +15,7 @@ internal sealed class ScoreModel
     {
         _process = process;
         int count = process.Hypothesis.Count;
-        var changes = new KernelChanges(process);
+        var changes = new CovarianceChanges(process);
         Gradient = LikelihoodGradient(changes);
         double[][] variates = Variates(changes);
         Information = new double[count * count];
@@ -42,7 +42,7 @@ internal sealed class ScoreModel
 
     private bool IsNoiseGiven => _process.Runs.Noise > 0;
 
-    private double[] LikelihoodGradient(KernelChanges changes)
+    private double[] LikelihoodGradient(CovarianceChanges changes)
     {
         Hypothesis hypothesis = _process.Hypothesis;
         BentValues values = _process.Values;
@@ -51,12 +51,11 @@ internal sealed class ScoreModel
         double[] gradient = new double[hypothesis.Count];
         for (int k = 0; k < changes.Traces.Length; k++)
         {
-            double fit = Vectors.Dot(coefficients, changes.Products[k].AsSpan(0, coefficients.Length));
+            double fit = Vectors.Dot(coefficients, changes.Products[k]);
             gradient[k] = (changes.Traces[k] - (fit / variance)) / 2;
         }
 
-        double nuggetFit = Vectors.Dot(coefficients, NuggetProduct()) + (values.Scatter / _process.Nugget);
-        gradient[hypothesis.Nugget] = (changes.NuggetTrace + values.Repeats - (nuggetFit / variance)) / 2;
+        gradient[hypothesis.Nugget] += (values.Repeats - (values.Scatter / (_process.Nugget * variance))) / 2;
         if (IsNoiseGiven)
         {
             // The variance then falls as the nugget rises.
@@ -68,11 +67,8 @@ internal sealed class ScoreModel
         return gradient;
     }
 
-    private double[] NuggetProduct() =>
-        [.. _process.Runs.Sites.Select((site, i) => _process.Coefficients[i] * _process.Nugget / site.Values.Length)];
-
     // Each has an entry per site, and a last one for the scatter among the repeats.
-    private double[][] Variates(KernelChanges changes)
+    private double[][] Variates(CovarianceChanges changes)
     {
         Hypothesis hypothesis = _process.Hypothesis;
         BentValues values = _process.Values;
@@ -80,20 +76,15 @@ internal sealed class ScoreModel
         double[] all = new double[hypothesis.Count * n];
         for (int k = 0; k < changes.Products.Length; k++)
         {
-            changes.Products[k].AsSpan(0, n).CopyTo(all.AsSpan(k * n));
+            changes.Products[k].CopyTo(all, k * n);
         }
-
-        NuggetProduct().CopyTo(all, hypothesis.Nugget * n);
 
         // Scaling the values by a factor is the same as scaling K by its inverse square.
         Vectors.Scale(-2, values.MeanChanges).CopyTo(all, hypothesis.Bend * n);
         _process.Factor.SolveLowerInPlace(all);
 
         double scatter = Math.Sqrt(values.Scatter / _process.Nugget);
-        double[][] variates =
-        [
-            .. Enumerable.Range(0, hypothesis.Count).Select(k => (double[])[.. all.AsSpan(k * n, n), 0]),
-        ];
+        double[][] variates = [.. Enumerable.Range(0, hypothesis.Count).Select(k => (double[])[.. all.AsSpan(k * n, n), 0])];
         variates[hypothesis.Nugget][n] = scatter;
         variates[hypothesis.Bend][n] = scatter > 0 ? -values.ScatterChange / (_process.Nugget * scatter) : 0;
 

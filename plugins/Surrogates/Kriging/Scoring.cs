@@ -17,7 +17,7 @@ internal static class Scoring
     public static Process Improve(Process process, int steps, CancellationToken cancellation)
     {
         // A gain below this would change no prediction by a visible share of its error.
-        double tolerance = 1 * (0.05 + (0.001 * process.Runs.Count));
+        double tolerance = 0.5 * (0.05 + (0.001 * process.Runs.Count));
         double damping = FirstDamping;
         for (int step = 0; step < steps; step++)
         {
@@ -72,9 +72,7 @@ internal static class Scoring
         for (int k = 0; k < moving.Length; k++)
         {
             // The second term keeps a setting with a steep slope and no curvature from taking the whole step.
-            double own =
-                (damping / (strides[k] * strides[k]))
-                + (Math.Abs(downhill[k]) * 0.2 * Math.Min(damping / FirstDamping, 10) / strides[k]);
+            double own = (damping / (strides[k] * strides[k])) + (Math.Abs(downhill[k]) * 0.2 * Math.Min(damping / FirstDamping, 10) / strides[k]);
             hessian[k * (moving.Length + 1)] += own;
         }
 
@@ -99,11 +97,7 @@ internal static class Scoring
         Hypothesis hypothesis = process.Hypothesis;
         bool CanMove(int k) =>
             hypothesis.Lower[k] < hypothesis.Upper[k]
-            && (
-                model.Gradient[k] > 0
-                    ? process.Settings[k] > hypothesis.Lower[k]
-                    : process.Settings[k] < hypothesis.Upper[k]
-            );
+            && (model.Gradient[k] > 0 ? process.Settings[k] > hypothesis.Lower[k] : process.Settings[k] < hypothesis.Upper[k]);
         return [.. Enumerable.Range(0, hypothesis.Count).Where(CanMove)];
     }
 

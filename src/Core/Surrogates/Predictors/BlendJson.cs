@@ -19,16 +19,9 @@ internal static partial class BlendJson
     {
         StoredOutput[] outputs =
         [
-            .. blend.Outputs.Select(output => new StoredOutput(
-                [.. output.Members.Select(Store)],
-                output.Spread,
-                output.Noise
-            )),
+            .. blend.Outputs.Select(output => new StoredOutput([.. output.Members.Select(Store)], output.Spread, output.Noise)),
         ];
-        return JsonSerializer.SerializeToNode(
-            new Stored(Blend.Kind, blend.Description, outputs),
-            Context.Default.Stored
-        )!;
+        return JsonSerializer.SerializeToNode(new Stored(Blend.Kind, blend.Description, outputs), Context.Default.Stored)!;
     }
 
     public static Blend Read(JsonNode node)
@@ -60,13 +53,17 @@ internal static partial class BlendJson
         new(
             s_shapes[(int)sum.Correlation.Shape],
             sum.Correlation.IsRadial,
-            [.. sum.Correlation.Axes.Select(axis => new StoredAxis(axis.Length, axis.Weight, axis.Warp, axis.Labels))],
+            StoreAxes(sum.Correlation),
             sum.Mean,
             sum.Variance,
             [.. sum.Points],
             [.. sum.Coefficients],
-            [.. sum.Nuggets]
+            [.. sum.Nuggets],
+            sum.Correlation.Detail is { } detail ? new StoredDetail(sum.Correlation.DetailShare, s_shapes[(int)detail.Shape], detail.IsRadial, StoreAxes(detail)) : null
         );
+
+    private static StoredAxis[] StoreAxes(Correlation correlation) =>
+        [.. correlation.Axes.Select(axis => new StoredAxis(axis.Length, axis.Weight, axis.Warp, axis.Labels))];
 
     private static BlendOutput Restore(StoredOutput? output)
     {
@@ -81,7 +78,9 @@ internal static partial class BlendJson
         Check((stored.Kernel is null) != (stored.Spline is null), "A member needs either a kernel or a spline.");
         Check(AreSizes(stored.Weight, stored.Factor, stored.Deviation), "A member's weight or scale is negative.");
         Check(double.IsFinite(stored.Offset) && Math.Abs(stored.Bend) <= MaxBend, "A member's scale is out of range.");
-        BlendMember member = new(Restore(stored.Kernel!));
+        BlendMember member = stored.Kernel is null
+            ? new BlendMember(SplinePredictor.Restore(stored.Spline!))
+            : new BlendMember(Restore(stored.Kernel));
         return member with
         {
             Weight = stored.Weight,
@@ -92,22 +91,27 @@ internal static partial class BlendJson
 
     private static KernelSum Restore(StoredKernel stored)
     {
-        int shape = Array.IndexOf(s_shapes, stored.Shape);
-        Check(shape >= 0, "The shape of a kernel is unknown.");
         Check(stored.Points.Length <= MaxPoints, $"A kernel has over {MaxPoints} points.");
-        Check(stored.Axes.Length <= MaxAxes, $"A kernel has over {MaxAxes} axes.");
         Check(stored.Points.All(point => point?.All(double.IsFinite) == true), "A point is not finite.");
         Check(double.IsFinite(stored.Mean) && stored.Coefficients.All(double.IsFinite), "A coefficient is not finite.");
         Check(AreSizes([stored.Variance, .. stored.Nuggets]), "A variance is negative or not finite.");
-        var correlation = new Correlation((KernelShape)shape, stored.Radial, [.. stored.Axes.Select(Restore)]);
-        return new KernelSum(
-            correlation,
-            stored.Points,
-            stored.Coefficients,
-            stored.Nuggets,
-            stored.Mean,
-            stored.Variance
-        );
+        Correlation correlation = Restore(stored.Shape, stored.Radial, stored.Axes);
+        if (stored.Detail is { } detail)
+        {
+            Check(detail.Share is >= 0 and <= 1, "The share of a kernel's detail is outside [0, 1].");
+            Check(detail.Axes.Length == stored.Axes.Length, "A kernel and its detail differ in their axes.");
+            correlation = correlation with { Detail = Restore(detail.Shape, detail.Radial, detail.Axes), DetailShare = detail.Share };
+        }
+
+        return new KernelSum(correlation, stored.Points, stored.Coefficients, stored.Nuggets, stored.Mean, stored.Variance);
+    }
+
+    private static Correlation Restore(string shapeName, bool isRadial, StoredAxis[] axes)
+    {
+        int shape = Array.IndexOf(s_shapes, shapeName);
+        Check(shape >= 0, "The shape of a kernel is unknown.");
+        Check(axes.Length is > 0 and <= MaxAxes, $"A kernel needs 1 to {MaxAxes} axes.");
+        return new Correlation((KernelShape)shape, isRadial, [.. axes.Select(Restore)]);
     }
 
     private static KernelAxis Restore(StoredAxis? axis)
@@ -115,15 +119,11 @@ internal static partial class BlendJson
         Check(axis is not null, "A list holds null.");
         Check(axis.Length >= LeastLength && double.IsFinite(axis.Length), "The length of an axis is out of range.");
         Check(axis.Weight is >= 0 and <= 1, "The weight of an axis is outside [0, 1].");
-        Check(
-            Math.Abs(axis.Warp) <= MaxBend && axis.Labels >= 0,
-            "The warp or the labels of an axis are out of range."
-        );
+        Check(Math.Abs(axis.Warp) <= MaxBend && axis.Labels >= 0, "The warp or the labels of an axis are out of range.");
         return new KernelAxis(axis.Length, axis.Weight, axis.Warp, axis.Labels);
     }
 
-    private static bool AreSizes(params double[] numbers) =>
-        numbers.All(number => number >= 0 && double.IsFinite(number));
+    private static bool AreSizes(params double[] numbers) => numbers.All(number => number >= 0 && double.IsFinite(number));
 
     private static void Check([System.Diagnostics.CodeAnalysis.DoesNotReturnIf(false)] bool holds, string otherwise)
     {
@@ -155,8 +155,11 @@ internal static partial class BlendJson
         double Variance,
         double[][] Points,
         double[] Coefficients,
-        double[] Nuggets
+        double[] Nuggets,
+        StoredDetail? Detail = null
     );
+
+    internal sealed record StoredDetail(double Share, string Shape, bool Radial, StoredAxis[] Axes);
 
     internal sealed record StoredAxis(double Length, double Weight, double Warp, int Labels);
 

@@ -6,11 +6,18 @@ public sealed record BlendMember
     /// <summary>A member that is a Gaussian process.</summary>
     public BlendMember(KernelSum kernel) => Kernel = kernel;
 
+    /// <summary>A member that is a spline with one output.</summary>
+    public BlendMember(SplinePredictor spline)
+    {
+        ArgumentOutOfRangeException.ThrowIfNotEqual(spline.Interpolant.Outputs.Count, 1, nameof(spline));
+        Spline = spline;
+    }
+
     /// <summary>The Gaussian process, or null if this is a spline.</summary>
     public KernelSum? Kernel { get; }
 
     /// <summary>The spline, or null if this is a Gaussian process.</summary>
-    public IPredictor? Spline { get; }
+    public SplinePredictor? Spline { get; }
 
     /// <summary>Its share of the output. The shares of all members sum to 1.</summary>
     public double Weight { get; init; } = 1;
@@ -22,15 +29,10 @@ public sealed record BlendMember
     public double Deviation { get; init; }
 
     /// <summary>The number of coordinates of a point.</summary>
-    public int Dimension => Kernel!.Correlation.Axes.Count;
+    public int Dimension => Kernel?.Correlation.Axes.Count ?? Spline!.Interpolant.Grid.Dimension;
 
     /// <summary>The modelled values and, where those spans are not empty, their gradients and variances.</summary>
-    internal void Evaluate(
-        ReadOnlySpan<double> points,
-        Span<double> values,
-        Span<double> gradients,
-        Span<double> variances
-    )
+    internal void Evaluate(ReadOnlySpan<double> points, Span<double> values, Span<double> gradients, Span<double> variances)
     {
         if (Kernel is not null)
         {

@@ -8,4 +8,14 @@ namespace PluginSparse.Surrogates;
 /// <param name="Shape">How it falls with the distance.</param>
 /// <param name="IsRadial">Whether it depends on the Euclidean distance alone.</param>
 /// <param name="Axes">One for each coordinate.</param>
-public sealed record Correlation(KernelShape Shape, bool IsRadial, IReadOnlyList<KernelAxis> Axes);
+public sealed record Correlation(KernelShape Shape, bool IsRadial, IReadOnlyList<KernelAxis> Axes)
+{
+    /// <summary>
+    /// A second kernel for small variations on top of the large ones, or null. It has none of its own. With its share s,
+    /// the whole kernel is (1 - s) times the first plus s times this one.
+    /// </summary>
+    public Correlation? Detail { get; init; }
+
+    /// <summary>The share of <see cref="Detail"/>.</summary>
+    public double DetailShare { get; init; }
+}

@@ -1,5 +1,8 @@
+using System.Buffers;
 using System.Numerics;
+using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
+using PluginSparse.Algebra;
 
 namespace PluginSparse.Surrogates;
 
@@ -16,6 +19,7 @@ public sealed class KernelPoints
         _axes = [.. correlation.Axes];
         Count = points.Length / Math.Max(_axes.Length, 1);
         PaddedCount = (Count + Lanes - 1) / Lanes * Lanes;
+        Detail = correlation.Detail is null ? null : new KernelPoints(correlation.Detail, points);
         _places = new double[_axes.Length * PaddedCount];
         for (int t = 0; t < _axes.Length; t++)
         {
@@ -28,6 +32,9 @@ public sealed class KernelPoints
 
     /// <summary>The kernel.</summary>
     public Correlation Correlation { get; }
+
+    /// <summary>The same points under the kernel's detail, if it has one.</summary>
+    public KernelPoints? Detail { get; }
 
     /// <summary>The number of points.</summary>
     public int Count { get; }
@@ -50,29 +57,65 @@ public sealed class KernelPoints
         }
 
         CorrelatePlaces(places, row[..PaddedCount]);
+        if (Detail is not null)
+        {
+            double[] detail = ArrayPool<double>.Shared.Rent(PaddedCount);
+            Detail.Correlate(point, detail);
+            MixIn(detail, row[..PaddedCount]);
+            ArrayPool<double>.Shared.Return(detail);
+        }
     }
 
     /// <summary>Writes the correlations among these points into the lower triangle of a square matrix.</summary>
     public void CorrelateAll(Span<double> matrix)
     {
-        Span<double> places = stackalloc double[_axes.Length];
         double[] row = new double[PaddedCount];
+        double[] detail = new double[Detail is null ? 0 : PaddedCount];
         for (int i = 0; i < Count; i++)
         {
-            for (int t = 0; t < places.Length; t++)
+            CorrelateWithEarlier(i, row);
+            if (Detail is not null)
             {
-                places[t] = _places[(t * PaddedCount) + i];
+                Detail.CorrelateWithEarlier(i, detail);
+                MixIn(detail, row.AsSpan(0, i));
             }
 
-            CorrelatePlaces(places, row.AsSpan(0, (i + Lanes - 1) / Lanes * Lanes));
             row.AsSpan(0, i).CopyTo(matrix[(i * Count)..]);
             matrix[(i * Count) + i] = 1;
         }
     }
 
     /// <summary>The gradient of the sum of a point's correlations, each times its coefficient; both are padded.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     internal void Differentiate(ReadOnlySpan<double> point, ReadOnlySpan<double> coefficients, Span<double> gradient)
+    {
+        DifferentiateOwn(point, coefficients, gradient);
+        if (Detail is not null)
+        {
+            Span<double> detail = stackalloc double[gradient.Length];
+            Detail.DifferentiateOwn(point, coefficients, detail);
+            MixIn(detail, gradient);
+        }
+    }
+
+    private void MixIn(ReadOnlySpan<double> detail, Span<double> own)
+    {
+        TensorPrimitives.Multiply(own, 1 - Correlation.DetailShare, own);
+        Vectors.AddTo(own, Correlation.DetailShare, detail[..own.Length]);
+    }
+
+    private void CorrelateWithEarlier(int i, Span<double> row)
+    {
+        Span<double> places = stackalloc double[_axes.Length];
+        for (int t = 0; t < places.Length; t++)
+        {
+            places[t] = _places[(t * PaddedCount) + i];
+        }
+
+        CorrelatePlaces(places, row[..((i + Lanes - 1) / Lanes * Lanes)]);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void DifferentiateOwn(ReadOnlySpan<double> point, ReadOnlySpan<double> coefficients, Span<double> gradient)
     {
         int d = _axes.Length;
         Span<double> places = stackalloc double[d];

@@ -18,6 +18,7 @@ public static class Predictors
         stored["kind"]?.GetValue<string>() switch
         {
             SplinePredictor.Kind => SplinePredictor.Restore(stored),
+            Blend.Kind => Blend.Restore(stored),
             _ => throw new JsonException("The kind of its predictor is unknown."),
         };
 
