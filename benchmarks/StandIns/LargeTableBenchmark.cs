@@ -25,8 +25,21 @@ internal static class LargeTableBenchmark
         double? before = null;
         foreach (string rows in arguments.Length > 2 ? arguments[2..] : ["1000", "10000", "100000", "1000000"])
         {
-            Dictionary<string, double> own = await Bench.MeasureApartAsync("large-table", Child, surrogate, noise, rows);
-            Bench.Row(rows, Bench.Time(own["seconds"]), $"{own["seconds"] / before:0.0}", $"{own["megabytes"]:0} MB", $"{own["error"]:0.0e0}", $"{own["left-out"]:0.0e0}");
+            Dictionary<string, double> own = await Bench.MeasureApartAsync(
+                "large-table",
+                Child,
+                surrogate,
+                noise,
+                rows
+            );
+            Bench.Row(
+                rows,
+                Bench.Time(own["seconds"]),
+                $"{own["seconds"] / before:0.0}",
+                $"{own["megabytes"]:0} MB",
+                $"{own["error"]:0.0e0}",
+                $"{own["left-out"]:0.0e0}"
+            );
             before = own["seconds"];
         }
     }
@@ -41,8 +54,18 @@ internal static class LargeTableBenchmark
         double mean = truth.Average();
         double deviation = Math.Sqrt(truth.Average(value => Math.Pow(value - mean, 2)));
         double[][] points = [.. Enumerable.Range(0, rows).Select(_ => random.NextPoint(model.Space.Dimension))];
-        double[] values = Vectors.Add(Array.ConvertAll(points, point => function(point)), noise * deviation, random.NextNormal(rows));
-        var table = new RunTable { Space = model.Space, Outputs = ["f"], Points = points, Values = [values] };
+        double[] values = Vectors.Add(
+            Array.ConvertAll(points, point => function(point)),
+            noise * deviation,
+            random.NextNormal(rows)
+        );
+        var table = new RunTable
+        {
+            Space = model.Space,
+            Outputs = ["f"],
+            Points = points,
+            Values = [values],
+        };
         ISurrogate surrogate = Bench.Parts.Create<ISurrogate>(name);
 
         TimeSpan start = Environment.CpuUsage.TotalTime;

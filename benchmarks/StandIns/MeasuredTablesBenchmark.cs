@@ -52,7 +52,15 @@ internal static class MeasuredTablesBenchmark
         }
 
         double seconds = (Environment.CpuUsage.TotalTime - start).TotalSeconds / folds;
-        Bench.Row(name, rows.Length, $"{Rms(misses):g4}", $"{Rms(ownMisses):g4}", $"{(double)covered / misses.Count:P0}", Bench.Time(seconds), description);
+        Bench.Row(
+            name,
+            rows.Length,
+            $"{Rms(misses):g4}",
+            $"{Rms(ownMisses):g4}",
+            $"{(double)covered / misses.Count:P0}",
+            Bench.Time(seconds),
+            description
+        );
     }
 
     private static double Rms(List<double> misses) => Math.Sqrt(misses.Average(miss => miss * miss));

@@ -140,7 +140,8 @@ internal static class StandInModels
             ],
         };
 
-    public static StandInModel Named(string name) => Sets.Values.SelectMany(set => set).Single(model => model.Name == name);
+    public static StandInModel Named(string name) =>
+        Sets.Values.SelectMany(set => set).Single(model => model.Name == name);
 
     private static string Cube(int dimension, double lower = 0, double upper = 1) =>
         string.Join(' ', "abcdghk"[..dimension].Select(name => Invariant($"{name}={lower}:{upper}")));

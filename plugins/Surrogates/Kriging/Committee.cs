@@ -52,7 +52,9 @@ internal static class Committee
     }
 
     // The blend's prediction at each site and the variance of its miss, with the output's range laid over [0, 1].
-    private static (double[] Predictions, double[] Variances) LeaveOneOut(List<(Process Process, double Weight)> members)
+    private static (double[] Predictions, double[] Variances) LeaveOneOut(
+        List<(Process Process, double Weight)> members
+    )
     {
         int n = members[0].Process.Runs.Count;
         double[] predictions = new double[n];

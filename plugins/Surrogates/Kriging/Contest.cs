@@ -70,7 +70,14 @@ internal sealed class Contest(Observations runs, KrigingOptions options, int see
     {
         KernelSum sum = earlier.Kernel!;
         Observations used = runs.Sample(options.MaxRuns, seed);
-        var hypothesis = new Hypothesis(new KernelKind(sum.Correlation.Shape, sum.Correlation.IsRadial, HasDetail: sum.Correlation.Detail is not null), used);
+        var hypothesis = new Hypothesis(
+            new KernelKind(
+                sum.Correlation.Shape,
+                sum.Correlation.IsRadial,
+                HasDetail: sum.Correlation.Detail is not null
+            ),
+            used
+        );
         double[] settings = hypothesis.Nearest(sum.Correlation, sum.Nuggets.Max(), BendLike(earlier.Scale));
         if (!improves)
         {

@@ -35,7 +35,11 @@ internal sealed class CovarianceChanges
         double[] solvedOnes = _process.Factor.SolveUpper(_process.WhitenedOnes);
         for (int i = 0; i < n; i++)
         {
-            Vectors.AddTo(precision.AsSpan(i * n, i + 1), -solvedOnes[i] / _process.MeanPrecision, solvedOnes.AsSpan(0, i + 1));
+            Vectors.AddTo(
+                precision.AsSpan(i * n, i + 1),
+                -solvedOnes[i] / _process.MeanPrecision,
+                solvedOnes.AsSpan(0, i + 1)
+            );
         }
     }
 
@@ -68,7 +72,12 @@ internal sealed class CovarianceChanges
             return;
         }
 
-        var detail = new KernelChanges(_process, points, precision, [.. Enumerable.Range(0, hypothesis.Dimension), whole]);
+        var detail = new KernelChanges(
+            _process,
+            points,
+            precision,
+            [.. Enumerable.Range(0, hypothesis.Dimension), whole]
+        );
         for (int t = 0; t < hypothesis.Dimension; t++)
         {
             Add(hypothesis.DetailLength(t), share, detail, t);

@@ -5,7 +5,12 @@ namespace PluginSparse.Surrogates.Kriging;
 /// <param name="IsRadial">Whether it is radial, and so has no weights.</param>
 /// <param name="IsLogarithmic">Whether the prior expects logarithms of all that keeps its sign.</param>
 /// <param name="HasDetail">Whether a second, radial kernel is added for what is small and fine.</param>
-internal sealed record KernelKind(KernelShape Shape, bool IsRadial = false, bool IsLogarithmic = false, bool HasDetail = false);
+internal sealed record KernelKind(
+    KernelShape Shape,
+    bool IsRadial = false,
+    bool IsLogarithmic = false,
+    bool HasDetail = false
+);
 
 /// <summary>
 /// A family of Gaussian processes, with the bounds and the prior of its hyperparameters. These are kept in one vector:
@@ -164,7 +169,10 @@ internal sealed class Hypothesis
             return correlation;
         }
 
-        KernelAxis[] detail = [.. axes.Select((axis, t) => new KernelAxis(Math.Exp(settings[DetailLength(t)]), Labels: axis.Labels))];
+        KernelAxis[] detail =
+        [
+            .. axes.Select((axis, t) => new KernelAxis(Math.Exp(settings[DetailLength(t)]), Labels: axis.Labels)),
+        ];
         return correlation with
         {
             Detail = new Correlation(KernelShape.Matern52, IsRadial: true, detail),
@@ -180,7 +188,11 @@ internal sealed class Hypothesis
     {
         var prior = new PriorTerms(settings, _centre, gradient, hessian);
         int[] lengths = InUse(0, Dimension);
-        double penalty = prior.Normal(lengths, Kind.IsRadial ? 1.5 * LengthScatter : LengthScatter, CommonLengthScatter);
+        double penalty = prior.Normal(
+            lengths,
+            Kind.IsRadial ? 1.5 * LengthScatter : LengthScatter,
+            CommonLengthScatter
+        );
         penalty += prior.Normal(InUse(Weight(0), Dimension), LogitScatter, CommonLogitScatter);
         penalty += prior.Normal([Nugget], NuggetScatter, 0);
         foreach (int warp in InUse(Warp(0), Dimension).Concat(InUse(Bend, 1)))
@@ -190,7 +202,8 @@ internal sealed class Hypothesis
 
         if (Kind.HasDetail)
         {
-            penalty += DetailCost + prior.Normal(InUse(DetailLength(0), Dimension), DetailLengthScatter, CommonLengthScatter);
+            penalty +=
+                DetailCost + prior.Normal(InUse(DetailLength(0), Dimension), DetailLengthScatter, CommonLengthScatter);
             penalty += prior.Normal([DetailShare], NuggetScatter, 0);
         }
 
@@ -250,7 +263,12 @@ internal sealed class Hypothesis
     {
         for (int t = 0; t < Dimension; t++)
         {
-            Bound(DetailLength(t), Math.Log(ShortestLength), Math.Log(UsualDetailLength * Math.Sqrt(Dimension)), Math.Log(LongestLength));
+            Bound(
+                DetailLength(t),
+                Math.Log(ShortestLength),
+                Math.Log(UsualDetailLength * Math.Sqrt(Dimension)),
+                Math.Log(LongestLength)
+            );
         }
 
         Bound(DetailShare, Logit(LeastDetailShare), Logit(UsualDetailShare), 0);

@@ -19,7 +19,11 @@ internal sealed record KrigingOptions : PartOptions
 /// Gaussian process regression, whose kernel has the structure of a sparse grid. The smoothness, the scales of the
 /// parameters and of the output, and the noise are all fitted; docs/stand-in-methods.md gives the method.
 /// </summary>
-[ExportPart(typeof(ISurrogate), "kriging", "A Gaussian process; the most accurate for up to a few thousand runs, placed anyhow.")]
+[ExportPart(
+    typeof(ISurrogate),
+    "kriging",
+    "A Gaussian process; the most accurate for up to a few thousand runs, placed anyhow."
+)]
 internal sealed class KrigingSurrogate(KrigingOptions options) : ISurrogate
 {
     // The expected error is the mean over this many points.
@@ -35,7 +39,13 @@ internal sealed class KrigingSurrogate(KrigingOptions options) : ISurrogate
             return new Blend(outputs) { Description = description };
         }
 
-        double[] points = [.. new Random(runs.Seed).SpreadPoints(runs.Space.Dimension).Take(ErrorPoints).SelectMany(point => runs.Space.Snap(point))];
+        double[] points =
+        [
+            .. new Random(runs.Seed)
+                .SpreadPoints(runs.Space.Dimension)
+                .Take(ErrorPoints)
+                .SelectMany(point => runs.Space.Snap(point)),
+        ];
         return new Blend(outputs)
         {
             Description = description,
@@ -59,8 +69,11 @@ internal sealed class KrigingSurrogate(KrigingOptions options) : ISurrogate
             return placement.Next(count, fitted: null);
         }
 
-        bool isFittedAlready = runs.Earlier is Blend { LeftOut: [double[] rows, ..] } && rows.Length == runs.Points.Count;
-        IPredictor fitted = isFittedAlready ? runs.Earlier! : Fit(runs with { Effort = FitEffort.Thorough }, cancellation);
+        bool isFittedAlready =
+            runs.Earlier is Blend { LeftOut: [double[] rows, ..] } && rows.Length == runs.Points.Count;
+        IPredictor fitted = isFittedAlready
+            ? runs.Earlier!
+            : Fit(runs with { Effort = FitEffort.Thorough }, cancellation);
         return placement.Next(count, (Blend)fitted);
     }
 
@@ -75,8 +88,14 @@ internal sealed class KrigingSurrogate(KrigingOptions options) : ISurrogate
     {
         Observations[] observations = [.. runs.Outputs.Select((_, output) => Observations.Of(runs, output))];
         var fits = new OutputFit[observations.Length];
-        var parallel = new ParallelOptions { CancellationToken = cancellation, MaxDegreeOfParallelism = Environment.ProcessorCount };
-        Parallel.For(0, fits.Length, parallel, output => fits[output] = Fit(runs, output, observations[output], cancellation));
+        var parallel = new ParallelOptions
+        {
+            CancellationToken = cancellation,
+            MaxDegreeOfParallelism = Environment.ProcessorCount,
+        };
+        Parallel.For(0, fits.Length, parallel, output =>
+            fits[output] = Fit(runs, output, observations[output], cancellation)
+        );
         return fits;
     }
 
@@ -94,7 +113,9 @@ internal sealed class KrigingSurrogate(KrigingOptions options) : ISurrogate
         }
 
         BlendMember? earlier = EarlierProcess(table, output);
-        return OutputFit.Single(earlier is null ? contest.Quick() : contest.Continue(earlier, table.Effort == FitEffort.Quick));
+        return OutputFit.Single(
+            earlier is null ? contest.Quick() : contest.Continue(earlier, table.Effort == FitEffort.Quick)
+        );
     }
 
     private static BlendMember? EarlierProcess(RunTable table, int output)
@@ -104,6 +125,10 @@ internal sealed class KrigingSurrogate(KrigingOptions options) : ISurrogate
             return null;
         }
 
-        return earlier.Outputs[output].Members.FirstOrDefault(member => member.Kernel?.Points.Count > 1 && member.Dimension == table.Space.Dimension);
+        return earlier
+            .Outputs[output]
+            .Members.FirstOrDefault(member =>
+                member.Kernel?.Points.Count > 1 && member.Dimension == table.Space.Dimension
+            );
     }
 }

@@ -29,14 +29,19 @@ internal sealed class Placement(RunTable runs, CancellationToken cancellation)
         int count = BatchSize(remaining);
         int size = _visited.Length + count;
         double[][] candidates = Candidates(Math.Clamp(5 * size, 600, 2000));
-        double[][] references = [.. Spread().Take(Math.Clamp(3 * size, 400, 1200)).Select(point => runs.Space.Snap(point))];
+        double[][] references =
+        [
+            .. Spread().Take(Math.Clamp(3 * size, 400, 1200)).Select(point => runs.Space.Snap(point)),
+        ];
         count = Math.Min(count, candidates.Length);
         List<VarianceCuts> cuts = [];
         foreach (int output in Guides(fitted))
         {
             BlendMember member = fitted!.Outputs[output].Members[0];
             double[] stakes = Stakes(member, references);
-            cuts.Add(Cuts(member.Kernel!.Correlation, member.Kernel.Nuggets.Max(), candidates, (references, stakes), count));
+            cuts.Add(
+                Cuts(member.Kernel!.Correlation, member.Kernel.Nuggets.Max(), candidates, (references, stakes), count)
+            );
         }
 
         if (cuts.Count == 0)
@@ -141,7 +146,12 @@ internal sealed class Placement(RunTable runs, CancellationToken cancellation)
         process.Evaluate([.. references.SelectMany(point => point)], means);
         double[] surprises = Surprises.Near(process, references);
         double steepest = means.Max(member.Scale.Slope);
-        return [.. means.Select((mean, r) => Math.Pow(member.Scale.Slope(mean) / steepest, 1) * Math.Pow(surprises[r], 0.3))];
+        return
+        [
+            .. means.Select(
+                (mean, r) => Math.Pow(member.Scale.Slope(mean) / steepest, 1) * Math.Pow(surprises[r], 0.3)
+            ),
+        ];
     }
 
     private Correlation PriorCorrelation() =>
@@ -152,7 +162,13 @@ internal sealed class Placement(RunTable runs, CancellationToken cancellation)
         );
 
     // Runs that failed count as made, so that no other is spent next to them.
-    private VarianceCuts Cuts(Correlation correlation, double nugget, double[][] candidates, (double[][], double[]) references, int count)
+    private VarianceCuts Cuts(
+        Correlation correlation,
+        double nugget,
+        double[][] candidates,
+        (double[][], double[]) references,
+        int count
+    )
     {
         cancellation.ThrowIfCancellationRequested();
         double steady = Math.Max(nugget, LeastNugget);

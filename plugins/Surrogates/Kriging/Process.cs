@@ -27,7 +27,9 @@ internal sealed class Process
 
         const double LeastVariance = 1e-30;
         Misfit = Vectors.Dot(WhitenedResiduals, WhitenedResiduals) + (Values.Scatter / Nugget);
-        Variance = runs.Noise is double noise and > 0 ? noise * noise / Nugget : Math.Max(Misfit / Freedom, LeastVariance);
+        Variance = runs.Noise is double noise and > 0
+            ? noise * noise / Nugget
+            : Math.Max(Misfit / Freedom, LeastVariance);
 
         double logDeterminant = factor.LogDeterminant() + (Values.Repeats * Math.Log(Nugget)) + Math.Log(MeanPrecision);
         double deviance = (Freedom * Math.Log(Variance)) + (Misfit / Variance) + logDeterminant;

@@ -84,7 +84,10 @@ internal sealed class ScoreModel
         _process.Factor.SolveLowerInPlace(all);
 
         double scatter = Math.Sqrt(values.Scatter / _process.Nugget);
-        double[][] variates = [.. Enumerable.Range(0, hypothesis.Count).Select(k => (double[])[.. all.AsSpan(k * n, n), 0])];
+        double[][] variates =
+        [
+            .. Enumerable.Range(0, hypothesis.Count).Select(k => (double[])[.. all.AsSpan(k * n, n), 0]),
+        ];
         variates[hypothesis.Nugget][n] = scatter;
         variates[hypothesis.Bend][n] = scatter > 0 ? -values.ScatterChange / (_process.Nugget * scatter) : 0;
 

@@ -72,7 +72,9 @@ internal static class Scoring
         for (int k = 0; k < moving.Length; k++)
         {
             // The second term keeps a setting with a steep slope and no curvature from taking the whole step.
-            double own = (damping / (strides[k] * strides[k])) + (Math.Abs(downhill[k]) * 0.2 * Math.Min(damping / FirstDamping, 10) / strides[k]);
+            double own =
+                (damping / (strides[k] * strides[k]))
+                + (Math.Abs(downhill[k]) * 0.2 * Math.Min(damping / FirstDamping, 10) / strides[k]);
             hessian[k * (moving.Length + 1)] += own;
         }
 
@@ -97,7 +99,11 @@ internal static class Scoring
         Hypothesis hypothesis = process.Hypothesis;
         bool CanMove(int k) =>
             hypothesis.Lower[k] < hypothesis.Upper[k]
-            && (model.Gradient[k] > 0 ? process.Settings[k] > hypothesis.Lower[k] : process.Settings[k] < hypothesis.Upper[k]);
+            && (
+                model.Gradient[k] > 0
+                    ? process.Settings[k] > hypothesis.Lower[k]
+                    : process.Settings[k] < hypothesis.Upper[k]
+            );
         return [.. Enumerable.Range(0, hypothesis.Count).Where(CanMove)];
     }
 

@@ -12,7 +12,10 @@ internal static class Surprises
     public static double[] Near(KernelSum process, double[][] points)
     {
         double[] precisions = process.Factor.InverseDiagonal();
-        double[] own = [.. process.Coefficients.Select((alpha, i) => alpha * alpha / (precisions[i] * process.Variance))];
+        double[] own =
+        [
+            .. process.Coefficients.Select((alpha, i) => alpha * alpha / (precisions[i] * process.Variance)),
+        ];
         var runs = new KernelPoints(process.Correlation, [.. process.Points.SelectMany(point => point)]);
         double[] correlations = new double[runs.PaddedCount];
         int count = Math.Min(Neighbours, runs.Count);

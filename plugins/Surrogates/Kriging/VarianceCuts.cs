@@ -26,7 +26,13 @@ internal sealed class VarianceCuts
     /// <param name="candidates">Where a run could be made.</param>
     /// <param name="references">Where the variance counts, and the factor on the deviation at each.</param>
     /// <param name="most">The most candidates that will be taken.</param>
-    public VarianceCuts(KernelSum process, double nugget, double[][] candidates, (double[][] Points, double[] Stakes) references, int most)
+    public VarianceCuts(
+        KernelSum process,
+        double nugget,
+        double[][] candidates,
+        (double[][] Points, double[] Stakes) references,
+        int most
+    )
     {
         _candidates = candidates;
         _nugget = nugget;
@@ -53,7 +59,9 @@ internal sealed class VarianceCuts
         }
 
         _total = whitenedReferences
-            .Select((row, r) => references.Stakes[r] * references.Stakes[r] * Math.Max(1 - Vectors.Dot(row, row), nugget))
+            .Select(
+                (row, r) => references.Stakes[r] * references.Stakes[r] * Math.Max(1 - Vectors.Dot(row, row), nugget)
+            )
             .Sum();
     }
 

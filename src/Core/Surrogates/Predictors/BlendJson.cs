@@ -19,9 +19,16 @@ internal static partial class BlendJson
     {
         StoredOutput[] outputs =
         [
-            .. blend.Outputs.Select(output => new StoredOutput([.. output.Members.Select(Store)], output.Spread, output.Noise)),
+            .. blend.Outputs.Select(output => new StoredOutput(
+                [.. output.Members.Select(Store)],
+                output.Spread,
+                output.Noise
+            )),
         ];
-        return JsonSerializer.SerializeToNode(new Stored(Blend.Kind, blend.Description, outputs), Context.Default.Stored)!;
+        return JsonSerializer.SerializeToNode(
+            new Stored(Blend.Kind, blend.Description, outputs),
+            Context.Default.Stored
+        )!;
     }
 
     public static Blend Read(JsonNode node)
@@ -59,7 +66,14 @@ internal static partial class BlendJson
             [.. sum.Points],
             [.. sum.Coefficients],
             [.. sum.Nuggets],
-            sum.Correlation.Detail is { } detail ? new StoredDetail(sum.Correlation.DetailShare, s_shapes[(int)detail.Shape], detail.IsRadial, StoreAxes(detail)) : null
+            sum.Correlation.Detail is { } detail
+                ? new StoredDetail(
+                    sum.Correlation.DetailShare,
+                    s_shapes[(int)detail.Shape],
+                    detail.IsRadial,
+                    StoreAxes(detail)
+                )
+                : null
         );
 
     private static StoredAxis[] StoreAxes(Correlation correlation) =>
@@ -100,10 +114,21 @@ internal static partial class BlendJson
         {
             Check(detail.Share is >= 0 and <= 1, "The share of a kernel's detail is outside [0, 1].");
             Check(detail.Axes.Length == stored.Axes.Length, "A kernel and its detail differ in their axes.");
-            correlation = correlation with { Detail = Restore(detail.Shape, detail.Radial, detail.Axes), DetailShare = detail.Share };
+            correlation = correlation with
+            {
+                Detail = Restore(detail.Shape, detail.Radial, detail.Axes),
+                DetailShare = detail.Share,
+            };
         }
 
-        return new KernelSum(correlation, stored.Points, stored.Coefficients, stored.Nuggets, stored.Mean, stored.Variance);
+        return new KernelSum(
+            correlation,
+            stored.Points,
+            stored.Coefficients,
+            stored.Nuggets,
+            stored.Mean,
+            stored.Variance
+        );
     }
 
     private static Correlation Restore(string shapeName, bool isRadial, StoredAxis[] axes)
@@ -119,11 +144,15 @@ internal static partial class BlendJson
         Check(axis is not null, "A list holds null.");
         Check(axis.Length >= LeastLength && double.IsFinite(axis.Length), "The length of an axis is out of range.");
         Check(axis.Weight is >= 0 and <= 1, "The weight of an axis is outside [0, 1].");
-        Check(Math.Abs(axis.Warp) <= MaxBend && axis.Labels >= 0, "The warp or the labels of an axis are out of range.");
+        Check(
+            Math.Abs(axis.Warp) <= MaxBend && axis.Labels >= 0,
+            "The warp or the labels of an axis are out of range."
+        );
         return new KernelAxis(axis.Length, axis.Weight, axis.Warp, axis.Labels);
     }
 
-    private static bool AreSizes(params double[] numbers) => numbers.All(number => number >= 0 && double.IsFinite(number));
+    private static bool AreSizes(params double[] numbers) =>
+        numbers.All(number => number >= 0 && double.IsFinite(number));
 
     private static void Check([System.Diagnostics.CodeAnalysis.DoesNotReturnIf(false)] bool holds, string otherwise)
     {

@@ -32,7 +32,12 @@ public sealed record BlendMember
     public int Dimension => Kernel?.Correlation.Axes.Count ?? Spline!.Interpolant.Grid.Dimension;
 
     /// <summary>The modelled values and, where those spans are not empty, their gradients and variances.</summary>
-    internal void Evaluate(ReadOnlySpan<double> points, Span<double> values, Span<double> gradients, Span<double> variances)
+    internal void Evaluate(
+        ReadOnlySpan<double> points,
+        Span<double> values,
+        Span<double> gradients,
+        Span<double> variances
+    )
     {
         if (Kernel is not null)
         {
