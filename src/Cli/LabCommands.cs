@@ -32,6 +32,11 @@ internal static class LabCommands
         Description = "Accept points that were not asked for, such as earlier experiments.",
     };
 
+    private static readonly Option<bool> s_asUsed = new("--as-used")
+    {
+        Description = "Record the settings of rows with an id, however far they are from those asked for.",
+    };
+
     public static Command Ask()
     {
         var command = new Command(
@@ -54,6 +59,7 @@ internal static class LabCommands
             s_results,
             s_replace,
             s_add,
+            s_asUsed,
             Tool.Json,
             StudyCommands.KeepRuns,
         };
@@ -108,7 +114,8 @@ internal static class LabCommands
         csv.Header(["id", .. space.Parameters.Select(parameter => parameter.Name)]);
         foreach ((int id, double[] point) in runs)
         {
-            csv.Numbers([id, .. point]);
+            csv.Number(id);
+            csv.Point(space, point);
             csv.EndRow();
         }
     }
@@ -146,6 +153,7 @@ internal static class LabCommands
             {
                 MayReplace = arguments.GetValue(s_replace),
                 MayAdd = arguments.GetValue(s_add),
+                AsUsed = arguments.GetValue(s_asUsed),
             };
 
         await session.TellAsync(Open, cancellation);

@@ -62,19 +62,21 @@ internal static class ResultPrinter
                 : $" ({result.StopReason})";
         string due = result.Status == StudyStatus.Waiting ? $", {result.Due.Count} due" : "",
             budget = result.Study.Budget > result.Evaluations.Count ? $" of {result.Study.Budget}" : "";
+        string data = result.Data.Count > 0 ? $", and {result.Data.Count} from data" : "";
         string counts = !result.MakesRuns
             ? ""
-            : $": {result.Evaluations.Count}{budget} runs{(countNew ? $", {result.NewEvaluations} new" : "")}, {result.Failed} failed{due}";
+            : $": {result.Evaluations.Count}{budget} runs{(countNew ? $", {result.NewEvaluations} new" : "")}, {result.Failed} failed{due}{data}";
         output.WriteLine($"{char.ToUpperInvariant(status[0])}{status[1..]}{reason}{counts}.");
         if (result.Best is { } best)
         {
             output.WriteLine(
-                $"\n{(best.Feasible ? "Best" : "Least violating")} design (run {best.Id}): objective = {Numbers.Rounded(best.Objective, 10)}"
+                $"\n{(best.Feasible ? "Best" : "Least violating")} design ({best.Origin}): objective = {Numbers.Rounded(best.Objective, 10)}"
             );
             Tool.Table(
                 output,
-                best.Parameters.Concat(best.Outputs)
-                    .Select(pair => new[] { pair.Key, "= " + Numbers.Rounded(pair.Value, 10) }),
+                new[] { best.Parameters, best.Outputs }.SelectMany(values =>
+                    values.Keys.Select(name => new[] { name, "= " + NamedPoint.Shown(values, name, 10) })
+                ),
                 "  "
             );
         }

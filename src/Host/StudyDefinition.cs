@@ -62,6 +62,18 @@ public sealed class StudyDefinition
             }
         );
 
+    /// <summary>Adds a parameter that takes only <paramref name="lower"/> plus a whole number of steps.</summary>
+    public StudyDefinition Steps(string name, double lower, double upper, double step) =>
+        Parameter(name, lower, upper).Set(["parameters", name, "step"], step);
+
+    /// <summary>Adds a parameter that takes only these numbers.</summary>
+    public StudyDefinition Values(string name, params double[] values) =>
+        Set(["parameters", name], new Dictionary<string, object> { ["values"] = values });
+
+    /// <summary>Adds a parameter that chooses among texts. A function reads it with <see cref="NamedPoints.Label"/>.</summary>
+    public StudyDefinition Labels(string name, params string[] labels) =>
+        Set(["parameters", name], new Dictionary<string, object> { ["values"] = labels });
+
     /// <summary>Sets the objective to a formula over parameters and outputs.</summary>
     public StudyDefinition Minimize(string formula) => Set("minimize", formula);
 

@@ -45,12 +45,13 @@ public sealed class StudyResult
                 .OrderBy(due => due.Key)
                 .Take((Study.Budget ?? int.MaxValue) - Evaluations.Count),
         ];
-        BestRun = BestOf(Study, Evaluations);
+        BestRun = BestOf(Study, Study.Data.Concat(Evaluations));
+        Warnings = [.. study.DataNotes, .. outcome.Warnings];
         Best = BestRun is null ? null : new Design(Study, BestRun);
         Surrogate = ResultSurrogate.Of(Study.Space, outcome);
         (Status, StopReason) =
             status is not (StudyStatus.Finished or StudyStatus.Failed) ? (status, outcome.StopReason)
-            : journal.Runs.Successes > 0 && Failed == Evaluations.Count
+            : journal.Runs.Successes > 0 && Study.Data.Count == 0 && Failed == Evaluations.Count
                 ? (StudyStatus.Failed, $"no run succeeded: {Evaluations[^1].Failure}")
             : status == StudyStatus.Finished && Study.Objective is not null && Best is null
                 ? (StudyStatus.Failed, "no run inside the bounds succeeded")
@@ -71,7 +72,10 @@ public sealed class StudyResult
     /// <summary>All runs of the study by their ids, earlier and failed ones included.</summary>
     public IReadOnlyList<Evaluation> Evaluations { get; }
 
-    /// <summary>How many of them this call made.</summary>
+    /// <summary>The runs of the study's <c>data</c> that could be used. Their ids are negative.</summary>
+    public IReadOnlyList<Evaluation> Data => Study.Data;
+
+    /// <summary>How many of <see cref="Evaluations"/> this call made.</summary>
     public int NewEvaluations { get; }
 
     /// <summary>The best point that was really evaluated; null without an objective or a run that succeeded.</summary>
@@ -84,7 +88,7 @@ public sealed class StudyResult
     public JsonObject? Details => Outcome.Details;
 
     /// <summary>What to know before relying on the result.</summary>
-    public IReadOnlyList<string> Warnings => Outcome.Warnings;
+    public IReadOnlyList<string> Warnings { get; }
 
     /// <summary>The application's own files. They are already in the result folder, if there is one.</summary>
     public IReadOnlyList<ResultFile> Files => Outcome.Files;
@@ -117,14 +121,18 @@ public sealed class Design
     internal Design(Study study, Evaluation run)
     {
         (Id, Objective, Feasible) = (run.Id, run.Objective, run.IsFeasible);
-        Parameters = study.Space.Parameters.Select(parameter => parameter.Name).Zip(run.Point).ToDictionary();
+        Parameters = new NamedPoint(study.Space, run.Point);
+        Source = run.Source;
         Outputs = study.Outputs.Zip(run.Outputs).ToDictionary();
     }
 
     /// <summary>The number of its run.</summary>
     public int Id { get; }
 
-    /// <summary>The parameters, in the user's units.</summary>
+    /// <summary>The file and line of a run that came from the study's <c>data</c>; else null.</summary>
+    public string? Source { get; }
+
+    /// <summary>The parameters, in the user's units. <see cref="NamedPoints.Label"/> gives the text of a label.</summary>
     public IReadOnlyDictionary<string, double> Parameters { get; }
 
     /// <summary>The outputs.</summary>
@@ -135,6 +143,9 @@ public sealed class Design
 
     /// <summary>Whether it meets all constraints.</summary>
     public bool Feasible { get; }
+
+    /// <summary>Its run as people know it: by its number, or by its place in a table of data.</summary>
+    internal string Origin => Source is null ? Invariant($"run {Id}") : $"from {Source}";
 }
 
 /// <summary>How far a study has come.</summary>

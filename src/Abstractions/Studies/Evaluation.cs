@@ -6,6 +6,9 @@ public sealed record Evaluation
     /// <summary>The number of the run; 0 for a prediction.</summary>
     public int Id { get; init; }
 
+    /// <summary>For a run of <see cref="Study.Data"/>, its file and line, as in <c>runs.csv:17</c>; else null.</summary>
+    public string? Source { get; init; }
+
     /// <summary>The value of each parameter, in the user's units.</summary>
     public required double[] Point { get; init; }
 

@@ -37,8 +37,9 @@ public sealed record Study
     public IReadOnlyList<double>? Start { get; init; }
 
     /// <summary>
-    /// Runs that existed before the study, which cost no budget. Their ids are negative. Those inside the box are also
-    /// the first entries of <see cref="IEvaluator.History"/> and <see cref="SearchState.Finished"/>.
+    /// Runs that existed before the study, which cost no budget. Their ids are negative. All lie within the bounds,
+    /// though maybe between the allowed values of a discrete parameter. They are also the first entries of
+    /// <see cref="IEvaluator.History"/> and <see cref="SearchState.Finished"/>.
     /// </summary>
     public IReadOnlyList<Evaluation> Data { get; init; } = [];
 

@@ -5,6 +5,9 @@ namespace PluginSparse.Files;
 /// <summary>What the cells of a table of runs mean: values of parameters, labels, and the words for a lack.</summary>
 internal static class Cells
 {
+    // A value that went through a spreadsheet or a 32-bit float may miss a step or a bound by this share of itself.
+    private const double Rounding = 1e-7;
+
     private static readonly HashSet<string> s_failureWords = new(StringComparer.OrdinalIgnoreCase)
     {
         "failed",
@@ -80,6 +83,15 @@ internal static class Cells
         }
 
         return index;
+    }
+
+    /// <summary>The allowed value that a number misses by rounding alone; or else the number.</summary>
+    public static double WithoutRounding(Parameter parameter, double written)
+    {
+        // Whole numbers do not suffer from rounding, however large they are.
+        double nearest = parameter.Nearest(written);
+        bool isRounding = !double.IsInteger(written) && Math.Abs(nearest - written) <= Rounding * Math.Abs(written);
+        return isRounding ? nearest : written + 0.0;
     }
 
     /// <summary>The index of the label that a cell names, or -1. Letter case counts only where it tells labels apart.</summary>

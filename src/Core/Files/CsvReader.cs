@@ -52,7 +52,9 @@ public sealed partial class CsvReader : IDisposable
     public long Row { get; private set; }
 
     /// <summary>The line of the file on which the present row starts.</summary>
-    internal long Line => _layout.LinesAbove + (Row == 0 ? 1 : _rows.Current.LineNumberFrom);
+    internal long Line => Row == 0 ? HeaderLine : _layout.LinesAbove + _rows.Current.LineNumberFrom;
+
+    internal long HeaderLine => _layout.LinesAbove + 1;
 
     /// <summary>The names of all columns, wanted or not.</summary>
     internal IReadOnlyList<string> Header => _layout.Header;
@@ -133,8 +135,7 @@ public sealed partial class CsvReader : IDisposable
     }
 
     /// <summary>An error that names the file and the present line.</summary>
-    public InputException Error(string message) =>
-        new(Row == 0 ? $"{_path}:{Line}: {message}" : $"{_path}:{Line}: row {Row}: {message}");
+    public InputException Error(string message) => Error(Row, Line, message);
 
     /// <inheritdoc/>
     public void Dispose()
@@ -142,6 +143,10 @@ public sealed partial class CsvReader : IDisposable
         _rows.Dispose();
         _text.Dispose();
     }
+
+    /// <summary>An error that names a row which was read earlier; row 0 is the header.</summary>
+    internal InputException Error(long row, long line, string message) =>
+        new(row == 0 ? $"{_path}:{line}: {message}" : $"{_path}:{line}: row {row}: {message}");
 
     /// <summary>Whether the column at this place of the header has one of the wanted names.</summary>
     internal bool IsWanted(int place) => _columns.Contains(place);

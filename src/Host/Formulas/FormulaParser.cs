@@ -5,7 +5,10 @@ using PluginSparse.Host.Settings;
 namespace PluginSparse.Host.Formulas;
 
 /// <summary>Reads formulas by recursive descent. Each error names its column and the cure.</summary>
-internal sealed class FormulaParser(Setting setting, string[] names)
+/// <param name="setting">The formula.</param>
+/// <param name="names">The variables by their numbers.</param>
+/// <param name="parameters">What the first of them stand for.</param>
+internal sealed class FormulaParser(Setting setting, string[] names, IReadOnlyList<Parameter>? parameters = null)
 {
     private const int MaxLength = 100_000;
     private const int MaxNesting = 200;
@@ -226,12 +229,56 @@ internal sealed class FormulaParser(Setting setting, string[] names)
         throw _text.Error("a ')' is missing");
     }
 
+    // A label is no number. All that a formula can do with one is to ask which it is, and get 1 for yes and 0 for no.
+    private Formula Mention(int variable, int start)
+    {
+        if (parameters?.ElementAtOrDefault(variable) is not { HasLabels: true } parameter)
+        {
+            return new Variable(variable);
+        }
+
+        bool asksIfSame = _text.Take("==");
+        bool isCompared = asksIfSame || _text.Take("!=");
+        char quote = _text.Peek();
+        if (!isCompared || quote is not ('\'' or '"'))
+        {
+            throw _text.Error(
+                $"'{parameter.Name}' has labels, which are not numbers. "
+                    + $"Write ({parameter.Name} == '{parameter.Labels[0]}'), which is 1 if so and else 0",
+                start
+            );
+        }
+
+        int index = ParseLabel(parameter, quote);
+        return new Call(value => (value == index) == asksIfSame ? 1 : 0, new Variable(variable));
+    }
+
+    private int ParseLabel(Parameter parameter, char quote)
+    {
+        int start = _text.Position;
+        _text.Take($"{quote}");
+        string label = _text.TakeWhile(c => c != quote);
+        if (!_text.Take($"{quote}"))
+        {
+            throw _text.Error($"this {quote} is not closed", start);
+        }
+
+        int index = Cells.LabelIndex(parameter, label);
+        if (index < 0)
+        {
+            string advice = Spelling.Advice(label, parameter.Labels, "labels");
+            throw _text.Error($"{Excerpt.Of(label)} is not a label of '{parameter.Name}'. {advice}", start);
+        }
+
+        return index;
+    }
+
     // The user's own names come before the constants, and those before a name in other letter case.
     private Formula Resolve(string name, int start)
     {
         if (names.Contains(name))
         {
-            return new Variable(Array.IndexOf(names, name));
+            return Mention(Array.IndexOf(names, name), start);
         }
 
         if (name.Equals("pi", StringComparison.OrdinalIgnoreCase))
@@ -247,7 +294,7 @@ internal sealed class FormulaParser(Setting setting, string[] names)
         string[] alike = Array.FindAll(names, other => other.Equals(name, StringComparison.OrdinalIgnoreCase));
         if (alike.Length == 1)
         {
-            return new Variable(Array.IndexOf(names, alike[0]));
+            return Mention(Array.IndexOf(names, alike[0]), start);
         }
 
         string advice = Spelling.Advice(name, names, "names");

@@ -80,15 +80,15 @@ internal sealed class Journal : IDisposable
         }
     }
 
-    /// <summary>Ends a due run.</summary>
-    public Evaluation Record(RunOutcome outcome)
+    /// <summary>Ends a due run, which was made at its point unless other settings are given.</summary>
+    public Evaluation Record(RunOutcome outcome, double[]? used = null)
     {
         string? cause = outcome.Failure is { } text
             ? Excerpt.Printable(text[..Math.Min(text.Length, LongestCause)])
             : null;
         lock (_lock)
         {
-            Write(Runs.RunEntry(outcome.Id, outcome.Outputs, cause));
+            Write(Runs.RunEntry(outcome.Id, outcome.Outputs, cause, used));
             return Runs.Finished[outcome.Id];
         }
     }

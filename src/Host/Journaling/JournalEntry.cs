@@ -25,7 +25,7 @@ internal sealed record JournalEntry
 
     public int? Id { get; init; }
 
-    public Dictionary<string, double>? Parameters { get; init; }
+    public Dictionary<string, JournalValue>? Parameters { get; init; }
 
     public Dictionary<string, double>? Outputs { get; init; }
 

@@ -5,7 +5,7 @@ internal sealed class RecordedRuns(Study study)
 {
     private const int LargestId = 999_999_999;
 
-    private readonly string[] _parameters = [.. study.Space.Parameters.Select(parameter => parameter.Name)];
+    private readonly JournalPoints _points = new(study.Space);
     private readonly string[] _outputs = [.. study.Outputs.Take(study.SimulatorOutputs)];
     private readonly HashSet<int> _simulatorFailures = [];
 
@@ -14,6 +14,9 @@ internal sealed class RecordedRuns(Study study)
 
     /// <summary>The points that were handed out and have no result yet.</summary>
     public Dictionary<int, double[]> Due { get; } = [];
+
+    /// <summary>The points that were handed out, of the runs that were then made at other settings.</summary>
+    public Dictionary<int, double[]> Asked { get; } = [];
 
     /// <summary>The runs that had finished when the application last had to start over.</summary>
     public HashSet<int> Earlier { get; } = [];
@@ -55,18 +58,20 @@ internal sealed class RecordedRuns(Study study)
     public JournalEntry DueEntry(double[] point) =>
         new()
         {
+            Format = _points.Format,
             Type = JournalEntry.DueType,
             Id = LastId + 1,
-            Parameters = Named(_parameters, point),
+            Parameters = _points.Named(point),
         };
 
     /// <summary>The entry that ends a due run, with its outputs or else with the cause of its failure.</summary>
-    public JournalEntry RunEntry(int id, IReadOnlyList<double> outputs, string? failure) =>
+    public JournalEntry RunEntry(int id, IReadOnlyList<double> outputs, string? failure, double[]? used = null) =>
         new()
         {
+            Format = _points.Format,
             Type = JournalEntry.RunType,
             Id = id,
-            Parameters = Named(_parameters, Due[id]),
+            Parameters = _points.Named(used ?? Due[id]),
             Outputs = failure is null ? Named(_outputs, outputs) : null,
             Failure = failure,
         };
@@ -137,7 +142,7 @@ internal sealed class RecordedRuns(Study study)
         }
     }
 
-    private bool ApplyPoint(JournalEntry entry, int id, Dictionary<string, double> parameters)
+    private bool ApplyPoint(JournalEntry entry, int id, Dictionary<string, JournalValue> parameters)
     {
         bool isRun = entry.Type == JournalEntry.RunType;
         if (isRun && entry.Outputs is null && entry.Failure is null)
@@ -159,7 +164,7 @@ internal sealed class RecordedRuns(Study study)
             return true;
         }
 
-        double[] point = Array.ConvertAll(_parameters, name => parameters[name]);
+        double[] point = _points.Point(parameters);
         if (isRun)
         {
             Finish(id, point, outputs, entry.Failure);
@@ -172,12 +177,11 @@ internal sealed class RecordedRuns(Study study)
         return point.All(double.IsFinite);
     }
 
-    private string? MisfitOf(Dictionary<string, double> parameters, Dictionary<string, double>? outputs)
+    private string? MisfitOf(Dictionary<string, JournalValue> parameters, Dictionary<string, double>? outputs)
     {
-        bool hasOwnParameters = parameters.Count == _parameters.Length && _parameters.All(parameters.ContainsKey);
-        if (!hasOwnParameters)
+        if (_points.Misfit(parameters) is { } misfit)
         {
-            return $"they have the parameters {string.Join(", ", parameters.Keys)}";
+            return misfit;
         }
 
         string? lacking = outputs is null ? null : Array.Find(_outputs, name => !outputs.ContainsKey(name));
@@ -186,7 +190,11 @@ internal sealed class RecordedRuns(Study study)
 
     private void Finish(int id, double[] point, Dictionary<string, double>? outputs, string? failure)
     {
-        Due.Remove(id);
+        if (Due.Remove(id, out double[]? asked) && !asked.AsSpan().SequenceEqual(point))
+        {
+            Asked.TryAdd(id, asked);
+        }
+
         Evaluation run = study.Derive(point, Array.ConvertAll(_outputs, name => outputs?[name] ?? double.NaN));
         if (outputs is not null)
         {

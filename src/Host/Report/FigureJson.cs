@@ -36,6 +36,17 @@ internal static class FigureJson
     public static JsonObject Axis(string label, Scale scale) =>
         new() { ["label"] = label, ["log"] = scale == Scale.Log };
 
+    public static JsonObject Axis(Parameter parameter)
+    {
+        JsonObject axis = Axis(parameter.Name, parameter.Scale);
+        if (parameter.HasLabels)
+        {
+            axis["ticks"] = Texts(parameter.Labels);
+        }
+
+        return axis;
+    }
+
     private static JsonArray Of(IEnumerable<Series> all) =>
         [
             .. all.Select(series => new JsonObject

@@ -78,7 +78,7 @@ internal static class ReportPage
                 html.Text(
                     "h2",
                     Invariant(
-                        $"{(best.Feasible ? "The best design" : "No run met all constraints. The least violating design")} (run {best.Id})"
+                        $"{(best.Feasible ? "The best design" : "No run met all constraints. The least violating design")} ({best.Origin})"
                     )
                 );
                 html.Text(
@@ -94,8 +94,10 @@ internal static class ReportPage
                             (string[])
                                 [
                                     parameter.Name,
-                                    Numbers.Rounded(best.Parameters[parameter.Name], 8),
-                                    $"{Numbers.Rounded(parameter.Lower)} to {Numbers.Rounded(parameter.Upper)}",
+                                    NamedPoint.Shown(best.Parameters, parameter.Name, 8),
+                                    parameter.HasLabels
+                                        ? Excerpt.List(parameter.Labels)
+                                        : $"{Numbers.Rounded(parameter.Lower)} to {Numbers.Rounded(parameter.Upper)}",
                                 ]
                         )
                     );

@@ -11,12 +11,8 @@ internal sealed class RunSections(StudyResult result, Html html)
     private const int MostCauses = 50;
 
     private readonly Study _study = result.Study;
-    private readonly Evaluation[] _drawn =
-    [
-        .. result.Evaluations.Where(
-            (run, k) => k % (1 + (result.Evaluations.Count / (MostDrawn + 1))) == 0 || run == result.BestRun
-        ),
-    ];
+    private readonly Evaluation[] _all = [.. result.Data, .. result.Evaluations];
+    private readonly Evaluation[] _drawn = [.. Sample(result.Data, result), .. Sample(result.Evaluations, result)];
 
     public void Progress()
     {
@@ -33,7 +29,7 @@ internal sealed class RunSections(StudyResult result, Html html)
 
         records = [.. records.Where((_, k) => (records.Count - 1 - k) % (1 + (records.Count / MostDrawn)) == 0)];
         Series Dots(string name, bool feasible) =>
-            _drawn.Where(run => run.Failure is null && run.IsFeasible == feasible).ToArray() is var runs
+            _drawn.Where(run => run.Id > 0 && run.Failure is null && run.IsFeasible == feasible).ToArray() is var runs
                 ? new Series(name, [.. runs.Select(run => (double)run.Id)], [.. runs.Select(run => run.Objective)])
                 {
                     IsLine = false,
@@ -74,7 +70,7 @@ internal sealed class RunSections(StudyResult result, Html html)
                 {
                     YScale = spansDecades ? Scale.Log : Scale.Linear,
                 },
-                .. records.Count < 3
+                .. records.Count < 3 || result.BestRun?.Source is not null
                     ? []
                     : (Figure[])
                         [
@@ -101,7 +97,7 @@ internal sealed class RunSections(StudyResult result, Html html)
 
     public void Points()
     {
-        if (result.Evaluations.Count == 0)
+        if (_all.Length == 0)
         {
             return;
         }
@@ -110,7 +106,7 @@ internal sealed class RunSections(StudyResult result, Html html)
         [
             .. _study.Space.Parameters.Select(
                 (JsonObject, Func<Evaluation, double>) (parameter, j) =>
-                    (FigureJson.Axis(parameter.Name, parameter.Scale), run => run.Point[j])
+                    (FigureJson.Axis(parameter), run => run.Point[j])
             ),
             .. _study.Objective is null
                 ? []
@@ -134,16 +130,14 @@ internal sealed class RunSections(StudyResult result, Html html)
         int colour = Math.Min(_study.Space.Parameters.Count, columns.Length - 1);
         Evaluation[] listed =
         [
-            .. result
-                .Evaluations.OrderBy(run => (run.Violation, _study.Objective is null ? 0 : run.Cost))
-                .Take(MostListed),
+            .. _all.OrderBy(run => (run.Violation, _study.Objective is null ? 0 : run.Cost)).Take(MostListed),
         ];
         html.Section("points", "The evaluated points", () =>
         {
             html.Plot(
                 "Where the runs were made",
-                _drawn.Length < result.Evaluations.Count
-                    ? Invariant($"An even sample of {_drawn.Length:N0} of the {result.Evaluations.Count:N0} runs.")
+                _drawn.Length < _all.Length
+                    ? Invariant($"An even sample of {_drawn.Length:N0} of the {_all.Length:N0} runs.")
                     : null,
                 new JsonObject
                 {
@@ -179,10 +173,8 @@ internal sealed class RunSections(StudyResult result, Html html)
                     ["run", .. columns.Select(column => (string)column.Axis["label"]!)],
                     listed.Select(run =>
                         columns
-                            .Select(column =>
-                                column.Value(run) is var value && double.IsFinite(value) ? Numbers.Rounded(value) : ""
-                            )
-                            .Prepend(Invariant($"{run.Id}"))
+                            .Select((column, j) => Cell(j, column.Value(run)))
+                            .Prepend(run.Source ?? Invariant($"{run.Id}"))
                     )
                 );
             });
@@ -226,5 +218,22 @@ internal sealed class RunSections(StudyResult result, Html html)
                 );
             }
         });
+    }
+
+    private static IEnumerable<Evaluation> Sample(IReadOnlyList<Evaluation> runs, StudyResult result)
+    {
+        int stride = 1 + (runs.Count / (MostDrawn + 1));
+        return runs.Where((run, k) => k % stride == 0 || run == result.BestRun);
+    }
+
+    // The parameters are the first columns.
+    private string Cell(int column, double value)
+    {
+        if (_study.Space.Parameters.ElementAtOrDefault(column) is { HasLabels: true } parameter)
+        {
+            return parameter.Allows(value) ? parameter.Text(value) : "";
+        }
+
+        return double.IsFinite(value) ? Numbers.Rounded(value) : "";
     }
 }

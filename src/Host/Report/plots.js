@@ -1,7 +1,7 @@
 // Draws the report's figures with plotly.js.
 "use strict";
 
-/** @typedef {{ label: string, log: boolean }} Axis */
+/** @typedef {{ label: string, log: boolean, ticks?: string[] }} Axis */
 /** @typedef {{ name: string, x: number[], y: number[], line: boolean }} Series */
 
 const DATA = JSON.parse(document.getElementById("data").textContent);
@@ -10,8 +10,11 @@ const COLOURS = ["#1f6fc4", "#e08a1e", "#2f9e63", "#c7403a", "#8a5cc2", "#8c6247
 /** @type {(text: string) => string} Plotly reads tags in its labels, and users' text has to stay text. */
 const plain = (text) => text.replaceAll("&", "&amp;").replaceAll("<", "&lt;").replaceAll(">", "&gt;");
 
+/** @type {(ticks?: string[]) => object} */
+const ticksOf = (ticks) => (ticks ? { tickvals: ticks.map((_, k) => k), ticktext: ticks.map(plain) } : {});
+
 /** @type {(axis: Axis) => object} */
-const axisOf = (axis) => ({ title: { text: plain(axis.label) }, type: axis.log ? "log" : "linear", exponentformat: "e", zeroline: false, automargin: true, gridcolor: "#e8ecf1" });
+const axisOf = (axis) => ({ title: { text: plain(axis.label) }, type: axis.log ? "log" : "linear", exponentformat: "e", zeroline: false, automargin: true, gridcolor: "#e8ecf1", ...ticksOf(axis.ticks) });
 
 /** @type {(tag: string, parent: Element, properties?: object) => any} */
 const append = (tag, parent, properties = {}) => parent.appendChild(Object.assign(document.createElement(tag), properties));

@@ -50,7 +50,7 @@ internal static class ResultFiles
         {
             csv.Number(run.Id);
             csv.Text(run.Failure is null ? "ok" : "failed");
-            csv.Numbers(run.Point);
+            csv.Point(study.Space, run.Point);
             csv.Numbers(run.Outputs);
             Array.ForEach(further, column => column.Write(run));
             csv.EndRow();

@@ -63,6 +63,15 @@ internal static class ResultJson
                 ["objective"] = best.Objective,
                 ["feasible"] = best.Feasible,
             };
+            if (best.Source is not null)
+            {
+                json["best"]!["source"] = best.Source;
+            }
+        }
+
+        if (result.Data.Count > 0)
+        {
+            json["evaluations"]!["data"] = result.Data.Count;
         }
 
         if (result.Surrogate is { } surrogate)
@@ -139,8 +148,16 @@ internal static class ResultJson
         };
     }
 
-    private static JsonObject Named(IEnumerable<KeyValuePair<string, double>> values) =>
-        new(values.Select(pair => KeyValuePair.Create<string, JsonNode?>(pair.Key, pair.Value)));
+    private static JsonObject Named(IReadOnlyDictionary<string, double> values)
+    {
+        JsonObject named = [];
+        foreach ((string name, double value) in values)
+        {
+            named[name] = NamedPoint.LabelOf(values, name) is { } label ? label : value;
+        }
+
+        return named;
+    }
 
     private static JsonNode? Finite(JsonNode? node) =>
         node switch

@@ -3,7 +3,8 @@ using PluginSparse.Host.Studies;
 namespace PluginSparse.Host.Scheduling;
 
 /// <summary>Runs a delegate as the simulator: a library user's, or an application's built-in model.</summary>
-internal sealed class FunctionExecutor(Simulator simulator, SimulatorFunction function) : IExecutor
+internal sealed class FunctionExecutor(Simulator simulator, ParameterSpace space, SimulatorFunction function)
+    : IExecutor
 {
     public bool CanRefill => true;
 
@@ -48,7 +49,7 @@ internal sealed class FunctionExecutor(Simulator simulator, SimulatorFunction fu
         limit.CancelAfter(simulator.Timeout ?? Timeout.InfiniteTimeSpan);
         try
         {
-            Dictionary<string, double> point = simulator.Parameters.Zip(run.Point).ToDictionary();
+            var point = new NamedPoint(space, run.Point);
             return RunOutcome.Success(run.Id, await function(point, limit.Token));
         }
         catch (Exception error) when (!cancellation.IsCancellationRequested && error is not SimulatorException)

@@ -119,6 +119,7 @@ internal sealed class Ledger
         {
             _told[id] = _journal.Result(id)!;
             _history.Add(_told[id]);
+            KnowWhereMade(_told[id]);
         }
 
         _pending.RemoveAll(_told.ContainsKey);
@@ -142,7 +143,7 @@ internal sealed class Ledger
             return;
         }
 
-        double[] point = PointOf(id);
+        double[] point = AskedPoint(id) ?? PointOf(id);
         if (!_study.Space.Contains(point))
         {
             return;
@@ -158,13 +159,28 @@ internal sealed class Ledger
         }
     }
 
+    // A search is told of a run that was made at other settings as the answer to its request, and so does not ask again.
+    // Other applications rely on getting the very point that they asked for.
+    private double[]? AskedPoint(int id) => _study.Objective is null ? null : _journal.Runs.Asked.GetValueOrDefault(id);
+
     private void KnowFromTheStart(Evaluation run)
     {
-        if (_study.Space.Contains(run.Point))
+        double[] point = AskedPoint(run.Id) ?? run.Point;
+        bool isData = run.Id < 0;
+        if (isData || _study.Space.Contains(point))
         {
-            _claimed.Add(_claimed.Key(run.Point), run.Id);
+            _claimed.AddIfFirst(_claimed.Key(point), run.Id);
             _told[run.Id] = run;
             _history.Add(run);
+            KnowWhereMade(run);
+        }
+    }
+
+    private void KnowWhereMade(Evaluation run)
+    {
+        if (AskedPoint(run.Id) is not null)
+        {
+            _claimed.AddIfFirst(_claimed.Key(run.Point), run.Id);
         }
     }
 

@@ -18,6 +18,8 @@ internal sealed class RunIndex(ParameterSpace space)
     /// <summary>The first run at a point, or null.</summary>
     public int? First(long[] key) => _first.TryGetValue(key, out int id) ? id : null;
 
+    public void AddIfFirst(long[] key, int id) => _first.TryAdd(key, id);
+
     public void Add(long[] key, int id)
     {
         if (_first.TryAdd(key, id))

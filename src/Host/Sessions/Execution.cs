@@ -25,7 +25,7 @@ internal sealed record Execution(IExecutor? Executor, int Workers, bool IsByHand
         }
 
         IExecutor executor = simulation.Function is { } function
-            ? new FunctionExecutor(simulation.Simulator, function)
+            ? new FunctionExecutor(simulation.Simulator, study.Study.Space, function)
             : parts.CreateExecutor(simulation.UsualExecutor);
         if (simulation.CacheIdentity is { } identity)
         {

@@ -100,6 +100,15 @@ internal sealed class StudySession : IDisposable
                     ? $" {table.Blank} rows without a result stay due; write 'failed' where a run gave none."
                     : "";
             _logger.LogInformation("Recorded {Count} results.{Known}{Blank}", _told, known, blank);
+            if (table.Moved > 0)
+            {
+                _logger.LogInformation(
+                    "{Count} of them were made at other settings than asked for, and are recorded so. "
+                        + "If a parameter can be set only in steps, give it a step in the study.",
+                    table.Moved
+                );
+            }
+
             return table;
         });
 

@@ -87,6 +87,12 @@ internal static class OptionsBinder
     private static object Convert(Setting setting, Type type)
     {
         type = Nullable.GetUnderlyingType(type) ?? type;
+        if (type == typeof(object))
+        {
+            // A number or a label: only its reader knows which is due.
+            return setting.Value;
+        }
+
         if (type.IsEnum && setting.Value is string choice)
         {
             Enum[] choices = [.. Enum.GetValues(type).Cast<Enum>()];
@@ -174,6 +180,7 @@ internal static class OptionsBinder
 
     private static string TypeName(Type type) =>
         Nullable.GetUnderlyingType(type) is { } plain ? TypeName(plain)
+        : type == typeof(object) ? "number or text"
         : type.IsEnum ? string.Join(", ", Enum.GetValues(type).Cast<Enum>().Select(EnumName))
         : ItemType(type) is { } item ? $"list of {TypeName(item)}"
         : MapValueType(type) is not null || IsRecord(type) ? "table"

@@ -23,13 +23,18 @@ internal sealed class CheckedStudy
         var simulations = new SimulationReader(definition, catalog, Hint);
         Simulation = Model is null ? simulations.Read(space) : simulations.Read(space, Model, application!);
 
-        Study = ReadQuestion(keys, space, definition.Folder);
+        Study question = ReadQuestion(keys, space, definition.Folder);
+        (Evaluation[] data, DataNotes) = DataReader.Read(Root, keys.Data, question);
+        Study = question with { Data = data };
         Stop = StopKeys.Read(Root, Study.Objective is not null, Hint);
     }
 
     public Setting Root { get; }
 
     public Study Study { get; }
+
+    /// <summary>What was set aside in the tables of <see cref="Study.Data"/>, and why.</summary>
+    public string[] DataNotes { get; }
 
     public string Application { get; }
 
@@ -73,8 +78,7 @@ internal sealed class CheckedStudy
     {
         string[] simulatorOutputs = Simulation?.Keys.Outputs ?? [];
         StudyNames.Check(Root, Application, simulatorOutputs);
-        string[] parameters = [.. space.Parameters.Select(parameter => parameter.Name)];
-        var formulas = new StudyFormulas(Root, keys, parameters, simulatorOutputs);
+        var formulas = new StudyFormulas(Root, keys, space.Parameters, simulatorOutputs);
         return new Study
         {
             Space = space,

@@ -6,7 +6,14 @@ namespace PluginSparse.Host.Studies;
 /// <summary>Reads <c>[parameters]</c> and the design to start from.</summary>
 internal static class ParameterReader
 {
-    public const int MaxParameters = 100;
+    public const int MaxParameters = RunsSurvey.MaxParameters;
+
+    private const int MaxValues = ColumnSurvey.MaxLabels;
+    private const int MaxLabelLength = 200;
+    private const double LargestWholeNumber = 1e15;
+
+    // A step below this share of the bounds would drown in their rounding.
+    private const double FinestStep = 1e-12;
 
     /// <summary>The parameters and, if the application adds keys to them, its record for each.</summary>
     public static (ParameterSpace Space, ParameterOptions[] Extras) Read(
@@ -18,8 +25,15 @@ internal static class ParameterReader
         if (table.Entries.Count is 0 or > MaxParameters)
         {
             throw table.Error(
-                $"a study needs 1 to {MaxParameters} parameters, and this one has {table.Entries.Count}. Write each below [parameters] as x = {{ lower = 0, upper = 1 }}."
+                $"a study needs 1 to {MaxParameters} parameters, and this one has {table.Entries.Count}. "
+                    + "Write each below [parameters] as x = { lower = 0, upper = 1 }."
             );
+        }
+
+        List<string> knownKeys = [.. OptionsBinder.Keys(typeof(ParameterKeys))];
+        if (extraType is not null)
+        {
+            knownKeys.AddRange(OptionsBinder.Keys(extraType));
         }
 
         List<Parameter> parameters = [];
@@ -28,62 +42,109 @@ internal static class ParameterReader
         {
             if (!setting.IsTable)
             {
-                throw setting.Error(
-                    hint(name)
-                        ?? $"write its range as {Excerpt.Printable(name)} = {{ lower = 0, upper = 1 }}; equal bounds hold it fixed."
-                );
+                throw setting.Error(hint(name) ?? HowToWrite(Excerpt.Printable(name)));
             }
 
-            setting.Expect([
-                .. OptionsBinder.Keys(typeof(ParameterKeys)),
-                .. extraType is null ? [] : OptionsBinder.Keys(extraType),
-            ]);
-            extras.AddRange(extraType is null ? [] : [(ParameterOptions)OptionsBinder.Bind(extraType, setting)]);
+            setting.Expect(knownKeys);
+            if (extraType is not null)
+            {
+                extras.Add((ParameterOptions)OptionsBinder.Bind(extraType, setting));
+            }
+
             parameters.Add(ReadOne(name, setting, extras.LastOrDefault()?.DefaultBounds()));
         }
 
         return (new ParameterSpace(parameters), [.. extras]);
     }
 
+    /// <summary>The design to start from, or null if the study gives none.</summary>
     public static double[]? ReadStart(Setting root, ParameterSpace space)
     {
         Setting table = root.Section("start");
         table.Expect([.. space.Parameters.Select(parameter => parameter.Name)]);
-        Setting?[] given =
-        [
-            .. space.Parameters.Select(parameter =>
-                table.Find(parameter.Name) ?? root.Section("parameters").Entries[parameter.Name].Find("start")
-            ),
-        ];
-        if (Array.Find(given, setting => setting is not null) is not { } first)
+        Setting? Given(Parameter parameter) =>
+            table.Find(parameter.Name) ?? root.Section("parameters").Entries[parameter.Name].Find("start");
+
+        if (space.Parameters.Select(Given).OfType<Setting>().FirstOrDefault() is not { } first)
         {
             return null;
         }
 
-        return [.. space.Parameters.Zip(given, (parameter, setting) =>
-            {
-                double value =
-                    setting is not null ? OptionsBinder.Convert<double>(setting)
-                    : parameter.IsFixed ? parameter.Lower
-                    : throw first.Error(
-                        $"the design to start from has no value for '{parameter.Name}'. Give one for every parameter."
-                    );
-                return new ParameterSpace([parameter]).Contains([value])
-                    ? value
-                    : throw setting!.Error(
-                        $"must be a{(parameter.IsInteger ? " whole" : "")} number from {Numbers.Exact(parameter.Lower)} to {Numbers.Exact(parameter.Upper)}."
-                    );
-            })];
+        if (space.Free.FirstOrDefault(parameter => Given(parameter) is null) is { } lacking)
+        {
+            throw first.Error(
+                $"the design to start from has no value for '{lacking.Name}'. Give one for every parameter."
+            );
+        }
+
+        double Value(Parameter parameter) =>
+            Given(parameter) is { } given ? ReadValue(given, parameter) : parameter.Lower;
+        return [.. space.Parameters.Select(Value)];
     }
+
+    /// <summary>One of a parameter's allowed values, as a study writes it.</summary>
+    public static double ReadValue(Setting setting, Parameter parameter)
+    {
+        double value = parameter.HasLabels
+            ? Cells.LabelIndex(parameter, LabelText(setting))
+            : Cells.WithoutRounding(parameter, OptionsBinder.Convert<double>(setting));
+        if (!parameter.Allows(value))
+        {
+            throw setting.Error($"must be {Allowed(parameter)}.");
+        }
+
+        return value;
+    }
+
+    /// <summary>What a parameter allows, such as "a whole number from 1 to 5".</summary>
+    public static string Allowed(Parameter parameter)
+    {
+        if (parameter.HasLabels || parameter.Values.Count > 0)
+        {
+            return "one of " + Excerpt.List([.. parameter.AllowedValues().Select(parameter.Text)]);
+        }
+
+        string kind = parameter.IsInteger ? "a whole number" : "a number";
+        string steps = parameter.Step > 0 ? $" in steps of {Numbers.Exact(parameter.Step)}" : "";
+        return $"{kind} from {Numbers.Exact(parameter.Lower)} to {Numbers.Exact(parameter.Upper)}{steps}";
+    }
+
+    private static string HowToWrite(string name) =>
+        $"write its range as {name} = {{ lower = 0, upper = 1 }}, or its choices as {name} = {{ values = [1, 2, 5] }}; "
+        + "equal bounds hold it fixed.";
 
     private static Parameter ReadOne(string name, Setting setting, (double Lower, double Upper)? defaults)
     {
         ParameterKeys keys = OptionsBinder.Bind<ParameterKeys>(setting);
-        if ((keys.Lower ?? defaults?.Lower, keys.Upper ?? defaults?.Upper) is not (double lower, double upper))
+        Parameter parameter = keys.Values is null ? ReadRange(name, setting, keys, defaults) : ReadList(name, setting);
+        bool fitsLogScale = parameter.Lower > 0 && double.IsFinite(parameter.Upper / parameter.Lower);
+        if (keys.Scale == Scale.Log && !fitsLogScale)
         {
             throw setting.Error(
-                $"'{(keys.Lower is null ? "lower" : "upper")}' is missing. Write the range as {{ lower = 0, upper = 1 }}."
+                parameter.HasLabels
+                    ? "labels have no order, and so no scale. Remove scale = \"log\"."
+                    : "a log scale needs lower above 0, and at most 300 orders of magnitude. "
+                        + "Raise lower, or remove scale = \"log\"."
             );
+        }
+
+        return parameter with
+        {
+            Scale = keys.Scale,
+        };
+    }
+
+    private static Parameter ReadRange(
+        string name,
+        Setting setting,
+        ParameterKeys keys,
+        (double Lower, double Upper)? defaults
+    )
+    {
+        if ((keys.Lower ?? defaults?.Lower, keys.Upper ?? defaults?.Upper) is not (double lower, double upper))
+        {
+            string missing = keys.Lower is null ? "lower" : "upper";
+            throw setting.Error($"'{missing}' is missing. Write the range as {{ lower = 0, upper = 1 }}.");
         }
 
         if (lower > upper)
@@ -91,19 +152,121 @@ internal static class ParameterReader
             throw setting.Error($"lower = {Numbers.Exact(lower)} is above upper = {Numbers.Exact(upper)}. Swap them.");
         }
 
-        (lower, upper) = keys.Integer ? (Math.Ceiling(lower), Math.Floor(upper)) : (lower, upper);
-        return lower > upper
-                ? throw setting.Error(
-                    "there is no whole number between lower and upper. Widen the range, or remove integer = true."
-                )
-            : keys.Integer && Math.Max(-lower, upper) > 1e15
-                ? throw setting.Error(
-                    "whole numbers are exact only up to 1e15. Narrow the range, or remove integer = true."
-                )
-            : keys.Scale == Scale.Log && !(lower > 0 && double.IsFinite(upper / lower))
-                ? throw setting.Error(
-                    "a log scale needs lower above 0, and at most 300 orders of magnitude. Raise lower, or remove scale = \"log\"."
-                )
-            : new Parameter(name, lower, upper) { Scale = keys.Scale, IsInteger = keys.Integer };
+        var parameter = new Parameter(name, lower, upper);
+        if (keys.Integer)
+        {
+            parameter = InWholeNumbers(parameter, setting);
+        }
+
+        return keys.Step is double step ? InSteps(parameter, step, setting.Find("step")!) : parameter;
+    }
+
+    private static Parameter InWholeNumbers(Parameter range, Setting setting)
+    {
+        double lower = Math.Ceiling(range.Lower);
+        double upper = Math.Floor(range.Upper);
+        if (lower > upper)
+        {
+            throw setting.Error(
+                "there is no whole number between lower and upper. Widen the range, or remove integer = true."
+            );
+        }
+
+        if (Math.Max(-lower, upper) > LargestWholeNumber)
+        {
+            throw setting.Error("whole numbers are exact only up to 1e15. Narrow the range, or remove integer = true.");
+        }
+
+        return new Parameter(range.Name, lower, upper) { IsInteger = true };
+    }
+
+    private static Parameter InSteps(Parameter range, double step, Setting setting)
+    {
+        if (step <= 0)
+        {
+            throw setting.Error("must be above 0. Remove it to allow every number in the range.");
+        }
+
+        if (step < FinestStep * Math.Max(-range.Lower, range.Upper))
+        {
+            throw setting.Error("is below 1e-12 of the bounds, which is lost in rounding. Raise it, or remove it.");
+        }
+
+        if (range.IsInteger && !double.IsInteger(step))
+        {
+            throw setting.Error("must be a whole number, as integer = true. Remove one of the two.");
+        }
+
+        Parameter stepped = range with { Step = step };
+        if (stepped.AllowedCount == 1 && !range.IsFixed)
+        {
+            throw setting.Error("is larger than the whole range, so only lower could be set. Make it smaller.");
+        }
+
+        // The range ends on the last step, so that the edge of the unit cube is a value that can be set.
+        return stepped with
+        {
+            Upper = stepped.AllowedValue(stepped.AllowedCount - 1),
+        };
+    }
+
+    private static Parameter ReadList(string name, Setting setting)
+    {
+        foreach (string key in (string[])["lower", "upper", "step", "integer"])
+        {
+            if (setting.Find(key) is { } needless)
+            {
+                throw needless.Error("'values' already lists all that is allowed. Remove one of the two keys.");
+            }
+        }
+
+        Setting list = setting.Find("values")!;
+        List<Setting> items = list.Value as List<Setting> ?? [list];
+        if (items.Count is 0 or > MaxValues)
+        {
+            throw list.Error(
+                Invariant($"must list 1 to {MaxValues:N0} numbers or labels, such as [\"air\", \"oil\"].")
+            );
+        }
+
+        string[] texts = [.. items.Select(LabelText)];
+        if (texts.CountBy(text => text.Normalize()).FirstOrDefault(entry => entry.Value > 1).Key is { } repeated)
+        {
+            throw list.Error($"{Excerpt.Of(repeated)} is listed twice. Remove one of them.");
+        }
+
+        if (items.Exists(item => item.Value is string or bool))
+        {
+            return Parameter.OfLabels(name, texts);
+        }
+
+        Parameter numbers = Parameter.OfValues(name, items.Select(OptionsBinder.Convert<double>));
+        if (Math.Max(-numbers.Lower, numbers.Upper) > 1e300)
+        {
+            throw list.Error("must be numbers from -1e300 to 1e300.");
+        }
+
+        return numbers;
+    }
+
+    private static string LabelText(Setting setting)
+    {
+        if (setting.Value is bool flag)
+        {
+            return flag ? "true" : "false";
+        }
+
+        string text = OptionsBinder.Convert<string>(setting);
+        bool isPlain =
+            text == text.Trim() && text == Excerpt.Printable(text) && !text.AsSpan().ContainsAny('\n', '\uFFFE');
+        if (text.Length is 0 or > MaxLabelLength || !isPlain)
+        {
+            throw setting.Error(
+                $"the label {Excerpt.Of(text)} needs 1 to {MaxLabelLength} characters, "
+                    + "without control characters or spaces at its ends."
+            );
+        }
+
+        return text;
     }
 }

@@ -16,8 +16,14 @@ internal sealed record StudyKeys
     public string[] SubjectTo { get; init; } = [];
 
     [Description("The most evaluations in all, failed ones and earlier runs of this study included.")]
-    [Range(1, SparseGrid.MaxPoints)]
+    [Range(0, SparseGrid.MaxPoints)]
     public int? Budget { get; init; }
+
+    [Description(
+        "CSV tables of runs that exist already, with a column for each parameter and simulator output. "
+            + "They cost no budget; with budget = 0 the study answers from them alone."
+    )]
+    public string[] Data { get; init; } = [];
 
     [Description(
         "An approximation stops refining when its estimated RMS error is at most this, in the units of the outputs."
@@ -32,7 +38,7 @@ internal sealed record StudyKeys
     public double? ConstraintTolerance { get; init; }
 
     [Description("A design to evaluate first, as { name = value, … }. The result is never worse than it.")]
-    public IReadOnlyDictionary<string, double>? Start { get; init; }
+    public IReadOnlyDictionary<string, object>? Start { get; init; }
 
     [Description("The seed of all chance.")]
     public long Seed { get; init; } = 1;
@@ -58,8 +64,17 @@ internal sealed record ParameterKeys
     [Description("Allow whole numbers only.")]
     public bool Integer { get; init; }
 
+    [Description("Allow only lower plus a whole number of these steps.")]
+    public double? Step { get; init; }
+
+    [Description(
+        "All that is allowed, in place of lower and upper: numbers such as [0.8, 1, 1.25], "
+            + "or labels without an order such as [\"water\", \"ethanol\"]."
+    )]
+    public object[]? Values { get; init; }
+
     [Description("This parameter's value in the design that is evaluated first; the same as in the table start.")]
-    public double? Start { get; init; }
+    public object? Start { get; init; }
 }
 
 /// <summary>The keys of <c>[simulator]</c>, beside those of its executor.</summary>

@@ -8,9 +8,6 @@ internal sealed class RunsReader
     public const int MaxRows = 2_000_000;
     public const long MaxCells = 100_000_000;
 
-    // A value that went through a spreadsheet or a 32-bit float may miss a step or a bound by this share of itself.
-    private const double Rounding = 1e-7;
-
     private readonly CsvReader _table;
     private readonly ParameterSpace _space;
     private readonly IReadOnlyList<string> _outputs;
@@ -118,10 +115,7 @@ internal sealed class RunsReader
             return "is not a number";
         }
 
-        // Whole numbers do not suffer from rounding, however large they are.
-        double nearest = parameter.Nearest(written);
-        bool isRounding = !double.IsInteger(written) && Math.Abs(nearest - written) <= Rounding * Math.Abs(written);
-        value = isRounding ? nearest : written + 0.0;
+        value = Cells.WithoutRounding(parameter, written);
         return value >= parameter.Lower && value <= parameter.Upper ? null : "is outside its bounds";
     }
 

@@ -12,7 +12,7 @@ internal sealed class StudyFormulas
     public StudyFormulas(
         Setting root,
         StudyKeys keys,
-        IReadOnlyList<string> parameters,
+        IReadOnlyList<Parameter> parameters,
         IReadOnlyList<string> simulated
     )
     {

@@ -9,6 +9,7 @@ namespace PluginSparse.Host.Studies;
 /// </summary>
 internal sealed class StudyVariables
 {
+    private readonly IReadOnlyList<Parameter> _parameters;
     private readonly string[] _names;
     private readonly int _firstOutput;
     private readonly int _firstNamed;
@@ -17,9 +18,10 @@ internal sealed class StudyVariables
     // By number, in an order in which each comes after those that it mentions.
     private readonly OrderedDictionary<int, Formula> _named = [];
 
-    public StudyVariables(Setting outputs, IReadOnlyList<string> parameters, IReadOnlyList<string> simulated)
+    public StudyVariables(Setting outputs, IReadOnlyList<Parameter> parameters, IReadOnlyList<string> simulated)
     {
-        _names = [.. parameters, .. simulated, .. outputs.Entries.Keys];
+        _parameters = parameters;
+        _names = [.. parameters.Select(parameter => parameter.Name), .. simulated, .. outputs.Entries.Keys];
         _firstOutput = parameters.Count;
         _firstNamed = parameters.Count + simulated.Count;
         _usesSimulator = new bool[_names.Length];
@@ -33,7 +35,7 @@ internal sealed class StudyVariables
     private bool HasSimulator => _firstNamed > _firstOutput;
 
     /// <summary>Every formula of a study is read through this.</summary>
-    public FormulaParser Parser(Setting setting) => new(setting, _names);
+    public FormulaParser Parser(Setting setting) => new(setting, _names, _parameters);
 
     /// <summary>The formula of a named output; null for any other variable.</summary>
     public Formula? Definition(int variable) => _named.GetValueOrDefault(variable);
