@@ -67,10 +67,12 @@ internal static class ResultPrinter
             ? ""
             : $": {result.Evaluations.Count}{budget} runs{(countNew ? $", {result.NewEvaluations} new" : "")}, {result.Failed} failed{due}{data}";
         output.WriteLine($"{char.ToUpperInvariant(status[0])}{status[1..]}{reason}{counts}.");
+        FrontPrinter.Print(result, output);
         if (result.Best is { } best)
         {
             output.WriteLine(
-                $"\n{(best.Feasible ? "Best" : "Least violating")} design ({best.Origin}): objective = {Numbers.Rounded(best.Objective, 10)}"
+                FrontPrinter.Headline(result)
+                    ?? $"\n{(best.Feasible ? "Best" : "Least violating")} design ({best.Origin}): objective = {Numbers.Rounded(best.Objective, 10)}"
             );
             Tool.Table(
                 output,

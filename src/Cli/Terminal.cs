@@ -122,6 +122,11 @@ internal sealed class Terminal : ILoggerFactory, ILogger, IProgress<StudyProgres
             words.Add($"{progress.Failed} failed");
         }
 
+        if (progress.FrontSize is int size)
+        {
+            words.Add($"{size} on the front");
+        }
+
         if (progress.Best is { } best)
         {
             words.Add($"best {Numbers.Rounded(best.Objective)}{(best.Feasible ? "" : " (infeasible)")}");

@@ -77,8 +77,14 @@ public sealed class StudyDefinition
     /// <summary>Sets the objective to a formula over parameters and outputs.</summary>
     public StudyDefinition Minimize(string formula) => Set("minimize", formula);
 
-    /// <inheritdoc cref="Minimize"/>
+    /// <inheritdoc cref="Minimize(string)"/>
     public StudyDefinition Maximize(string formula) => Set("maximize", formula);
+
+    /// <summary>Sets several objectives to minimize. Those of <see cref="Maximize(string[])"/> come on top.</summary>
+    public StudyDefinition Minimize(params string[] formulas) => Set("minimize", formulas);
+
+    /// <summary>Sets several objectives to maximize. Those of <see cref="Minimize(string[])"/> come on top.</summary>
+    public StudyDefinition Maximize(params string[] formulas) => Set("maximize", formulas);
 
     /// <summary>Sets the constraints.</summary>
     public StudyDefinition SubjectTo(params string[] constraints) => Set("subject_to", constraints);

@@ -1,4 +1,5 @@
 using System.Text.Json.Nodes;
+using PluginSparse.Host.Fronts;
 using PluginSparse.Host.Journaling;
 using PluginSparse.Host.Results;
 using PluginSparse.Host.Studies;
@@ -45,7 +46,9 @@ public sealed class StudyResult
                 .OrderBy(due => due.Key)
                 .Take((Study.Budget ?? int.MaxValue) - Evaluations.Count),
         ];
-        BestRun = BestOf(Study, Study.Data.Concat(Evaluations));
+        TradeOff = Study.Objectives.Count > 1 ? new TradeOff(Study, Study.Data.Concat(Evaluations)) : null;
+        Front = [.. TradeOff?.Front.Select(run => new Design(Study, run)) ?? []];
+        BestRun = TradeOff?.Knee ?? BestOf(Study, Study.Data.Concat(Evaluations));
         Warnings = [.. study.DataNotes, .. outcome.Warnings];
         Best = BestRun is null ? null : new Design(Study, BestRun);
         Surrogate = ResultSurrogate.Of(Study.Space, outcome);
@@ -79,7 +82,11 @@ public sealed class StudyResult
     public int NewEvaluations { get; }
 
     /// <summary>The best point that was really evaluated; null without an objective or a run that succeeded.</summary>
+    /// <remarks>With several objectives, it is the knee of the <see cref="Front"/>: the best compromise.</remarks>
     public Design? Best { get; }
+
+    /// <summary>With several objectives, the feasible runs that no other beats, the best in the first objective first.</summary>
+    public IReadOnlyList<Design> Front { get; }
 
     /// <summary>The surrogate, if the application made one.</summary>
     public Surrogate? Surrogate { get; }
@@ -98,6 +105,9 @@ public sealed class StudyResult
     internal ApplicationResult Outcome { get; }
 
     internal Evaluation? BestRun { get; }
+
+    /// <summary>Null unless the study has several objectives.</summary>
+    internal TradeOff? TradeOff { get; }
 
     internal IReadOnlyList<KeyValuePair<int, double[]>> Due { get; }
 
@@ -121,6 +131,7 @@ public sealed class Design
     internal Design(Study study, Evaluation run)
     {
         (Id, Objective, Feasible) = (run.Id, run.Objective, run.IsFeasible);
+        Objectives = run.Objectives;
         Parameters = new NamedPoint(study.Space, run.Point);
         Source = run.Source;
         Outputs = study.Outputs.Zip(run.Outputs).ToDictionary();
@@ -138,8 +149,11 @@ public sealed class Design
     /// <summary>The outputs.</summary>
     public IReadOnlyDictionary<string, double> Outputs { get; }
 
-    /// <summary>The objective as the user wrote it.</summary>
+    /// <summary>The objective as the user wrote it; of several, the first.</summary>
     public double Objective { get; }
+
+    /// <summary>All objectives as the user wrote them, those to minimize first.</summary>
+    public IReadOnlyList<double> Objectives { get; }
 
     /// <summary>Whether it meets all constraints.</summary>
     public bool Feasible { get; }
@@ -160,8 +174,11 @@ public sealed record StudyProgress
     /// <summary>The budget or, without one, the runs that are known to be needed.</summary>
     public int Planned { get; init; }
 
-    /// <summary>The best point so far.</summary>
+    /// <summary>The best point so far; null with several objectives.</summary>
     public Design? Best { get; init; }
+
+    /// <summary>With several objectives, how many different results are on the front so far.</summary>
+    public int? FrontSize { get; init; }
 
     /// <summary>The time for the planned runs at the pace so far.</summary>
     public TimeSpan? TimeLeft { get; init; }

@@ -19,7 +19,6 @@ public class StudyReadingTests
     [InlineData("budget = 20", "budget = \"20\"", "study:2: budget: must be a whole number")]
     [InlineData("budget = 20", "budget = 0", "study:2: budget: must be from 1 to")]
     [InlineData("budget = 20", "", "needs a budget")]
-    [InlineData("budget = 20", "budget = 20\nmaximize = \"x\"", "study:3: maximize: a study has one objective")]
     [InlineData(
         "budget = 20",
         "budget = 20\nsubject_to = [\"x < 1\"]",

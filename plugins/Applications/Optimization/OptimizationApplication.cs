@@ -23,6 +23,8 @@ internal sealed class OptimizationApplication : IApplication
         _search = SearchChoice.Create(study, parts);
     }
 
+    public bool HandlesSeveralObjectives => true;
+
     public async Task<ApplicationResult> RunAsync(IEvaluator evaluator, CancellationToken cancellation)
     {
         if (_problem.Dimension == 0)
@@ -46,6 +48,13 @@ internal sealed class OptimizationApplication : IApplication
             Errors = findings.Errors,
             Warnings = findings.Warnings,
         };
+
+        // The host describes a front; the findings are about one best design.
+        if (_problem.Study.Objectives.Count > 1)
+        {
+            return result;
+        }
+
         return new Findings(_problem, evaluator.History)
         {
             Minima = [.. findings.Minima.Select(minimum => minimum.Run)],

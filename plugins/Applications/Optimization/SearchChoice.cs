@@ -35,6 +35,11 @@ internal static class SearchChoice
             unhandled.Add("parameters with labels");
         }
 
+        if (study.Objectives.Count > 1 && !traits.HandlesSeveralObjectives)
+        {
+            unhandled.Add("several objectives");
+        }
+
         return unhandled;
     }
 

@@ -3,9 +3,7 @@ using PluginSparse.Surrogates;
 
 namespace PluginSparse.Searches.Auto;
 
-/// <summary>The default search, as far as it can be checked before the first run. <see cref="Campaign"/> carries it out.</summary>
-[ExportPart(typeof(ISearch), "auto", "A grid, descents on local models and scans, in turns. The default.")]
-[DefaultPart]
+/// <summary>The default search for one objective, as far as it can be checked before the first run. <see cref="Campaign"/> carries it out.</summary>
 internal sealed class AutoSearch : ScriptedSearch
 {
     private readonly StudyProblem _problem;

@@ -9,6 +9,9 @@ namespace PluginSparse;
 /// </summary>
 public interface IApplication
 {
+    /// <summary>Whether it heeds all of <see cref="Study.Objectives"/>. If not, a study with several is refused.</summary>
+    bool HandlesSeveralObjectives => false;
+
     /// <summary>Does the job.</summary>
     Task<ApplicationResult> RunAsync(IEvaluator evaluator, CancellationToken cancellation);
 }

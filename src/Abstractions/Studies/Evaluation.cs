@@ -21,6 +21,20 @@ public sealed record Evaluation
     /// <summary>The objective with the sign that makes smaller better; positive infinity after a failure.</summary>
     public double Cost { get; init; } = double.PositiveInfinity;
 
+    /// <summary>Each of <see cref="Study.Objectives"/> as the user wrote it. <see cref="Objective"/> is the first.</summary>
+    public double[] Objectives
+    {
+        get => field ?? (double.IsNaN(Objective) && Failure is null ? [] : [Objective]);
+        init;
+    }
+
+    /// <summary>The <see cref="Objectives"/> with the signs that make smaller better. They mean nothing after a failure.</summary>
+    public double[] Costs
+    {
+        get => field ?? (Objectives.Length == 0 ? [] : [Cost]);
+        init;
+    }
+
     /// <summary>Terms whose squares add up to the objective, if it has that form.</summary>
     public double[] Residuals { get; init; } = [];
 

@@ -21,8 +21,18 @@ public sealed record Study
     /// <summary>Whether runs are answered by the application's own <see cref="Model.Simulate"/>, and not by the user's simulator.</summary>
     public bool UsesBuiltInModel { get; init; }
 
-    /// <summary>What to minimize or maximize, if anything.</summary>
+    /// <summary>What to minimize or maximize, if anything. Of several <see cref="Objectives"/>, the first.</summary>
     public Objective? Objective { get; init; }
+
+    /// <summary>
+    /// All objectives, those to minimize first. Only a part that says it handles several is run on more than one: see
+    /// <see cref="IApplication.HandlesSeveralObjectives"/> and <see cref="SearchTraits.HandlesSeveralObjectives"/>.
+    /// </summary>
+    public IReadOnlyList<Objective> Objectives
+    {
+        get => field ?? (Objective is null ? [] : [Objective]);
+        init;
+    }
 
     /// <summary>The constraints.</summary>
     public IReadOnlyList<Constraint> Constraints { get; init; } = [];
@@ -50,7 +60,7 @@ public sealed record Study
     public string Folder { get; init; } = "";
 }
 
-/// <summary>The objective of a study.</summary>
+/// <summary>An objective of a study.</summary>
 /// <param name="Text">The formula as the user wrote it.</param>
 /// <param name="Maximize">Whether larger is better.</param>
 public sealed record Objective(string Text, bool Maximize)
@@ -60,6 +70,15 @@ public sealed record Objective(string Text, bool Maximize)
 
     /// <summary>Whether it is a sum of squares to be minimized, so that evaluations carry residuals.</summary>
     public bool HasResiduals { get; init; }
+
+    /// <summary>Among several objectives, the value beyond which a design is of no interest, if the study gives one.</summary>
+    public double? IgnoreBeyond { get; init; }
+
+    /// <summary>The largest cost that is of interest; infinite if all are.</summary>
+    public double CostLimit => IgnoreBeyond is double limit ? ToCost(limit) : double.PositiveInfinity;
+
+    /// <summary>A value with the sign that makes smaller better. It also turns a cost back into a value.</summary>
+    public double ToCost(double value) => Maximize ? -value : value;
 }
 
 /// <summary>A constraint of a study. Its value is to be at most zero or, for an equality, zero.</summary>

@@ -84,6 +84,14 @@ internal sealed class PartProvider(IServiceProvider services, PartCatalog catalo
     public IApplication CreateApplication()
     {
         var application = (IApplication)CreateChosen(PartKind.Application, Study.Application);
+        if (Study.Study.Objectives.Count > 1 && !application.HandlesSeveralObjectives)
+        {
+            throw (Root.Find("application") ?? Root).Error(
+                $"the application '{Study.Application}' does not handle several objectives. "
+                    + "Keep one of them, or choose another application."
+            );
+        }
+
         CheckUnusedTables();
         return application;
     }

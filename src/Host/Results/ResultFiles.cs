@@ -1,4 +1,5 @@
 using PluginSparse.Files;
+using PluginSparse.Host.Fronts;
 using PluginSparse.Host.Sessions;
 
 namespace PluginSparse.Host.Results;
@@ -9,6 +10,7 @@ internal static class ResultFiles
     public static void Write(StudyResult result, ResultFolder folder)
     {
         result.Surrogate?.Save(folder.File("surrogate.json"));
+        FrontFiles.WriteTable(result.TradeOff, folder);
         foreach (ResultFile file in result.Files)
         {
             AtomicFile.Write(folder.File(ResultFolder.PlainName(file.Name)), file.Write);
@@ -38,9 +40,14 @@ internal static class ResultFiles
         string[] names = [.. study.Space.Parameters.Select(parameter => parameter.Name), .. study.Outputs];
         (string Name, bool Applies, Action<Evaluation> Write)[] further =
         [
-            ("objective", study.Objective is not null, run =>
-                csv.Number(run.Failure is null ? run.Objective : double.NaN)
-            ),
+            .. FrontFiles
+                .ObjectiveColumns(study)
+                .Select(
+                    (string, bool, Action<Evaluation>) (column) =>
+                        (column.Name, true, run =>
+                            csv.Number(run.Failure is null ? run.Objectives[column.Index] : double.NaN)
+                        )
+                ),
             ("feasible", study.Constraints.Count > 0, run => csv.Text(run.IsFeasible ? "true" : "false")),
             ("cause", true, run => csv.Text(run.Failure ?? "")),
         ];

@@ -1,6 +1,7 @@
 using System.Text.Encodings.Web;
 using System.Text.Json;
 using System.Text.Json.Nodes;
+using PluginSparse.Host.Fronts;
 using PluginSparse.Host.Settings;
 using PluginSparse.Surrogates;
 
@@ -55,24 +56,15 @@ internal static class ResultJson
         };
         if (result.Best is { } best)
         {
-            json["best"] = new JsonObject
-            {
-                ["id"] = best.Id,
-                ["parameters"] = Named(best.Parameters),
-                ["outputs"] = Named(best.Outputs),
-                ["objective"] = best.Objective,
-                ["feasible"] = best.Feasible,
-            };
-            if (best.Source is not null)
-            {
-                json["best"]!["source"] = best.Source;
-            }
+            json["best"] = Of(best);
         }
 
         if (result.Data.Count > 0)
         {
             json["evaluations"]!["data"] = result.Data.Count;
         }
+
+        FrontFiles.AddTo(json, result, Of);
 
         if (result.Surrogate is { } surrogate)
         {
@@ -146,6 +138,29 @@ internal static class ResultJson
                 )
             ),
         };
+    }
+
+    private static JsonObject Of(Design design)
+    {
+        var json = new JsonObject
+        {
+            ["id"] = design.Id,
+            ["parameters"] = Named(design.Parameters),
+            ["outputs"] = Named(design.Outputs),
+            ["objective"] = design.Objective,
+            ["feasible"] = design.Feasible,
+        };
+        if (design.Objectives.Count > 1)
+        {
+            json["objectives"] = new JsonArray([.. design.Objectives.Select(value => JsonValue.Create(value))]);
+        }
+
+        if (design.Source is not null)
+        {
+            json["source"] = design.Source;
+        }
+
+        return json;
     }
 
     private static JsonObject Named(IReadOnlyDictionary<string, double> values)

@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using PluginSparse.Host.Fronts;
 using PluginSparse.Host.Journaling;
 
 namespace PluginSparse.Host.Scheduling;
@@ -12,6 +13,7 @@ internal sealed class ProgressTracker(Study study, RecordedRuns runs, int worker
     private readonly Lock _lock = new();
     private readonly Stopwatch _clock = Stopwatch.StartNew();
     private Evaluation? _best = StudyResult.BestOf(study, study.Data.Concat(runs.Finished.Values));
+    private readonly RunningFront? _front = RunningFront.Of(study, study.Data.Concat(runs.Finished.Values));
     private int _failed = runs.Finished.Values.Count(run => run.Failure is not null);
 
     /// <summary>The runs that this call has finished.</summary>
@@ -25,6 +27,11 @@ internal sealed class ProgressTracker(Study study, RecordedRuns runs, int worker
         {
             NewRuns++;
             _failed += run.Failure is null ? 0 : 1;
+            if (run.IsFeasible)
+            {
+                _front?.Add(run.Costs);
+            }
+
             if (study.Objective is not null && run.IsBetterThan(_best))
             {
                 _best = run;
@@ -60,7 +67,8 @@ internal sealed class ProgressTracker(Study study, RecordedRuns runs, int worker
             Evaluations = done,
             Failed = _failed,
             Planned = planned,
-            Best = _best is null ? null : new Design(study, _best),
+            Best = _best is null || _front is not null ? null : new Design(study, _best),
+            FrontSize = _front?.Costs.Count,
             Fraction = (double)done / Math.Max(planned, 1),
             TimeLeft = TimeFor(planned - done),
         };

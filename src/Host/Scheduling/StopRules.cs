@@ -1,3 +1,4 @@
+using PluginSparse.Host.Fronts;
 using PluginSparse.Host.Studies;
 
 namespace PluginSparse.Host.Scheduling;
@@ -5,7 +6,9 @@ namespace PluginSparse.Host.Scheduling;
 /// <summary>The rules of <c>[stop]</c> that depend on results. They see each run once, in the order of the history.</summary>
 internal sealed class StopRules(StopKeys keys, Study study)
 {
-    private readonly Gains _gains = new();
+    private readonly Func<Evaluation, bool> _isGain =
+        study.Objectives.Count > 1 ? new FrontGains(study).Add : new Gains().Add;
+
     private int _seen;
     private int _runsWithoutGain;
     private bool _isOnTarget;
@@ -28,16 +31,18 @@ internal sealed class StopRules(StopKeys keys, Study study)
 
     private void See(Evaluation run)
     {
-        if (keys.Target is double target && run.IsFeasible)
+        if (keys.Target is { } target && run.IsFeasible)
         {
-            _isOnTarget |= study.Objective!.Maximize ? run.Objective >= target : run.Objective <= target;
+            _isOnTarget |= Enumerable
+                .Range(0, target.Length)
+                .All(k => run.Costs[k] <= study.Objectives[k].ToCost(target[k]));
         }
 
         if (keys.Stall is not null)
         {
             // Data sets the mark to beat, but only the study's own runs can stall.
             bool isData = run.Id < 0;
-            bool hasGained = _gains.Add(run);
+            bool hasGained = _isGain(run);
             _runsWithoutGain = hasGained || isData ? 0 : _runsWithoutGain + 1;
         }
     }

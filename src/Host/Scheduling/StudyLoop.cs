@@ -57,6 +57,11 @@ internal sealed class StudyLoop : ISearchRunner
 
     public async ValueTask<SearchOutcome> RunAsync(ISearch search)
     {
+        if (_study.Study.Objectives.Count > 1 && !search.Traits.HandlesSeveralObjectives)
+        {
+            throw new InputException("This search does not handle several objectives. Choose another.", "search");
+        }
+
         HasSearched = true;
         var view = new SearchView(_study.Study.Space, Ledger, WorkerCount);
         LoopEnd end = Hindrance() ?? AdmitStart() ?? await SearchAsync(search, view);

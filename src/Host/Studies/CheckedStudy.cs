@@ -26,7 +26,7 @@ internal sealed class CheckedStudy
         Study question = ReadQuestion(keys, space, definition.Folder);
         (Evaluation[] data, DataNotes) = DataReader.Read(Root, keys.Data, question);
         Study = question with { Data = data };
-        Stop = StopKeys.Read(Root, Study.Objective is not null, Hint);
+        Stop = StopKeys.Read(Root, Study.Objectives.Count, Hint);
     }
 
     public Setting Root { get; }
@@ -61,7 +61,7 @@ internal sealed class CheckedStudy
             return catalog.Resolve(typeof(IApplication), named, Root.Section("application"));
         }
 
-        bool hasObjective = keys.Minimize is not null || keys.Maximize is not null;
+        bool hasObjective = keys.Minimize.Length + keys.Maximize.Length > 0;
         return catalog.Default(
             PartKind.Application,
             hasObjective ? DefaultCase.WithObjective : DefaultCase.WithoutObjective,
@@ -87,6 +87,7 @@ internal sealed class CheckedStudy
             UsesBuiltInModel = Simulation is { IsBuiltInModel: true },
             Derive = formulas.Derive,
             Objective = formulas.Objective,
+            Objectives = formulas.Objectives,
             Constraints = formulas.Constraints,
             Budget = keys.Budget,
             Tolerance = keys.Tolerance,

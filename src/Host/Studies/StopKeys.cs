@@ -9,11 +9,10 @@ internal sealed record StopKeys
 {
     public const string Table = "stop";
 
-    [Description("Stop when a feasible run has an objective at least this good.")]
-    [Range(-1e300, 1e300)]
-    public double? Target { get; init; }
+    [Description("Stop when a feasible run has an objective at least this good. With several, a list of one for each.")]
+    public double[]? Target { get; init; }
 
-    [Description("Stop after this many runs in a row without a gain that matters.")]
+    [Description("Stop after this many runs in a row without a gain that matters; for a front, in its hypervolume.")]
     [Range(1, SparseGrid.MaxPoints)]
     public int? Stall { get; init; }
 
@@ -23,15 +22,22 @@ internal sealed record StopKeys
 
     public TimeSpan? TimeLimit => Hours is double hours ? TimeSpan.FromHours(hours) : null;
 
-    public static StopKeys Read(Setting root, bool hasObjective, Func<string, string?> hint)
+    public static StopKeys Read(Setting root, int objectives, Func<string, string?> hint)
     {
         Setting table = root.Section(Table);
         table.Expect([.. OptionsBinder.Keys(typeof(StopKeys))], hint);
-        if (!hasObjective && (table.Find("target") ?? table.Find("stall")) is { } rule)
+        if (objectives == 0 && (table.Find("target") ?? table.Find("stall")) is { } rule)
         {
             throw rule.Error("this rule needs an objective. Add minimize or maximize at the top, or remove it.");
         }
 
-        return OptionsBinder.Bind<StopKeys>(table);
+        StopKeys keys = OptionsBinder.Bind<StopKeys>(table);
+        if (keys.Target is { } target && target.Length != objectives)
+        {
+            string wanted = objectives == 1 ? "one number" : $"a list of {objectives} numbers, those of minimize first";
+            throw table.Section("target").Error($"each objective needs one target. Give {wanted}.");
+        }
+
+        return keys;
     }
 }

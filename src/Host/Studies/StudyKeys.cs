@@ -6,11 +6,14 @@ namespace PluginSparse.Host.Studies;
 /// <summary>The keys at the top of a study.</summary>
 internal sealed record StudyKeys
 {
-    [Description("The formula to minimize, over parameters and outputs.")]
-    public string? Minimize { get; init; }
+    [Description("The formula to minimize, over parameters and outputs. A list gives several objectives, up to six.")]
+    public string[] Minimize { get; init; } = [];
 
-    [Description("The formula to maximize, in place of minimize.")]
-    public string? Maximize { get; init; }
+    [Description("The formula to maximize, or a list of them. It may stand beside minimize.")]
+    public string[] Maximize { get; init; } = [];
+
+    [Description("With several objectives, the worst value of each that is of interest, as { mass = 40, … }.")]
+    public IReadOnlyDictionary<string, double>? IgnoreBeyond { get; init; }
 
     [Description("Constraints: two formulas with <=, >= or == between them.")]
     public string[] SubjectTo { get; init; } = [];

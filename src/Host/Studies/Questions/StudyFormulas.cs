@@ -27,7 +27,9 @@ internal sealed class StudyFormulas
 
     public IReadOnlyList<string> Outputs => _variables.Outputs;
 
-    public Objective? Objective => _objectives.Objectives is [Objective first, ..] ? first : null;
+    public IReadOnlyList<Objective> Objectives => _objectives.Objectives;
+
+    public Objective? Objective => Objectives.Count > 0 ? Objectives[0] : null;
 
     public Constraint[] Constraints => Array.ConvertAll(_constraints, formula => formula.Constraint);
 
@@ -47,7 +49,7 @@ internal sealed class StudyFormulas
         double[] objectives = _objectives.Evaluate(values);
         (double[] constraints, double[] tolerances, double violation) = Constrain(values);
         string? culprit = NotFinite(outputs, objectives, constraints);
-        return new Evaluation
+        var run = new Evaluation
         {
             Point = point,
             Outputs = outputs,
@@ -59,19 +61,18 @@ internal sealed class StudyFormulas
             Violation = culprit is null ? violation : double.PositiveInfinity,
             Failure = culprit is null ? null : $"{culprit} is not a finite number",
         };
+        return objectives.Length > 1
+            ? run with
+            {
+                Objectives = objectives,
+                Costs = _objectives.Costs(objectives),
+            }
+            : run;
     }
 
     private static int FirstNotFinite(double[] values) => Array.FindIndex(values, value => !double.IsFinite(value));
 
-    private double Cost(double[] objectives)
-    {
-        if (Objective is null)
-        {
-            return 0;
-        }
-
-        return Objective.Maximize ? -objectives[0] : objectives[0];
-    }
+    private double Cost(double[] objectives) => Objective?.ToCost(objectives[0]) ?? 0;
 
     private (double[] Constraints, double[] Tolerances, double Violation) Constrain(double[] values)
     {
@@ -106,9 +107,10 @@ internal sealed class StudyFormulas
             return $"the output '{Outputs[output]}'";
         }
 
-        if (FirstNotFinite(objectives) >= 0)
+        int objective = FirstNotFinite(objectives);
+        if (objective >= 0)
         {
-            return "the objective";
+            return objectives.Length == 1 ? "the objective" : $"the objective '{Objectives[objective].Text}'";
         }
 
         int constraint = FirstNotFinite(constraints);

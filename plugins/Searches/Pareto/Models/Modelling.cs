@@ -1,0 +1,116 @@
+using PluginSparse.Algebra;
+using PluginSparse.Fronts;
+
+namespace PluginSparse.Searches.Pareto;
+
+/// <summary>The models of one moment, fitted to the finished runs, and the front that those runs make.</summary>
+internal sealed class Modelling
+{
+    // The time of a fit grows with the cube of its runs.
+    private const int MostRuns = 250;
+    private const int MostBelieved = 100;
+
+    // A neighbourhood has this many runs for each parameter, and is worth a model once all runs are this many times more.
+    private const int NearbyPerParameter = 5;
+    private const double LeastExcess = 1.25;
+
+    private readonly QuantityModel?[] _models;
+    private readonly Observation[] _learned;
+
+    public Modelling(
+        Beliefs withoutModels,
+        QuantityModel?[] models,
+        IReadOnlyList<Observation> runs,
+        Random random,
+        CancellationToken cancellation
+    )
+    {
+        _models = models;
+        Runs = runs;
+        Costs = [.. runs.Where(run => run.Run.Failure is null).Select(run => run.Run.Costs)];
+        ParameterSpace space = withoutModels.Study.Space;
+        IEnumerable<Observation> feasible = runs.Where(run => run.Run.IsFeasible && space.Contains(run.Run.Point));
+        Front = Dominance.Unbeaten(feasible.Select(run => new Member(run.Point, run.Run.Costs)), member =>
+            member.Costs
+        );
+        _learned = runs.Count <= MostRuns ? [.. runs] : Sample(random);
+        Fitted = withoutModels with
+        {
+            Models =
+            [
+                .. models.Select(model =>
+                    model?.Fit(model.CanFit(_learned) ? _learned : runs, runs.Count, cancellation)
+                ),
+            ],
+        };
+    }
+
+    public IReadOnlyList<Observation> Runs { get; }
+
+    /// <summary>The costs of the runs that succeeded.</summary>
+    public IReadOnlyList<double[]> Costs { get; }
+
+    public List<Member> Front { get; }
+
+    public Beliefs Fitted { get; }
+
+    /// <summary>The models without their doubt at pending points, nor at those that failed, which will teach nothing.</summary>
+    public Beliefs Believing(IReadOnlyList<double[]> pending, CancellationToken cancellation) =>
+        Believing(Fitted, _learned, pending, cancellation);
+
+    /// <summary>Models of the runs nearest to a point, and the distance of the farthest; null if there are too few.</summary>
+    public (Beliefs Beliefs, double Reach)? Nearby(
+        double[] centre,
+        IReadOnlyList<double[]> pending,
+        CancellationToken cancellation
+    )
+    {
+        int count = NearbyPerParameter * (centre.Length + 1);
+        Observation[] nearest = [.. Nearest(centre).Take(count)];
+        if (Runs.Count < LeastExcess * count || !_models.All(model => model?.CanFit(nearest) ?? true))
+        {
+            return null;
+        }
+
+        Beliefs fitted = Fitted with { Models = [.. _models.Select(model => model?.FitNearby(nearest, cancellation))] };
+        return (Believing(fitted, nearest, pending, cancellation), Vectors.Distance(nearest[^1].Point, centre));
+    }
+
+    private IEnumerable<Observation> Nearest(double[] centre) =>
+        Runs.OrderBy(run => Vectors.Distance(run.Point, centre));
+
+    // Half from round one design of the front, and half from anywhere.
+    private Observation[] Sample(Random random)
+    {
+        double[] centre =
+            Front.Count > 0 ? Front[random.Next(Front.Count)].Point : Runs.MinBy(run => run.Run.Violation)!.Point;
+        Observation[] byDistance = [.. Nearest(centre)];
+        random.Shuffle(byDistance.AsSpan(MostRuns / 2));
+        return byDistance[..MostRuns];
+    }
+
+    private Beliefs Believing(
+        Beliefs fitted,
+        Observation[] runs,
+        IReadOnlyList<double[]> pending,
+        CancellationToken cancellation
+    )
+    {
+        double[][] points =
+        [
+            .. runs.Where(Promise.HasFailed).Select(run => run.Point).Concat(pending).TakeLast(MostBelieved),
+        ];
+        if (points.Length == 0)
+        {
+            return fitted;
+        }
+
+        return fitted with
+        {
+            Models =
+            [
+                .. _models.Zip(fitted.Models, (model, own) => model?.Believing(own!, runs, points, cancellation)),
+            ],
+        };
+    }
+}

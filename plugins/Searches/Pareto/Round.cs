@@ -1,0 +1,173 @@
+using PluginSparse.Algebra;
+using PluginSparse.Fronts;
+using PluginSparse.Optimization;
+
+namespace PluginSparse.Searches.Pareto;
+
+/// <summary>A design that is on the front, or is believed to be once its run is over.</summary>
+internal sealed record Member(double[] Point, double[] Costs);
+
+/// <summary>
+/// The choice of some points from one fit of the models. Each point that is pending or chosen is believed to give what
+/// the models predict, so that the next goes elsewhere.
+/// </summary>
+internal sealed class Round
+{
+    // Beyond the front's worst costs by these shares of its range lie the reference points. A near one fills the
+    // front in; a far one rewards each objective's best value, and so finds the ends.
+    private const double NearMargin = 0.15;
+    private const double FarMargin = 1;
+    private const int StepsPerFarStep = 4;
+
+    // A local model is trusted this share of the way to the farthest of its runs.
+    private const double TrustedShare = 0.5;
+
+    private const int RandomStarts = 80;
+    private const int NearbyStarts = 240;
+    private const int AnchorsWithoutFront = 5;
+
+    private readonly Study _study;
+    private readonly Modelling _modelling;
+    private readonly Random _random;
+    private readonly Moves _moves;
+    private readonly List<double[]> _pending = [];
+    private List<Member> _front;
+
+    public Round(Study study, Modelling modelling, Random random)
+    {
+        _study = study;
+        _modelling = modelling;
+        _random = random;
+        _moves = new Moves(study.Space, random);
+        _front = modelling.Front;
+    }
+
+    /// <summary>Takes in points whose runs are not over yet.</summary>
+    public void Expect(IReadOnlyList<double[]> points)
+    {
+        _pending.AddRange(points);
+        int m = _study.Objectives.Count;
+        foreach ((double[] point, double[] values) in points.Zip(_modelling.Fitted.Values(points)))
+        {
+            bool seemsFeasible = _study
+                .Constraints.Index()
+                .All(k => k.Item.IsEquality || k.Item.IsFree || values[m + k.Index] <= 0);
+            if (seemsFeasible && values.All(double.IsFinite))
+            {
+                _front = Dominance.Unbeaten(_front.Append(new Member(point, values[..m])), member => member.Costs);
+            }
+        }
+    }
+
+    /// <summary>The next point, or null if the models know of no new one that is allowed.</summary>
+    /// <param name="step">The number of runs before it, which decides the kind of step.</param>
+    /// <param name="isNew">Whether a point would make a run.</param>
+    /// <param name="cancellation">Ends the fits.</param>
+    public double[]? Next(int step, Func<double[], bool> isNew, CancellationToken cancellation)
+    {
+        double[][] anchors = Anchors();
+        List<double[]> starts =
+        [
+            .. Enumerable.Range(0, RandomStarts).Select(_ => _random.NextPoint(_study.Space.Dimension)),
+            .. Enumerable.Range(0, NearbyStarts).Select(_ => _moves.Near(anchors)),
+        ];
+        Beliefs beliefs = _modelling.Believing(_pending, cancellation);
+        Candidate best = Climb(beliefs, step, starts, isNew);
+        bool isLocalStep = int.IsOddInteger(step) && _front.Count > 0;
+        if (isLocalStep)
+        {
+            best = Sharpen(best, step, isNew, cancellation) ?? best;
+        }
+
+        return best.Promise > Promise.Forbidden ? best.Point : null;
+    }
+
+    // Models of the whole box are shaped by runs far from the front. Those of one neighbourhood see finer detail.
+    private Candidate? Sharpen(Candidate rough, int step, Func<double[], bool> isNew, CancellationToken cancellation)
+    {
+        double[] centre = _front.MinBy(member => Vectors.Distance(member.Point, rough.Point))!.Point;
+        if (_modelling.Nearby(centre, _pending, cancellation) is not (Beliefs beliefs, double reach))
+        {
+            return null;
+        }
+
+        double radius = TrustedShare * reach;
+        bool IsWithin(double[] point) => Vectors.Distance(point, centre) <= radius;
+        double[][] anchors = [.. _front.Select(member => member.Point).Where(IsWithin)];
+        List<double[]> starts =
+        [
+            rough.Point,
+            .. Enumerable.Range(0, NearbyStarts / 2).Select(_ => _moves.Near(anchors)),
+        ];
+        Candidate sharp = Climb(beliefs, step, starts, point => IsWithin(point) && isNew(point));
+        return sharp.Promise > Promise.Forbidden ? sharp : null;
+    }
+
+    private Candidate Climb(Beliefs beliefs, int step, List<double[]> starts, Func<double[], bool> isOpen)
+    {
+        Promise promise = Aim(beliefs, step);
+        var projection = new Projection(beliefs);
+        Candidate[] Rate(IEnumerable<double[]> tries)
+        {
+            double[][] points = [.. tries.Select(projection.Apply)];
+            return
+            [
+                .. points.Zip(promise.Of(points), (point, value) =>
+                    new Candidate(point, isOpen(point) ? value : double.NegativeInfinity)
+                ),
+            ];
+        }
+
+        return new Ascent(_study.Space, _moves, Rate).From(starts);
+    }
+
+    private double[][] Anchors()
+    {
+        if (_front.Count > 0)
+        {
+            return [.. _front.Select(member => member.Point), _modelling.Runs[^1].Point];
+        }
+
+        return
+        [
+            .. _modelling.Runs.OrderBy(run => run.Run.Violation).Take(AnchorsWithoutFront).Select(run => run.Point),
+        ];
+    }
+
+    private Promise Aim(Beliefs beliefs, int step)
+    {
+        // A run that has just missed an equality is put right by the next, which stays where the model is sure.
+        bool hasJustMissed = !_modelling.Runs[^1].Run.IsFeasible && step % 4 != 0;
+        if (_front.Count == 0)
+        {
+            return new Promise(beliefs, _modelling.Runs) { DoubtsEqualities = hasJustMissed };
+        }
+
+        double[][] front = [.. _front.Select(member => member.Costs)];
+        var frame = new FrontFrame(_study.Objectives, front, _modelling.Costs);
+
+        // The limits may be out of reach, so they get only every other run until one is within them.
+        if (!frame.HeedsLimits && step % 2 == 0)
+        {
+            return new Promise(beliefs, _modelling.Runs) { SeeksLimits = true, DoubtsEqualities = hasJustMissed };
+        }
+
+        double[][] held = [.. front.Where(frame.Holds).Select(frame.ToUnit)];
+        double[] reference = step % StepsPerFarStep == 0 ? FarReference(frame) : frame.Reference(NearMargin);
+        double ToScaled(int k, double unit) =>
+            beliefs.Models[k]?.Scaled(0, frame.FromUnit(k, unit)) ?? frame.FromUnit(k, unit);
+        var gain = new HypervolumeGain(held, reference, held[_random.Next(held.Length)], ToScaled);
+        return new Promise(beliefs, _modelling.Runs) { Gain = gain, DoubtsEqualities = hasJustMissed };
+    }
+
+    // At least as far as an ordinary run, or a front that has shrunk to a small part would never grow again.
+    private double[] FarReference(FrontFrame frame)
+    {
+        double Ordinary(int k) =>
+            frame.ToUnit(
+                k,
+                _modelling.Costs.Select(costs => costs[k]).Order().ElementAt((_modelling.Costs.Count - 1) / 2)
+            );
+        return [.. _study.Objectives.Select((_, k) => frame.Reference(Math.Max(FarMargin, Ordinary(k) - 1))[k])];
+    }
+}
