@@ -5,6 +5,7 @@ using Microsoft.Extensions.DependencyInjection;
 using PluginSparse.Host.Formulas;
 using PluginSparse.Host.Plugins;
 using PluginSparse.Host.Settings;
+using PluginSparse.Host.Simulators;
 using PluginSparse.Host.Studies;
 
 namespace PluginSparse.Tests;

@@ -33,6 +33,9 @@ internal static class InitCommand
 
         Directory.CreateDirectory(Path.GetDirectoryName(Path.GetFullPath(path))!);
         File.WriteAllText(path, Resources.Text("starter.toml"));
-        Console.Error.WriteLine($"Wrote {path}. Run it with: pluginsparse run {path}");
+        Console.Error.WriteLine(
+            $"Wrote {path}. Run it with: pluginsparse run {path}\n"
+                + $"Once it names your simulator, check one run with: pluginsparse try {path}"
+        );
     }
 }

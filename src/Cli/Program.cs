@@ -5,6 +5,7 @@ using PluginSparse.Cli;
 var root = new RootCommand("Finds the best design of a slow simulator, or a cheap stand-in for it, from few runs.")
 {
     StudyCommands.Run(),
+    TryCommand.Create(),
     LabCommands.Ask(),
     LabCommands.Tell(),
     LabCommands.Status(),

@@ -51,14 +51,15 @@ internal sealed class Journal : IDisposable
         }
     }
 
-    /// <summary>Takes a simulator as the one that all runs belong to.</summary>
-    public void Adopt(Dictionary<string, string> fingerprint) =>
+    /// <summary>Takes a simulator as the one that all runs belong to, and rules as those by which they were read.</summary>
+    public void Adopt(Dictionary<string, string> fingerprint, Dictionary<string, string>? reading) =>
         Write(
             new JournalEntry
             {
                 Format = JournalEntry.FirstFormat,
                 Type = JournalEntry.SimulatorType,
                 Fingerprint = fingerprint,
+                Reading = reading,
             }
         );
 

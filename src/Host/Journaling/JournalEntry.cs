@@ -33,6 +33,8 @@ internal sealed record JournalEntry
 
     public Dictionary<string, string>? Fingerprint { get; init; }
 
+    public Dictionary<string, string>? Reading { get; init; }
+
     public int? Number { get; init; }
 
     public int[]? Ids { get; init; }

@@ -44,8 +44,17 @@ internal sealed class RecordedRuns(Study study)
     /// <summary>The simulator that the runs belong to; null in a new journal.</summary>
     public Dictionary<string, string>? Fingerprint { get; private set; }
 
+    /// <summary>How their outputs were read; null if no command made them, or a version that did not record it.</summary>
+    public Dictionary<string, string>? Reading { get; private set; }
+
+    /// <summary>The runs whose first result was replaced, as <c>tell</c> can do.</summary>
+    public HashSet<int> Corrected { get; } = [];
+
     /// <summary>Why the recorded runs cannot serve this study at all, or null.</summary>
     public string? Misfit { get; private set; }
+
+    /// <summary>Whether the simulator itself failed in a finished run.</summary>
+    public bool HasFailed(int id) => _simulatorFailures.Contains(id);
 
     /// <summary>The due runs that are still of use and that the budget covers, oldest first.</summary>
     public int[] Outstanding()
@@ -90,6 +99,7 @@ internal sealed class RecordedRuns(Study study)
         {
             case { Type: JournalEntry.SimulatorType, Fingerprint: not null }:
                 Fingerprint = entry.Fingerprint;
+                Reading = entry.Reading;
                 return true;
             case { Type: JournalEntry.DueType or JournalEntry.RunType, Id: > 0 and <= LargestId, Parameters: not null }:
                 return ApplyPoint(entry, entry.Id.Value, entry.Parameters);
@@ -138,6 +148,7 @@ internal sealed class RecordedRuns(Study study)
             if (!hadFailed)
             {
                 Successes--;
+                Corrected.Add(id);
             }
         }
     }

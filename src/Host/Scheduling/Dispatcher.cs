@@ -1,5 +1,6 @@
 using PluginSparse.Host.Journaling;
 using PluginSparse.Host.Sessions;
+using PluginSparse.Host.Simulators;
 using PluginSparse.Host.Studies;
 
 namespace PluginSparse.Host.Scheduling;
@@ -23,6 +24,9 @@ internal sealed class Dispatcher(
 
     private readonly Lock _lock = new();
     private TaskCompletionSource _nextResult = NewSignal();
+
+    /// <summary>Hears of the first run of the study in which the simulator fails.</summary>
+    public Action<Evaluation>? OnFirstFailure { get; init; }
 
     /// <summary>Completes when the next result is in the journal.</summary>
     public Task NextResult => Volatile.Read(ref _nextResult).Task;
@@ -48,6 +52,7 @@ internal sealed class Dispatcher(
     public static string GivingUp(RecordedRuns runs) =>
         $"All {runs.Failures} runs so far have failed. The last one: {runs.Finished.Values.MaxBy(run => run.Id)?.Failure}\n"
         + "Mend the simulator and run again: these points are then tried again. "
+        + "Mended rules for reading need no new runs, and 'pluginsparse try' shows one run in full. "
         + "If much of the box is expected to fail, raise simulator.give_up_after.";
 
     private static TaskCompletionSource NewSignal() => new(TaskCreationOptions.RunContinuationsAsynchronously);
@@ -124,6 +129,11 @@ internal sealed class Dispatcher(
             progress.Count(journal.Record(outcome));
             journal.Commit();
             progress.Report();
+            if (hasFailed && journal.Runs.Failures == 1)
+            {
+                OnFirstFailure?.Invoke(journal.Result(outcome.Id)!);
+            }
+
             if (journal.Runs.Successes == 0 && journal.Runs.Failures >= keys.GiveUpAfter)
             {
                 throw new SimulatorException(GivingUp(journal.Runs));

@@ -1,4 +1,5 @@
 using PluginSparse.Host.Journaling;
+using PluginSparse.Host.Simulators;
 
 namespace PluginSparse.Host.Scheduling;
 
@@ -14,6 +15,7 @@ internal sealed class Ledger
 {
     private readonly Study _study;
     private readonly Journal _journal;
+    private readonly WrittenValues? _written;
     private readonly RunIndex _claimed;
     private readonly RunIndex _claimable;
     private readonly HashSet<int> _unclaimed;
@@ -22,12 +24,13 @@ internal sealed class Ledger
     private readonly List<int> _pending = [];
     private int _spent;
 
-    public Ledger(Study study, Journal journal)
+    public Ledger(Study study, Journal journal, WrittenValues? written)
     {
         _study = study;
         _journal = journal;
-        _claimed = new RunIndex(study.Space);
-        _claimable = new RunIndex(study.Space);
+        _written = written;
+        _claimed = new RunIndex(study.Space, written);
+        _claimable = new RunIndex(study.Space, written);
         RecordedRuns runs = journal.Runs;
         _unclaimed = [.. runs.Finished.Keys, .. runs.Outstanding()];
         foreach (Evaluation run in study.Data)
@@ -95,7 +98,7 @@ internal sealed class Ledger
             if (id is null)
             {
                 // This is the id that the journal will give it below.
-                fresh.Add([.. point]);
+                fresh.Add(_written?.Round(point) ?? [.. point]);
                 id = _journal.Runs.LastId + fresh.Count;
             }
 

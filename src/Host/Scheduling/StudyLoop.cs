@@ -22,7 +22,7 @@ internal sealed class StudyLoop : ISearchRunner
         _study = study;
         _workers = workers;
         _cancellation = cancellation;
-        Ledger = new Ledger(study.Study, journal);
+        Ledger = new Ledger(study.Study, journal, study.Simulation?.Written);
         _turns = new Turns(journal, Ledger, workers, pace);
     }
 

@@ -1,5 +1,6 @@
 using Microsoft.Extensions.Logging;
 using PluginSparse.Host.Journaling;
+using PluginSparse.Host.Simulators;
 using PluginSparse.Host.Studies;
 
 namespace PluginSparse.Host.Sessions;
@@ -11,8 +12,9 @@ internal static class JournalOpening
         "--drop-runs to move them into a subfolder and start afresh, or choose another folder with --out";
 
     /// <exception cref="InputException">The folder is in use, or its runs do not fit.</exception>
-    public static Journal Open(CheckedStudy study, ResultFolder? folder, EarlierRuns earlierRuns, ILogger logger)
+    public static Journal Open(CheckedStudy study, ResultFolder? folder, RunOptions options, ILogger logger)
     {
+        EarlierRuns earlierRuns = options.EarlierRuns;
         folder?.Lock();
         if (earlierRuns == EarlierRuns.Drop && folder?.SetAside() is { } moved)
         {
@@ -44,9 +46,18 @@ internal static class JournalOpening
         }
 
         bool isOtherSimulator = fingerprint.Count > 0 && changes.Length > 0;
-        if (runs.Fingerprint is null || isOtherSimulator)
+        Dictionary<string, string>? reading = runs.Reading;
+        if (
+            folder is not null
+            && study.Simulation is { Function: null, IsByHand: false, IsBuiltInModel: false } command
+        )
         {
-            journal.Adopt(fingerprint);
+            reading = new KeptOutput(command.Simulator, journal, folder, logger).Update(changes, options);
+        }
+
+        if (runs.Fingerprint is null || isOtherSimulator || reading != runs.Reading)
+        {
+            journal.Adopt(fingerprint, reading);
         }
 
         return journal;

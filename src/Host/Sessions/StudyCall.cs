@@ -65,7 +65,7 @@ internal sealed class StudyCall(
         bool isUntried = !execution.IsByHand && journal.Runs.Successes == 0;
         if (isUntried && study.Simulation is { } simulation)
         {
-            foreach (string doubt in SimulatorReader.Doubts(simulation.Simulator))
+            foreach (string doubt in simulation.Written.Doubts())
             {
                 logger.LogWarning("{Warning}", doubt);
             }
@@ -77,6 +77,22 @@ internal sealed class StudyCall(
         }
 
         journal.Commit();
+    }
+
+    private void PointToTry(Evaluation run)
+    {
+        if (study.Simulation is { Function: null, IsBuiltInModel: false })
+        {
+            IEnumerable<string> values = study.Study.Space.Parameters.Zip(run.Point, (parameter, value) =>
+                $"{parameter.Name}={parameter.Text(value)}"
+            );
+            logger.LogInformation(
+                "Run {Id} failed: {Cause}\nTo look into it: pluginsparse try STUDY --at {Point}",
+                run.Id,
+                run.Failure,
+                string.Join(',', values)
+            );
+        }
     }
 
     private async Task<(StudyStatus, ApplicationResult)> AttemptAsync(
@@ -94,7 +110,10 @@ internal sealed class StudyCall(
             feedsRunByRun && execution.Executor is { CanRefill: true },
             timeLimit
         );
-        var dispatcher = new Dispatcher(study.Simulation, execution.Executor, journal, RunFolders, progress);
+        var dispatcher = new Dispatcher(study.Simulation, execution.Executor, journal, RunFolders, progress)
+        {
+            OnFirstFailure = PointToTry,
+        };
         await using var workers = new Workers(dispatcher, journal, plan, cancellation);
         var attempts = new Attempts(study, journal, workers, Context, logger)
         {

@@ -3,6 +3,7 @@ using Microsoft.Extensions.Logging;
 using PluginSparse.Host.Journaling;
 using PluginSparse.Host.Plugins;
 using PluginSparse.Host.Results;
+using PluginSparse.Host.Simulators;
 using PluginSparse.Host.Studies;
 
 namespace PluginSparse.Host.Sessions;
@@ -112,6 +113,14 @@ internal sealed class StudySession : IDisposable
             return table;
         });
 
+    /// <summary>Prepares one run outside the budget. The folder is taken, since runs may share files.</summary>
+    public TrialRun Try(string? at)
+    {
+        double[] point = TrialPoint.Read(Study, at);
+        Folder?.Lock();
+        return new TrialRun(Study, _execution, point, Path.Combine((Folder ?? _scratch).Path, "try"));
+    }
+
     public void Dispose()
     {
         _journal?.Dispose();
@@ -161,7 +170,7 @@ internal sealed class StudySession : IDisposable
     {
         try
         {
-            _journal ??= JournalOpening.Open(Study, Folder, _options.EarlierRuns, _logger);
+            _journal ??= JournalOpening.Open(Study, Folder, _options, _logger);
             return await work(_journal);
         }
         catch (InputException error) when (error.Key is not null)

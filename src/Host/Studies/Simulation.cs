@@ -1,3 +1,5 @@
+using PluginSparse.Host.Simulators;
+
 namespace PluginSparse.Host.Studies;
 
 /// <summary>A simulator that runs in this process: from the parameters by name to the outputs.</summary>
@@ -20,6 +22,9 @@ internal sealed record Simulation(
 {
     /// <summary>The simulator, if it runs in this process.</summary>
     public SimulatorFunction? Function { get; init; }
+
+    /// <summary>The values that its command and templates can write.</summary>
+    public required WrittenValues Written { get; init; }
 
     /// <summary>Whether runs are answered by the application's own model.</summary>
     public bool IsBuiltInModel { get; init; }

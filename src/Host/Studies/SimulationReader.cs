@@ -1,5 +1,6 @@
 using PluginSparse.Host.Plugins;
 using PluginSparse.Host.Settings;
+using PluginSparse.Host.Simulators;
 
 namespace PluginSparse.Host.Studies;
 
@@ -57,9 +58,10 @@ internal sealed class SimulationReader(StudyDefinition definition, PartCatalog c
         SimulatorKeys keys = OptionsBinder.Bind<SimulatorKeys>(table);
         Simulator simulator = SimulatorReader.Read(table, keys, space, definition.Folder);
         DefaultCase usual = simulator.Command.Count > 0 ? DefaultCase.WithCommand : DefaultCase.WithoutCommand;
-        return new Simulation(keys, simulator, SimulatorReader.Fingerprint(table, keys, simulator), usual)
+        return new Simulation(keys, simulator, SimulatorFingerprint.Of(table, keys, simulator), usual)
         {
             Function = definition.Delegate,
+            Written = WrittenValues.Of(table, simulator, space),
         };
     }
 

@@ -1,5 +1,6 @@
 using PluginSparse.Host.Plugins;
 using PluginSparse.Host.Settings;
+using PluginSparse.Host.Simulators;
 
 namespace PluginSparse.Host.Studies;
 

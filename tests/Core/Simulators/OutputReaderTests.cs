@@ -1,7 +1,7 @@
 using System.Text;
 using PluginSparse.Simulators;
 
-namespace PluginSparse.Tests.Core;
+namespace PluginSparse.Tests.Core.Simulators;
 
 public class OutputReaderTests
 {
