@@ -2,39 +2,58 @@ using PluginSparse.Grids;
 
 namespace PluginSparse.Benchmarks;
 
-/// <summary>Ackley's function on [1.5, 6.5]^d, sampled on grids of cubic not-a-knot-modified splines.</summary>
+/// <summary>Ackley's function on [1.5, 6.5]^d, sampled on grids of cubic splines.</summary>
 internal static class AckleyGrids
 {
-    public static TensorBasis Basis(int dimension) =>
-        new(
-            "not-a-knot-modified",
-            [.. Enumerable.Repeat(Bench.Parts.Create<IBasis>("not-a-knot-modified"), dimension)]
-        );
+    public const string DefaultBasis = "not-a-knot-modified";
+
+    // Novak–Ritter refinement starts and ends on the levels that SG++ takes.
+    private const int FirstLevel = 3;
+    private const int DeepestLevel = 20;
+
+    public static TensorBasis Basis(int dimension, string name = DefaultBasis) =>
+        new(name, [.. Enumerable.Repeat(Bench.Parts.Create<IBasis>(name), dimension)]);
 
     public static double[] Values(SparseGrid grid, TensorBasis basis) =>
         [.. Enumerable.Range(0, grid.Count).Select(k => Ackley(basis.Position(grid[k])))];
 
-    /// <summary>A regular grid of a level, or a Novak–Ritter grid of at most so many points.</summary>
-    public static SparseGrid Grid(string kind, int dimension, int size)
-    {
-        SparseGrid grid = RegularGrids.Sparse(dimension, kind == "regular" ? size : 3, null);
-        TensorBasis basis = Basis(dimension);
-        IRefinement refinement = Bench.Parts.Create<IRefinement>("novak-ritter");
-        List<double> values = kind == "regular" ? [] : [.. Values(grid, basis)];
-        while (kind != "regular" && grid.Count + (2 * dimension) <= size)
+    /// <summary>The regular grid of a level, or the grid of at most so many points that a refinement makes.</summary>
+    /// <param name="kind">"regular", "surplus", or "adaptive" for Novak–Ritter.</param>
+    /// <param name="basis">The basis.</param>
+    /// <param name="size">The level or the points.</param>
+    public static SparseGrid Grid(string kind, TensorBasis basis, int size) =>
+        kind switch
         {
+            "regular" => Regular(basis, size),
+
+            // Up to 10,000 points that is one refinement at a time, which gives the grid of SG++.
+            "adaptive" => Refine(basis, "novak-ritter", size, growthPerRound: 1.0 / 2000),
+            _ => Refine(basis, kind, size, growthPerRound: 0.25),
+        };
+
+    private static SparseGrid Regular(TensorBasis basis, int level) =>
+        RegularGrids.Sparse(basis.Factors.Count, level, basis.Has(BasisProperties.BoundaryPoints) ? 1 : null);
+
+    private static SparseGrid Refine(TensorBasis basis, string name, int size, double growthPerRound)
+    {
+        SparseGrid grid = Regular(basis, FirstLevel);
+        IRefinement refinement = Bench.Parts.Create<IRefinement>(name);
+        IHierarchizer hierarchizer = Bench.Parts.Create<IHierarchizer>("auto");
+        List<double> values = [.. Values(grid, basis)];
+        int fullSize = size - (2 * grid.Dimension);
+        while (grid.Count <= fullSize)
+        {
+            double[][] known = [values.ToArray()];
             var state = new RefinementState
             {
                 Grid = grid,
                 Basis = basis,
-                Values =
-                [
-                    [.. values],
-                ],
-                Surpluses = new(() => []),
-                MaxLevels = [.. Enumerable.Repeat(20, dimension)],
+                Values = known,
+                Surpluses = new(() => hierarchizer.Hierarchize(grid, basis, known)),
+                MaxLevels = [.. Enumerable.Repeat(DeepestLevel, grid.Dimension)],
             };
-            foreach (Node[] point in refinement.Propose(state).First())
+            double wanted = Math.Min(growthPerRound * grid.Count, fullSize - grid.Count);
+            foreach (Node[] point in TakeGroups(refinement.Propose(state), wanted))
             {
                 grid.Add(point);
                 values.Add(Ackley(basis.Position(point)));
@@ -42,6 +61,21 @@ internal static class AckleyGrids
         }
 
         return grid;
+    }
+
+    private static List<Node[]> TakeGroups(IEnumerable<IReadOnlyList<Node[]>> groups, double wanted)
+    {
+        List<Node[]> points = [];
+        foreach (IReadOnlyList<Node[]> group in groups)
+        {
+            points.AddRange(group);
+            if (points.Count >= wanted)
+            {
+                break;
+            }
+        }
+
+        return points;
     }
 
     private static double Ackley(double[] unit) => Problems.Ackley(Array.ConvertAll(unit, u => 1.5 + (5 * u)));

@@ -18,7 +18,7 @@ internal static class CommandBenchmark
         DirectoryInfo folder = Directory.CreateTempSubdirectory();
         string At(string name) => Path.Combine(folder.FullName, name);
 
-        SparseGrid grid = AckleyGrids.Grid("regular", 5, 6);
+        SparseGrid grid = AckleyGrids.Grid("regular", AckleyGrids.Basis(5), 6);
         var space = new ParameterSpace(Enumerable.Range(1, 5).Select(t => new Parameter($"x{t}", 0, 1)));
         new Surrogate(
             space,

@@ -49,14 +49,14 @@ internal static class ScalingBenchmark
     // The function's own time is left out, and with it the refinement of an adaptive grid, which runs it.
     private static void Measure(string kind, int d, int size)
     {
-        SparseGrid grid = AckleyGrids.Grid(kind, d, size);
+        SparseGrid grid = AckleyGrids.Grid(kind, AckleyGrids.Basis(d), size);
         double[] values = AckleyGrids.Values(grid, AckleyGrids.Basis(d));
         double memory = 0,
             residual = 0,
             seconds = Bench.Seconds(() =>
             {
                 residual = new Interpolator(AckleyGrids.Basis(d), Bench.Parts)
-                    .Fit(kind == "regular" ? AckleyGrids.Grid(kind, d, size) : grid, ["f"], [values])
+                    .Fit(kind == "regular" ? AckleyGrids.Grid(kind, AckleyGrids.Basis(d), size) : grid, ["f"], [values])
                     .Residual;
                 memory = memory > 0 ? memory : Bench.PeakMegabytes;
             });

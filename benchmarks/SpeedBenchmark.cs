@@ -112,7 +112,7 @@ internal static class SpeedBenchmark
 
     private static void Measure(string method, string kind, int d, int size)
     {
-        SparseGrid grid = AckleyGrids.Grid(kind, d, size);
+        SparseGrid grid = AckleyGrids.Grid(kind, AckleyGrids.Basis(d), size);
         TensorBasis basis = AckleyGrids.Basis(d);
         double[] values = AckleyGrids.Values(grid, basis),
             surpluses = [],

@@ -42,7 +42,7 @@ public class KernelTests
 
     [Theory]
     [InlineData(1)]
-    [InlineData(2)]
+    [InlineData(16)]
     [InlineData(4)]
     [InlineData(8)]
     public void A_batch_of_any_width_on_all_cores_gives_exactly_the_results_of_single_points(int width)

@@ -1,5 +1,7 @@
 using PluginSparse.Algebra;
+using PluginSparse.Grids;
 using PluginSparse.Kernel;
+using PluginSparse.Slicing;
 
 namespace PluginSparse.Hierarchizers.Sweeps;
 
@@ -14,113 +16,95 @@ internal sealed record KrylovOptions : PartOptions
     public int MaxIterations { get; init; } = 1000;
 }
 
-/// <summary>GMRES (Saad and Schultz, 1986) with the LU sweeps as its right preconditioner. The matrix is never stored.</summary>
+/// <summary>Restarted GMRES with a right preconditioner. The matrix is never stored.</summary>
 [ExportPart(
     typeof(IHierarchizer),
     "krylov",
-    "GMRES preconditioned by the LU sweeps: any grid and basis, in little memory."
+    "GMRES preconditioned by one-dimensional LU factors: any grid and basis, without storing the matrix."
 )]
 internal sealed class KrylovHierarchizer(KrylovOptions options) : IHierarchizer
 {
-    // The iteration restarts when its vectors hold this many numbers.
+    // A cycle ends when its vectors hold this many numbers, but not before it has made so many steps.
     private const long MostStored = 60_000_000;
+    private const int ShortestCycle = 20;
 
-    // Rounding may stall the iteration short of the tolerance. Up to this share of the values, that is still a solution.
+    // No residual is asked to be below this share of the values.
+    private const double Rounding = 1e-14;
+
+    // Rounding may stall the iteration short of the tolerance. Up to this share of the values, that still solves.
     private const double Acceptable = 1e-8;
 
-    public Suitability Assess(GridShape shape, int points, TensorBasis basis) =>
-        Suitability.Correct(
-            (shape == GridShape.SpatiallyAdaptive ? 40.0 : 3.0)
-                * points
-                * ((100.0 * basis.Factors.Count) + (points / 20.0))
-        );
+    // The iteration has stalled when a cycle leaves more than this share of the residual.
+    private const double LeastProgress = 0.5;
+
+    public Suitability Assess(GridShape shape, int points, TensorBasis basis)
+    {
+        // With a fundamental basis the preconditioner is all but exact, and a few iterations do.
+        double perCoordinate = basis.Has(BasisProperties.Fundamental) ? 500 : 4000;
+        return Suitability.Correct(perCoordinate * points * basis.Factors.Count);
+    }
 
     public double[][] Hierarchize(SparseGrid grid, TensorBasis basis, IReadOnlyList<double[]> values)
     {
+        bool sweepsAreExact = grid.Dimension == 1 || LevelSet.ShapeOf(grid) != GridShape.SpatiallyAdaptive;
+        if (!sweepsAreExact && SlicedMatrix.Of(grid, basis) is { } sliced)
+        {
+            try
+            {
+                return [.. values.Select(output => Solve(sliced.Multiply, sliced.SolveRoughly, output))];
+            }
+            catch (HierarchizationException)
+            {
+                // Factors without pivoting may be too rough for a high degree. Those of the sweeps have it.
+            }
+        }
+
+        // Where the sweeps are not exact, they need more iterations, and these products take quadratic time.
         var matrix = new InterpolationMatrix(grid, basis);
         var sweeps = new LuSweeps(grid, basis);
-        return [.. values.Select(output => Solve(matrix, sweeps, output))];
+        return [.. values.Select(output => Solve(matrix.Multiply, sweeps.Apply, output))];
     }
 
-    private double[] Solve(InterpolationMatrix matrix, LuSweeps sweeps, double[] values)
+    private double[] Solve(Func<double[], double[]> multiply, Func<double[], double[]> precondition, double[] values)
     {
-        double size = Vectors.Norm(values),
-            variation = Vectors.Norm(Array.ConvertAll(values, value => value - values[0]));
-        double goal = Math.Max(options.Tolerance * variation, 1e-14 * size),
-            miss = size;
-        double[] solution = new double[values.Length],
-            residual = values;
-        int left = options.MaxIterations;
-        while (miss > goal && left > 0)
+        double size = Vectors.Norm(values);
+        double variation = Vectors.Norm(Array.ConvertAll(values, value => value - values[0]));
+        double goal = Math.Max(options.Tolerance * variation, Rounding * size);
+
+        double[] solution = new double[values.Length];
+        double[] residual = values;
+        double miss = size;
+        int stepsLeft = options.MaxIterations;
+        bool hasStalled = false;
+        while (miss > goal && stepsLeft > 0 && !hasStalled)
         {
-            double[] next = Vectors.Add(
-                solution,
-                1,
-                sweeps.Apply(Cycle(x => matrix.Multiply(sweeps.Apply(x)), residual, goal, ref left))
-            );
-            double[] nextResidual = Vectors.Subtract(values, matrix.Multiply(next));
+            var cycle = new Gmres(residual);
+            int mostSteps = (int)Math.Min(stepsLeft, Math.Max(ShortestCycle, MostStored / values.Length));
+            while (cycle.Miss > goal && cycle.Steps < mostSteps)
+            {
+                cycle.Step(vector => multiply(precondition(vector)));
+            }
+
+            stepsLeft -= cycle.Steps;
+            double[] next = Vectors.Add(solution, 1, precondition(cycle.Correction()));
+            double[] nextResidual = Vectors.Subtract(values, multiply(next));
             double nextMiss = Vectors.Norm(nextResidual);
-            left = nextMiss < 0.5 * miss ? left : 0;
-            (solution, residual, miss) = nextMiss < miss ? (next, nextResidual, nextMiss) : (solution, residual, miss);
+            hasStalled = !(nextMiss < LeastProgress * miss);
+            if (nextMiss < miss)
+            {
+                solution = next;
+                residual = nextResidual;
+                miss = nextMiss;
+            }
         }
 
-        return miss <= Math.Max(goal, Acceptable * size)
-            ? solution
-            : throw new HierarchizationException(
+        if (!(miss <= Math.Max(goal, Acceptable * size)))
+        {
+            throw new HierarchizationException(
                 Invariant($"GMRES got no further than a relative residual of {miss / size:0.0e0}")
             );
-    }
-
-    // Arnoldi's process, with Givens rotations that keep the least-squares problem triangular.
-    private static double[] Cycle(Func<double[], double[]> apply, double[] residual, double goal, ref int left)
-    {
-        List<double> right = [Vectors.Norm(residual)];
-        List<double[]> vectors = [Vectors.Scale(1 / right[0], residual)],
-            columns = [];
-        List<(double Cos, double Sin)> rotations = [];
-        for (
-            ;
-            Math.Abs(right[^1]) > goal
-                && left > 0
-                && (columns.Count < 20 || (long)columns.Count * residual.Length < MostStored);
-            left--
-        )
-        {
-            double[] next = apply(vectors[^1]),
-                column = new double[vectors.Count];
-            for (int k = 0; k < vectors.Count; k++)
-            {
-                column[k] = Vectors.Dot(vectors[k], next);
-                Vectors.AddTo(next, -column[k], vectors[k]);
-            }
-
-            foreach ((int k, (double cos, double sin)) in rotations.Index())
-            {
-                (column[k], column[k + 1]) = (
-                    (cos * column[k]) + (sin * column[k + 1]),
-                    (cos * column[k + 1]) - (sin * column[k])
-                );
-            }
-
-            double length = Vectors.Norm(next),
-                diagonal = double.Hypot(column[^1], length);
-            rotations.Add((column[^1] / diagonal, length / diagonal));
-            column[^1] = diagonal;
-            right.Add(-rotations[^1].Sin * right[^1]);
-            right[^2] *= rotations[^1].Cos;
-            columns.Add(column);
-            vectors.Add(Vectors.Scale(1 / length, next));
         }
 
-        double[] weights = [.. right],
-            correction = new double[residual.Length];
-        for (int k = columns.Count - 1; k >= 0; k--)
-        {
-            weights[k] /= columns[k][k];
-            Vectors.AddTo(weights.AsSpan(0, k), -weights[k], columns[k].AsSpan(0, k));
-            Vectors.AddTo(correction, weights[k], vectors[k]);
-        }
-
-        return correction;
+        return solution;
     }
 }

@@ -7,7 +7,9 @@ internal sealed record FuzzyNovakRitterOptions : PartOptions
     public double Adaptivity { get; init; } = 0.1;
 }
 
-/// <summary>The thesis' algorithm 5.2: Novak and Ritter's criterion twice for each α-cut, for its minimum and its maximum.</summary>
+/// <summary>
+/// The thesis' algorithm 5.2: Novak and Ritter's criterion twice for each α-cut, for its minimum and its maximum.
+/// </summary>
 [ExportPart(
     typeof(IRefinement),
     "fuzzy-novak-ritter",
@@ -20,51 +22,102 @@ internal sealed class FuzzyNovakRitterRefinement(FuzzyNovakRitterOptions options
     private const double Enlargement = 1.1;
 
     private readonly NovakRitterCriterion _criterion = new(options.Adaptivity);
+    private readonly ValueOrder _order = new();
     private readonly List<double[]> _positions = [];
 
     public GridShape Shape => GridShape.SpatiallyAdaptive;
 
     public IEnumerable<IReadOnlyList<Node[]>> Propose(RefinementState state)
     {
-        double[] values = state.Values[0];
-        _positions.AddRange([
-            .. Enumerable
-                .Range(_positions.Count, state.Grid.Count - _positions.Count)
-                .Select(k => state.Basis.Position(state.Grid[k])),
-        ]);
-        int[] order = [.. _criterion.Order(state).Where(k => !double.IsNaN(values[k]))];
-        int[][] rankings =
-        [
-            .. state
-                .Regions.Select(Enlarged)
-                .Select(box => Array.FindAll(order, k => box.Contains(_positions[k])))
-                .Where(inside => inside.Length > 0)
-                .DefaultIfEmpty(order),
-        ];
-        rankings = [.. rankings.SelectMany(ascending => (int[][])[ascending, [.. ascending.Reverse()]])];
+        List<int[]> rankings = Rankings(state);
         var taken = new SparseGrid(state.Grid.Dimension);
-
-        // A point that several cuts choose is refined once, and all chosen points form one round.
-        while (
-            rankings.Select(ranking => _criterion.Best(ranking, values)).Where(point => point >= 0).Distinct().ToArray()
-                is { Length: > 0 } chosen
-        )
+        while (true)
         {
-            if (chosen.SelectMany(point => _criterion.Refine(state, point, taken)).ToList() is { Count: > 0 } children)
+            // A point that several cuts choose is refined once, and all chosen points form one round.
+            int[] chosen = [.. rankings.Select(ranking => Best(ranking, state.Values[0])).OfType<int>().Distinct()];
+            if (chosen.Length == 0)
+            {
+                yield break;
+            }
+
+            List<Node[]> children = [.. chosen.SelectMany(point => _criterion.Refine(state, point, taken))];
+            if (children.Count > 0)
             {
                 yield return children;
             }
         }
     }
 
+    // For each cut, its points by ascending and by descending value. If no cut has any, the whole cube stands in.
+    private List<int[]> Rankings(RefinementState state)
+    {
+        double[] values = state.Values[0];
+        _criterion.Update(state.Grid);
+        _order.Update(values.AsSpan(0, state.Grid.Count));
+        for (int point = _positions.Count; point < state.Grid.Count; point++)
+        {
+            _positions.Add(state.Basis.Position(state.Grid[point]));
+        }
+
+        int[] succeeded = [.. _order.Points.Where(point => !double.IsNaN(values[point]))];
+        IEnumerable<int[]> cuts = state
+            .Regions.Select(Enlarged)
+            .Select(box => Array.FindAll(succeeded, point => box.Contains(_positions[point])))
+            .Where(inside => inside.Length > 0);
+        List<int[]> rankings = [];
+        foreach (int[] ascending in cuts.DefaultIfEmpty(succeeded))
+        {
+            rankings.Add(ascending);
+            rankings.Add([.. ascending.Reverse()]);
+        }
+
+        return rankings;
+    }
+
+    private int? Best(int[] bestFirst, double[] values)
+    {
+        int? best = null;
+        double leastScore = double.PositiveInfinity;
+        int leastCost = int.MaxValue;
+        int rank = 0;
+        for (int place = 0; place < bestFirst.Length; place++)
+        {
+            // A point that is neither better nor cheaper than an earlier one cannot win.
+            int point = bestFirst[place];
+            if (_criterion.Cost(point) >= leastCost || _criterion.IsExhausted(point))
+            {
+                continue;
+            }
+
+            leastCost = _criterion.Cost(point);
+            rank = Math.Max(rank, place + 1);
+            while (rank < bestFirst.Length && values[bestFirst[rank]] == values[point])
+            {
+                rank++;
+            }
+
+            double score = _criterion.Score(point, rank);
+            if (score < leastScore)
+            {
+                best = point;
+                leastScore = score;
+            }
+        }
+
+        return best;
+    }
+
     private static Box Enlarged(Box cut)
     {
-        double[] Side(int sign) =>
-            [
-                .. cut.Lower.Zip(cut.Upper, (lower, upper) =>
-                    (lower + upper + (sign * Enlargement * Math.Max(upper - lower, LeastWidth))) / 2
-                ),
-            ];
-        return new Box(Side(-1), Side(1));
+        double[] lower = new double[cut.Lower.Length];
+        double[] upper = new double[cut.Lower.Length];
+        for (int t = 0; t < lower.Length; t++)
+        {
+            double width = Enlargement * Math.Max(cut.Upper[t] - cut.Lower[t], LeastWidth);
+            lower[t] = (cut.Lower[t] + cut.Upper[t] - width) / 2;
+            upper[t] = (cut.Lower[t] + cut.Upper[t] + width) / 2;
+        }
+
+        return new Box(lower, upper);
     }
 }

@@ -1,149 +1,124 @@
 using System.Runtime.CompilerServices;
 using PluginSparse.Grids;
+using PluginSparse.Splines;
 
 namespace PluginSparse.Kernel;
 
-/// <summary>The factors that are not zero at a few points, by ascending number, with one lane per point.</summary>
-internal unsafe struct ActiveFactors<T>
-    where T : unmanaged
-{
-    public int Count;
-    public int* Numbers;
-    public T* Values;
-
-    /// <summary>First derivatives, or null if they are not wanted.</summary>
-    public T* Slopes;
-
-    /// <summary>Second derivatives, or null if they are not wanted.</summary>
-    public T* Curvatures;
-}
-
 /// <summary>
-/// Numbers the one-dimensional functions of a grid by level, then dimension, then index. Functions that are constantly 1
-/// get no number, since they change no product.
+/// Numbers the factors of a grid, which are its one-dimensional functions. The two children of a node make a pair, as
+/// do the two ends; pair p has the factors 2p and 2p + 1, of which the grid may lack one. Pairs are numbered by level,
+/// then dimension, then index. A function that is constantly 1 gets no number, since it changes no product.
 /// </summary>
 internal sealed unsafe class FactorTable
 {
-    private readonly FactorGroup[] _groups;
+    // Levels share a band up to this many factors. That saves look-ups, but stores each piece once per finer cell.
+    private const int MostFactorsPerBand = 80;
+
+    // A pair whose supports span more than this is needed at so many points that a test for it does not pay.
+    private const double WidestNarrowSupport = 0.5;
+
     private readonly GridAxis[] _axes;
     private readonly int[][] _numbers;
+    private readonly FactorBand[] _bands;
+    private readonly List<(int Dimension, double Left, double Right)> _pairs = [];
 
     public FactorTable(SparseGrid grid, TensorBasis basis)
     {
         _axes = GridAxis.Of(grid);
-        _numbers = [.. _axes.Select(axis => new int[axis.Nodes.Count])];
-        var groups = new List<FactorGroup>();
-        var dimensions = new List<int>();
-        int[] next = new int[grid.Dimension];
-        var functions = new List<PiecewisePolynomial>();
+        _numbers = Array.ConvertAll(_axes, axis => new int[axis.Nodes.Count]);
+        var bands = new List<FactorBand>();
+        var openBands = Array.ConvertAll(_axes, _ => new List<(int Number, PiecewisePolynomial Function)>());
+        int[] nextPlaces = new int[grid.Dimension];
         for (int level = 0; level <= Node.MaxLevel; level++)
         {
             for (int t = 0; t < grid.Dimension; t++)
             {
-                functions.Clear();
-                for (; next[t] < _axes[t].Nodes.Count && _axes[t].Nodes[next[t]].Level == level; next[t]++)
+                List<(int, PiecewisePolynomial)> factors = NumberLevel(basis, t, level, ref nextPlaces[t]);
+                if (openBands[t].Count > 0 && openBands[t].Count + factors.Count > MostFactorsPerBand)
                 {
-                    PiecewisePolynomial function = basis.Function(t, _axes[t].Nodes[next[t]]);
-                    bool isOne = function.Breaks is [0, 1] && function.Coefficients is [1];
-                    _numbers[t][next[t]] = isOne ? -1 : dimensions.Count;
-                    if (!isOne)
-                    {
-                        functions.Add(function);
-                        dimensions.Add(t);
-                    }
+                    bands.Add(new FactorBand(t, openBands[t]));
+                    openBands[t].Clear();
                 }
 
-                if (functions.Count > 0)
+                openBands[t].AddRange(factors);
+                if (level == Node.MaxLevel && openBands[t].Count > 0)
                 {
-                    groups.Add(new FactorGroup(t, dimensions.Count - functions.Count, functions));
+                    bands.Add(new FactorBand(t, openBands[t]));
                 }
             }
         }
 
-        (_groups, Dimensions, MostActive) = ([.. groups], [.. dimensions], groups.Sum(group => group.MostPerCell));
+        _bands = [.. bands];
+        Dimensions = [.. _pairs.Select(pair => pair.Dimension)];
     }
 
-    /// <summary>The dimension of each factor.</summary>
+    public IReadOnlyList<GridAxis> Axes => _axes;
+
+    public int PairCount => Dimensions.Length;
+
+    /// <summary>The dimension of each pair.</summary>
     public int[] Dimensions { get; }
 
-    /// <summary>The most factors that are not zero at one point.</summary>
-    public int MostActive { get; }
+    /// <summary>The multiply-adds with which the values at a point are found, on average.</summary>
+    public double MultiplyAdds => _bands.Sum(band => band.MultiplyAdds);
 
     /// <summary>The number of a node's function, or -1 for the constant.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public int Number(int dimension, Node node) => _numbers[dimension][_axes[dimension].IndexOf(node)];
 
-    /// <summary>Evaluates the factors at up to one point per lane. The points follow each other in memory.</summary>
+    /// <summary>Whether both factors of a pair are zero at most points.</summary>
+    public bool IsNarrow(int pair) => _pairs[pair].Right - _pairs[pair].Left <= WidestNarrowSupport;
+
+    /// <summary>Evaluates the factors at one point per lane, and lists the pairs that are not zero.</summary>
+    /// <param name="points">The points.</param>
+    /// <param name="active">Receives the pairs.</param>
+    /// <param name="values">By factor, and zero so far.</param>
+    /// <param name="slopes">Likewise the first derivatives, or null.</param>
+    /// <param name="curvatures">Likewise the second derivatives, or null.</param>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Fill<T>(double* points, int count, ref ActiveFactors<T> active)
+    public void Fill<T>(PointBlock points, ref ActivePairs active, T* values, T* slopes, T* curvatures)
         where T : unmanaged
     {
-        int width = sizeof(T) / sizeof(double),
-            dimension = _axes.Length,
-            found = 0;
-        int* numbers = active.Numbers;
-        long* lanes = stackalloc long[8];
-        foreach (FactorGroup group in _groups)
+        foreach (FactorBand band in _bands)
         {
-            // Lanes go in the order of their cells, which keeps the numbers ascending. A point's sum is then rounded
-            // in the same way whichever points share its vector.
-            int used = 0;
-            for (int lane = 0; lane < (width == 1 ? 1 : count); lane++)
+            band.Fill(points, active, values);
+            if (slopes != null)
             {
-                long key = ((long)group.Cell(points[(lane * dimension) + group.Dimension]) << 3) + lane;
-                for (int k = 0; key >= 0 && k < used; k++)
-                {
-                    long other = lanes[k],
-                        smaller = (key - other) & ((key - other) >> 63);
-                    (lanes[k], key) = (other + smaller, key - smaller);
-                }
-
-                lanes[used] = key;
-                used += key >= 0 ? 1 : 0;
-            }
-
-            int first = found;
-            for (int k = 0; k < used; k++)
-            {
-                int lane = (int)lanes[k] & 7;
-                double x = points[(lane * dimension) + group.Dimension];
-                foreach ((int factor, int piece) in group.Entries((int)(lanes[k] >> 3)))
-                {
-                    int place = width == 1 ? first - 1 : found - 1;
-                    while (place >= first && numbers[place] != factor)
-                    {
-                        place--;
-                    }
-
-                    if (place < first)
-                    {
-                        place = found++;
-                        numbers[place] = factor;
-                        active.Values[place] = default;
-                        if (active.Slopes != null)
-                        {
-                            active.Slopes[place] = default;
-                        }
-                    }
-
-                    if (active.Slopes == null)
-                    {
-                        ((double*)(active.Values + place))[lane] = group.Value(piece, x);
-                        continue;
-                    }
-
-                    (
-                        ((double*)(active.Values + place))[lane],
-                        ((double*)(active.Slopes + place))[lane],
-                        double curvature
-                    ) = group.Derivatives(piece, x);
-                    if (active.Curvatures != null)
-                    {
-                        ((double*)(active.Curvatures + place))[lane] = curvature;
-                    }
-                }
+                band.FillDerivatives(points, slopes, curvatures);
             }
         }
 
-        active.Count = found;
+        active.List();
+    }
+
+    private List<(int, PiecewisePolynomial)> NumberLevel(TensorBasis basis, int dimension, int level, ref int place)
+    {
+        IReadOnlyList<Node> nodes = _axes[dimension].Nodes;
+        var factors = new List<(int, PiecewisePolynomial)>();
+        int lastFamily = -1;
+        for (; place < nodes.Count && nodes[place].Level == level; place++)
+        {
+            PiecewisePolynomial function = basis.Function(dimension, nodes[place]);
+            if (Polynomials.IsOne(function))
+            {
+                _numbers[dimension][place] = -1;
+                continue;
+            }
+
+            int placeInLevel = nodes[place].Rank - Subspaces.FirstRank(level);
+            if (placeInLevel / 2 != lastFamily)
+            {
+                lastFamily = placeInLevel / 2;
+                _pairs.Add((dimension, 1, 0));
+            }
+
+            (_, double left, double right) = _pairs[^1];
+            _pairs[^1] = (dimension, Math.Min(left, function.Breaks[0]), Math.Max(right, function.Breaks[^1]));
+            int number = (2 * (_pairs.Count - 1)) + (placeInLevel % 2);
+            _numbers[dimension][place] = number;
+            factors.Add((number, function));
+        }
+
+        return factors;
     }
 }

@@ -1,8 +1,9 @@
+using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
 
 namespace PluginSparse.Kernel;
 
-/// <summary>The arithmetic that the kernel's loops need, so that one loop serves numbers, vectors and derivatives.</summary>
+/// <summary>The arithmetic of the kernel's loops, so that one loop serves numbers, vectors and derivatives.</summary>
 internal interface ILanes<T>
     where T : unmanaged, ILanes<T>
 {
@@ -12,72 +13,94 @@ internal interface ILanes<T>
 
     static abstract T operator +(T a, T b);
 
-    /// <summary>a · b + c, fused where the processor can.</summary>
-    static abstract T MultiplyAdd(T a, T b, T c);
+    /// <summary>Adds a · b, fused where the processor can. Working in place keeps a sum in its register.</summary>
+    static abstract void AddProduct(ref T sum, in T a, in T b);
 }
 
-internal readonly record struct Lanes1(double Value) : ILanes<Lanes1>
+internal struct Lanes1(double value) : ILanes<Lanes1>
 {
+    private double _value = value;
+
     public static Lanes1 Broadcast(double value) => new(value);
 
-    public static Lanes1 operator *(Lanes1 a, Lanes1 b) => new(a.Value * b.Value);
+    public static Lanes1 operator *(Lanes1 a, Lanes1 b) => new(a._value * b._value);
 
-    public static Lanes1 operator +(Lanes1 a, Lanes1 b) => new(a.Value + b.Value);
+    public static Lanes1 operator +(Lanes1 a, Lanes1 b) => new(a._value + b._value);
 
-    public static Lanes1 MultiplyAdd(Lanes1 a, Lanes1 b, Lanes1 c) =>
-        new(double.MultiplyAddEstimate(a.Value, b.Value, c.Value));
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static void AddProduct(ref Lanes1 sum, in Lanes1 a, in Lanes1 b) =>
+        sum._value = double.MultiplyAddEstimate(a._value, b._value, sum._value);
 }
 
-internal readonly record struct Lanes2(Vector128<double> Value) : ILanes<Lanes2>
+internal struct Lanes2(Vector128<double> value) : ILanes<Lanes2>
 {
+    private Vector128<double> _value = value;
+
     public static Lanes2 Broadcast(double value) => new(Vector128.Create(value));
 
-    public static Lanes2 operator *(Lanes2 a, Lanes2 b) => new(a.Value * b.Value);
+    public static Lanes2 operator *(Lanes2 a, Lanes2 b) => new(a._value * b._value);
 
-    public static Lanes2 operator +(Lanes2 a, Lanes2 b) => new(a.Value + b.Value);
+    public static Lanes2 operator +(Lanes2 a, Lanes2 b) => new(a._value + b._value);
 
-    public static Lanes2 MultiplyAdd(Lanes2 a, Lanes2 b, Lanes2 c) =>
-        new(Vector128.MultiplyAddEstimate(a.Value, b.Value, c.Value));
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static void AddProduct(ref Lanes2 sum, in Lanes2 a, in Lanes2 b) =>
+        sum._value = Vector128.MultiplyAddEstimate(a._value, b._value, sum._value);
 }
 
-internal readonly record struct Lanes4(Vector256<double> Value) : ILanes<Lanes4>
+internal struct Lanes4(Vector256<double> value) : ILanes<Lanes4>
 {
+    private Vector256<double> _value = value;
+
     public static Lanes4 Broadcast(double value) => new(Vector256.Create(value));
 
-    public static Lanes4 operator *(Lanes4 a, Lanes4 b) => new(a.Value * b.Value);
+    public static Lanes4 operator *(Lanes4 a, Lanes4 b) => new(a._value * b._value);
 
-    public static Lanes4 operator +(Lanes4 a, Lanes4 b) => new(a.Value + b.Value);
+    public static Lanes4 operator +(Lanes4 a, Lanes4 b) => new(a._value + b._value);
 
-    public static Lanes4 MultiplyAdd(Lanes4 a, Lanes4 b, Lanes4 c) =>
-        new(Vector256.MultiplyAddEstimate(a.Value, b.Value, c.Value));
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static void AddProduct(ref Lanes4 sum, in Lanes4 a, in Lanes4 b) =>
+        sum._value = Vector256.MultiplyAddEstimate(a._value, b._value, sum._value);
 }
 
-internal readonly record struct Lanes8(Vector512<double> Value) : ILanes<Lanes8>
+internal struct Lanes8(Vector512<double> value) : ILanes<Lanes8>
 {
+    private Vector512<double> _value = value;
+
     public static Lanes8 Broadcast(double value) => new(Vector512.Create(value));
 
-    public static Lanes8 operator *(Lanes8 a, Lanes8 b) => new(a.Value * b.Value);
+    public static Lanes8 operator *(Lanes8 a, Lanes8 b) => new(a._value * b._value);
 
-    public static Lanes8 operator +(Lanes8 a, Lanes8 b) => new(a.Value + b.Value);
+    public static Lanes8 operator +(Lanes8 a, Lanes8 b) => new(a._value + b._value);
 
-    public static Lanes8 MultiplyAdd(Lanes8 a, Lanes8 b, Lanes8 c) =>
-        new(Vector512.MultiplyAddEstimate(a.Value, b.Value, c.Value));
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static void AddProduct(ref Lanes8 sum, in Lanes8 a, in Lanes8 b) =>
+        sum._value = Vector512.MultiplyAddEstimate(a._value, b._value, sum._value);
 }
 
-/// <summary>A number with its derivatives along four axes. The gradient pass over these gives four columns of the Hessian.</summary>
-internal readonly record struct Jet(Vector256<double> Value, Vector256<double> Slopes) : ILanes<Jet>
+/// <summary>Two vectors as one, so that each weight and index that is loaded serves twice as many points.</summary>
+internal struct Twice<T>(T low, T high) : ILanes<Twice<T>>
+    where T : unmanaged, ILanes<T>
 {
-    public const int Axes = 4;
+    private T _low = low;
+    private T _high = high;
 
-    public static Jet Broadcast(double value) => new(Vector256.Create(value), default);
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Twice<T> Broadcast(double value)
+    {
+        T half = T.Broadcast(value);
+        return new(half, half);
+    }
 
-    /// <summary>A number that changes along one of the axes, or along none if the axis is out of range.</summary>
-    public static Jet Along(int axis, double value, double slope) =>
-        new(Vector256.Create(value), (uint)axis < Axes ? Vector256<double>.Zero.WithElement(axis, slope) : default);
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Twice<T> operator *(Twice<T> a, Twice<T> b) => new(a._low * b._low, a._high * b._high);
 
-    public static Jet operator *(Jet a, Jet b) => new(a.Value * b.Value, (a.Value * b.Slopes) + (a.Slopes * b.Value));
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Twice<T> operator +(Twice<T> a, Twice<T> b) => new(a._low + b._low, a._high + b._high);
 
-    public static Jet operator +(Jet a, Jet b) => new(a.Value + b.Value, a.Slopes + b.Slopes);
-
-    public static Jet MultiplyAdd(Jet a, Jet b, Jet c) => (a * b) + c;
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static void AddProduct(ref Twice<T> sum, in Twice<T> a, in Twice<T> b)
+    {
+        T.AddProduct(ref sum._low, a._low, b._low);
+        T.AddProduct(ref sum._high, a._high, b._high);
+    }
 }

@@ -1,0 +1,59 @@
+using PluginSparse.Algebra;
+using PluginSparse.Optimization;
+using PluginSparse.Slicing;
+
+namespace PluginSparse.Tests.Core;
+
+public class SlicedMatrixTests
+{
+    public static TheoryData<string, int> Bases => Installed.Bases(3, 5);
+
+    [Theory]
+    [MemberData(nameof(Bases))]
+    public void The_product_on_a_grid_without_ancestors_equals_the_plain_sum(string name, int degree)
+    {
+        var random = new Random(degree + name.Length);
+        foreach (int dimension in (int[])[1, 3])
+        {
+            TensorBasis basis = Installed.Basis(name, degree, dimension);
+            SparseGrid grid = TestGrids.Adaptive(basis, 40, random);
+            grid = grid.Subset([.. Enumerable.Range(0, grid.Count).Where(_ => random.NextDouble() < 0.7)]);
+            double[] surpluses = random.NextNormal(grid.Count);
+
+            double[] plain = TestGrids.Sample(grid, basis, x => TestGrids.PlainSum(grid, basis, surpluses, x));
+            double[] sliced = SlicedMatrix.Of(grid, basis)!.Multiply(surpluses);
+
+            Assert.InRange(Vectors.Distance(plain, sliced), 0, 1e-12 * Vectors.Norm(plain));
+        }
+    }
+
+    [Fact]
+    public void Tapes_that_are_too_long_to_keep_give_the_same_numbers_each_time()
+    {
+        var random = new Random(1);
+        TensorBasis basis = Installed.Basis("not-a-knot-modified", 3, 5);
+        SparseGrid grid = TestGrids.Adaptive(basis, 1500, random);
+        SlicedMatrix kept = SlicedMatrix.Of(grid, basis)!;
+        SlicedMatrix unkept = SlicedMatrix.Of(grid, basis, mostKeptSteps: 5000)!;
+        for (int play = 0; play < 3; play++)
+        {
+            double[] numbers = random.NextNormal(grid.Count);
+            Assert.Equal(kept.Multiply(numbers), unkept.Multiply(numbers));
+            Assert.Equal(kept.SolveRoughly(numbers), unkept.SolveRoughly(numbers));
+        }
+    }
+
+    [Fact]
+    public void The_rough_solution_is_exact_for_hat_functions_whose_matrix_is_triangular()
+    {
+        var random = new Random(2);
+        TensorBasis basis = Installed.Basis("hat-modified", 1, 4);
+        SparseGrid grid = TestGrids.Adaptive(basis, 300, random, maxLevel: 6);
+        double[] values = random.NextNormal(grid.Count);
+        SlicedMatrix matrix = SlicedMatrix.Of(grid, basis)!;
+
+        double[] reached = matrix.Multiply(matrix.SolveRoughly(values));
+
+        Assert.InRange(Vectors.Distance(values, reached), 0, 1e-12 * Vectors.Norm(values));
+    }
+}
