@@ -9,6 +9,7 @@ var root = new RootCommand("Finds the best design of a slow simulator, or a chea
     LabCommands.Ask(),
     LabCommands.Tell(),
     LabCommands.Status(),
+    FitCommand.Create(),
     SurrogateCommands.Eval(),
     SurrogateCommands.Analyze(),
     SurrogateCommands.Export(),

@@ -1,4 +1,5 @@
 using System.CommandLine;
+using Microsoft.Extensions.DependencyInjection;
 using PluginSparse.Files;
 using PluginSparse.Host.Export;
 using PluginSparse.Host.Results;
@@ -6,126 +7,109 @@ using PluginSparse.Surrogates;
 
 namespace PluginSparse.Cli;
 
-/// <summary>The commands that work on a stored surrogate. They load no plugin.</summary>
+/// <summary>The commands that work on a stored surrogate. They load plugins only for a third party's kind.</summary>
 internal static class SurrogateCommands
 {
     private static readonly Argument<string> s_surrogate = new("SURROGATE")
     {
         Description = "A surrogate.json, or the result folder that holds it.",
     };
-
-    public static Command Eval()
+    private static readonly Argument<string> s_points = new("POINTS")
     {
-        var points = new Argument<string>("POINTS")
-        {
-            Description = "A CSV file with a column for each parameter, or - for standard input.",
-        };
-        var gradient = new Option<bool>("--gradient") { Description = "Add the first derivatives." };
-        var hessian = new Option<bool>("--hessian") { Description = "Add the second derivatives." };
-        var extrapolate = new Option<bool>("--extrapolate") { Description = "Allow points outside the box." };
-        var command = new Command("eval", "Evaluates a surrogate at the points of a CSV file.")
-        {
-            s_surrogate,
-            points,
-            gradient,
-            hessian,
-            extrapolate,
-        };
-        command.SetAction(arguments =>
-        {
-            var table = new SurrogateTable(
-                Load(arguments),
-                arguments.GetValue(gradient),
-                arguments.GetValue(hessian),
-                arguments.GetValue(extrapolate)
-            );
-            using CsvReader input = Tool.OpenTable(arguments.GetRequiredValue(points), table.Columns);
-            using StreamWriter output = Tool.Output();
-            table.Write(input, output);
-        });
-        return command;
-    }
-
-    public static Command Analyze()
+        Description = "A CSV file with a column for each parameter, or - for standard input.",
+    };
+    private static readonly Option<bool> s_deviation = new("--sd") { Description = "Add the standard deviation of each prediction." };
+    private static readonly Option<bool> s_gradient = new("--gradient") { Description = "Add the first derivatives." };
+    private static readonly Option<bool> s_hessian = new("--hessian") { Description = "Add the second derivatives." };
+    private static readonly Option<bool> s_outside = new("--outside")
     {
-        var command = new Command("analyze", "Prints the integral, mean, variance and Sobol indices of each output.")
-        {
-            s_surrogate,
-            Tool.Json,
-        };
-        command.SetAction(arguments =>
-        {
-            Surrogate surrogate = Load(arguments);
-            IReadOnlyList<Analysis> analyses = Analysis.Of(surrogate);
-            using StreamWriter output = Tool.Output();
-            if (arguments.GetValue(Tool.Json))
-            {
-                output.WriteLine(ResultJson.Text(ResultJson.Of(surrogate, analyses)));
-            }
-
-            foreach (Analysis analysis in arguments.GetValue(Tool.Json) ? [] : analyses)
-            {
-                output.WriteLine(
-                    $"{analysis.Output}: integral {Numbers.Rounded(analysis.Integral, 10)}, mean {Numbers.Rounded(analysis.Mean, 10)}, variance {Numbers.Rounded(analysis.Variance, 10)}"
-                );
-                IEnumerable<string[]> rows = surrogate.Inputs.Select(
-                    (input, t) =>
-                        new[]
-                        {
-                            input.Name + (input.Scale == Scale.Log ? " (log-uniform)" : ""),
-                            $"{analysis.FirstOrder[t]:0.000000}",
-                            $"{analysis.Total[t]:0.000000}",
-                        }
-                );
-                Tool.Table(
-                    output,
-                    [
-                        ["Sobol index", "first", "total"],
-                        .. rows,
-                        [],
-                    ],
-                    "  "
-                );
-            }
-
-            foreach (ErrorEstimate error in surrogate.Errors.Where(error => !error.Trusted))
-            {
-                Console.Error.WriteLine(
-                    $"warning: The surrogate of '{error.Output}' is off by about {Numbers.Percent(error.Relative)} of its spread, so its figures are rough."
-                );
-            }
-        });
-        return command;
-    }
-
-    public static Command Export()
+        Description = "Add a column that names the parameters outside the range of the runs.",
+    };
+    private static readonly Option<bool> s_extrapolate = new("--extrapolate") { Description = "Allow points outside the box." };
+    private static readonly Option<string> s_language = new Option<string>("--to")
     {
-        Option<string> language = new Option<string>("--to")
-        {
-            Description = "The language.",
-            Required = true,
-        }.AcceptOnlyFromAmong([.. SourceExport.Languages]);
-        var command = new Command(
-            "export",
-            "Prints a surrogate as one source file without dependencies, with value and gradient."
-        )
-        {
-            s_surrogate,
-            language,
-        };
-        command.SetAction(arguments =>
-        {
-            Surrogate surrogate = Load(arguments);
-            using StreamWriter output = Tool.Output();
-            SourceExport.Write(surrogate, arguments.GetRequiredValue(language), output);
-        });
-        return command;
-    }
+        Description = "The language.",
+        Required = true,
+    }.AcceptOnlyFromAmong([.. SourceExport.Languages]);
 
-    private static Surrogate Load(ParseResult arguments) =>
-        Surrogate.Load(
-            arguments.GetRequiredValue(s_surrogate) is var path && Directory.Exists(path)
-                ? Path.Combine(path, "surrogate.json")
-                : path
+    public static Command Eval() =>
+        OnSurrogate(
+            new Command("eval", "Evaluates a surrogate at the points of a CSV file.") { s_points, s_deviation, s_gradient, s_hessian, s_outside, s_extrapolate },
+            Evaluate
         );
+
+    public static Command Analyze() =>
+        OnSurrogate(new Command("analyze", "Prints the integral, mean, variance and Sobol indices of each output.") { Tool.Json }, Analyze);
+
+    public static Command Export() =>
+        OnSurrogate(
+            new Command("export", "Prints a surrogate as one source file without dependencies, with value and gradient.") { s_language },
+            Export
+        );
+
+    // The action writes to standard output, and returns what to warn of.
+    private static Command OnSurrogate(Command command, Func<ParseResult, Surrogate, TextWriter, List<string>> action)
+    {
+        command.Arguments.Insert(0, s_surrogate);
+        command.SetAction(arguments =>
+        {
+            Surrogate surrogate = Load(arguments);
+            using StreamWriter output = Tool.Output();
+            List<string> warnings = action(arguments, surrogate, output);
+            output.Flush();
+            warnings.ForEach(warning => Console.Error.WriteLine($"warning: {warning}"));
+        });
+        return command;
+    }
+
+    private static Surrogate Load(ParseResult arguments)
+    {
+        string path = arguments.GetRequiredValue(s_surrogate);
+        string file = Directory.Exists(path) ? Path.Combine(path, "surrogate.json") : path;
+        return SurrogateFile.Read(file, name => FindPlugin(arguments, name));
+    }
+
+    // The plugins stay loaded for as long as the command runs.
+    private static ISurrogate? FindPlugin(ParseResult arguments, string name) =>
+        Tool.Services(arguments, new Terminal()).GetRequiredService<StudyRunner>().FindSurrogate(name);
+
+    private static List<string> Evaluate(ParseResult arguments, Surrogate surrogate, TextWriter output)
+    {
+        var options = new TableOptions
+        {
+            Deviation = arguments.GetValue(s_deviation),
+            Gradient = arguments.GetValue(s_gradient),
+            Hessian = arguments.GetValue(s_hessian),
+            Outside = arguments.GetValue(s_outside),
+            Extrapolate = arguments.GetValue(s_extrapolate),
+        };
+        var table = new SurrogateTable(surrogate, options);
+        using CsvReader input = Tool.OpenTable(arguments.GetRequiredValue(s_points), table.Columns);
+        return table.Write(input, output);
+    }
+
+    private static List<string> Analyze(ParseResult arguments, Surrogate surrogate, TextWriter output)
+    {
+        IReadOnlyList<Analysis> analyses = Analysis.Of(surrogate);
+        if (arguments.GetValue(Tool.Json))
+        {
+            output.WriteLine(ResultJson.Text(ResultJson.Of(surrogate, analyses)));
+        }
+        else
+        {
+            AnalysisPrinter.Print(surrogate, analyses, output);
+        }
+
+        return [.. surrogate.Errors.Where(error => !error.Trusted).Select(Roughness)];
+    }
+
+    private static string Roughness(ErrorEstimate error) =>
+        $"The surrogate of '{error.Output}' is off by about {Numbers.Percent(error.Relative)} of its spread, "
+        + "so its figures are rough.";
+
+    private static List<string> Export(ParseResult arguments, Surrogate surrogate, TextWriter output)
+    {
+        SourceExport.Write(surrogate, arguments.GetRequiredValue(s_language), output);
+        return [];
+    }
 }

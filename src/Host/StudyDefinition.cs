@@ -24,6 +24,9 @@ public sealed class StudyDefinition
 
     internal SimulatorFunction? Delegate { get; private set; }
 
+    /// <summary>Earlier runs that have been read already, in place of the files that <c>data</c> names.</summary>
+    internal RunsFile? Table { get; private init; }
+
     /// <summary>How the pluginsparse tool is started, if it runs this study.</summary>
     internal string[]? ToolCommand { get; set; }
 
@@ -39,6 +42,30 @@ public sealed class StudyDefinition
     /// <exception cref="InputException">It is not TOML.</exception>
     public static StudyDefinition Parse(string toml) =>
         new(TomlSettings.Parse(toml, InCode), Environment.CurrentDirectory);
+
+    /// <summary>The study that fits a surrogate to a table of runs alone. Each parameter has the range of its column.</summary>
+    /// <param name="path">The table.</param>
+    /// <param name="outputs">The columns to predict.</param>
+    /// <param name="parameters">The columns to predict them from; by default all others that can serve.</param>
+    /// <exception cref="InputException">The table cannot be read, or has nothing to learn from.</exception>
+    public static StudyDefinition FromTable(string path, IReadOnlyList<string> outputs, IReadOnlyList<string>? parameters = null)
+    {
+        RunsFile table = RunsSurvey.Read(path, outputs, parameters);
+        var study = new StudyDefinition(Setting.Table("", path), Environment.CurrentDirectory) { Table = table };
+        foreach (Parameter parameter in table.Space.Parameters)
+        {
+            if (parameter.HasLabels)
+            {
+                study.Set(["parameters", parameter.Name, "values"], parameter.Labels);
+            }
+            else
+            {
+                study.Parameter(parameter.Name, parameter.Lower, parameter.Upper, parameter.Scale);
+            }
+        }
+
+        return study.Budget(0).Set("data", (string[])[path]).Set("simulator.outputs", table.Outputs);
+    }
 
     /// <summary>Sets any key of the study file, such as <c>optimizer.name</c>, to a text, number, flag, list or dictionary.</summary>
     public StudyDefinition Set(string key, object value) => Set(key.Split('.'), value);

@@ -1,25 +1,24 @@
 namespace PluginSparse.Surrogates;
 
 /// <summary>
-/// Copies any predictor onto an adaptive sparse grid, for programs that ask a surrogate for its interpolant. The basis is
+/// Copies any predictor onto an adaptive sparse grid, for a page or a program that can only take splines. The basis is
 /// Bungartz' hierarchical polynomials, whose surplus is simply what the coarser points leave over, so it needs no plugin.
 /// </summary>
-internal static class SplineCopy
+internal sealed class SplineCopy(IPredictor predictor, int mostPoints = 20_000)
 {
-    private const int MostPoints = 20_000;
     private const int DeepestLevel = 16;
 
     // Refinement runs at each of these shares of an output's range in turn, while the grid stays within its size.
     private static readonly double[] s_thresholds = [1e-2, 1e-3, 1e-4, 1e-5, 1e-6, 1e-7, 1e-8];
 
-    public static Interpolant Of(IPredictor predictor, int dimension, IReadOnlyList<string> outputs)
+    public Interpolant Make(int dimension, IReadOnlyList<string> outputs)
     {
         var basis = new TensorBasis("polynomial", [.. Enumerable.Repeat(new PolynomialBasis(), dimension)]);
         var empty = new Interpolant(new SparseGrid(dimension), basis, outputs, []);
         Interpolant? copy = null;
         foreach (double threshold in s_thresholds)
         {
-            (Interpolant refined, bool isComplete) = Refine(predictor, empty, threshold);
+            (Interpolant refined, bool isComplete) = Refine(empty, threshold);
             if (!isComplete)
             {
                 return copy ?? refined;
@@ -32,7 +31,7 @@ internal static class SplineCopy
     }
 
     // Goes down by the sum of the levels. A point has children if its surplus is above the threshold.
-    private static (Interpolant Copy, bool IsComplete) Refine(IPredictor predictor, Interpolant empty, double threshold)
+    private (Interpolant Copy, bool IsComplete) Refine(Interpolant empty, double threshold)
     {
         // Two rounds of children are always taken, lest a surplus that is zero by symmetry hide an interaction.
         const int SureRounds = 2;
@@ -41,9 +40,9 @@ internal static class SplineCopy
         List<double>[] surpluses = [.. empty.Outputs.Select(_ => new List<double>())];
         double[] ranges = new double[surpluses.Length];
         var round = new SparseGrid(d, [.. Enumerable.Repeat(Node.Centre, d)]);
-        for (int depth = 0; round.Count > 0 && grid.Count + round.Count <= MostPoints; depth++)
+        for (int depth = 0; round.Count > 0 && grid.Count + round.Count <= mostPoints; depth++)
         {
-            double[][] misses = Misses(predictor, empty with { Grid = grid, Surpluses = Arrays(surpluses) }, round);
+            double[][] misses = Misses(empty with { Grid = grid, Surpluses = Arrays(surpluses) }, round);
             for (int output = 0; output < surpluses.Length; output++)
             {
                 surpluses[output].AddRange(misses[output]);
@@ -71,7 +70,7 @@ internal static class SplineCopy
 
     private static double[][] Arrays(List<double>[] lists) => Array.ConvertAll(lists, list => list.ToArray());
 
-    private static double[][] Misses(IPredictor predictor, Interpolant soFar, SparseGrid points)
+    private double[][] Misses(Interpolant soFar, SparseGrid points)
     {
         double[][] positions = [.. Enumerable.Range(0, points.Count).Select(k => soFar.Basis.Position(points[k]))];
         double[][] wanted = predictor.PredictEach(positions, soFar.Outputs.Count);
@@ -84,10 +83,10 @@ internal static class SplineCopy
         return [.. wanted.Zip(reached, (a, b) => Algebra.Vectors.Subtract(a, b))];
     }
 
-    private static void AddChildren(ReadOnlySpan<Node> parent, SparseGrid children)
+    private void AddChildren(ReadOnlySpan<Node> parent, SparseGrid children)
     {
         Node[] child = parent.ToArray();
-        for (int t = 0; t < parent.Length && children.Count <= MostPoints; t++)
+        for (int t = 0; t < parent.Length && children.Count <= mostPoints; t++)
         {
             if (parent[t].Level < DeepestLevel)
             {

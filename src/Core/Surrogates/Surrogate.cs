@@ -34,7 +34,7 @@ public sealed class Surrogate
         }
         else
         {
-            _interpolant = new(() => SplineCopy.Of(fitted.Predictor, space.Dimension, fitted.Outputs));
+            _interpolant = new(() => new SplineCopy(fitted.Predictor).Make(space.Dimension, fitted.Outputs));
         }
 
         Space = space;

@@ -1,94 +1,110 @@
 using System.Text;
-using System.Text.RegularExpressions;
 using PluginSparse.Files;
 using PluginSparse.Surrogates;
 
 namespace PluginSparse.Host.Export;
 
 /// <summary>Writes a surrogate as one source file. Users' names appear only in string literals, escaped to ASCII.</summary>
-internal static partial class SourceExport
+internal static class SourceExport
 {
-    private const int LineLength = 110;
+    // These could end a literal, or start a trigraph, a tag or a substitution in it.
+    private const string Unsafe = "\"\\?<$`";
 
     /// <summary>For each language, how it escapes a character in a string.</summary>
     private static readonly OrderedDictionary<string, Func<Rune, string>> s_escapes = new()
     {
         ["csharp"] = Utf16,
-        ["c"] = rune =>
-            string.Concat(
-                Encoding.UTF8.GetBytes(rune.ToString()).Select(code => "\\" + Convert.ToString(code, 8).PadLeft(3, '0'))
-            ),
+        ["c"] = Octal,
         ["python"] = rune => rune.IsBmp ? Utf16(rune) : $"\\U{rune.Value:x8}",
         ["javascript"] = Utf16,
     };
 
     public static IReadOnlyList<string> Languages => s_escapes.Keys;
 
-    [GeneratedRegex("@([A-Z_]+)@")]
-    private static partial Regex Slot { get; }
-
+    /// <exception cref="InputException">The surrogate is of a kind that cannot be exported.</exception>
     public static void Write(Surrogate surrogate, string language, TextWriter output)
     {
-        var tables = new SurrogateTables(surrogate);
-        Parameter[] held = [.. surrogate.Space.Parameters.Where(parameter => parameter.IsFixed)];
-        string Literal(string text) =>
-            $"\"{string.Concat(text.EnumerateRunes().Select(rune => rune.Value is >= ' ' and < 127 && !"\"\\?<$`".Contains((char)rune.Value, StringComparison.Ordinal) ? rune.ToString() : s_escapes[language](rune)))}\"";
-        Dictionary<string, IEnumerable<string>> slots = new()
+        if (SurrogateTables.Of(surrogate.Predictor) is not { } tables)
         {
-            ["INPUT_COUNT"] = Whole([surrogate.Inputs.Count]),
-            ["OUTPUT_COUNT"] = Whole([surrogate.Outputs.Count]),
-            ["FUNCTION_COUNT"] = Whole([tables.FunctionInput.Count]),
-            ["TERM_COUNT"] = Whole([tables.FirstFactor.Count - 1]),
-            ["ORDER"] = Whole([tables.Order]),
-            ["INPUTS"] = surrogate.Inputs.Select(input => Literal(input.Name)),
-            ["OUTPUTS"] = surrogate.Outputs.Select(Literal),
-            ["HELD"] = held.Select(parameter => $"{Literal(parameter.Name)}: {Real(parameter.Lower)}"),
-            ["LOWER"] = surrogate.Inputs.Select(input => Real(input.Lower)),
-            ["UPPER"] = surrogate.Inputs.Select(input => Real(input.Upper)),
-            ["IS_LOG"] = Whole(surrogate.Inputs.Select(input => input.Scale == Scale.Log ? 1 : 0)),
-            ["FUNCTION_INPUT"] = Whole(tables.FunctionInput),
-            ["FIRST_PIECE"] = Whole(tables.FirstPiece),
-            ["PIECES"] = tables.Pieces.Select(Real),
-            ["FIRST_FACTOR"] = Whole(tables.FirstFactor),
-            ["FACTORS"] = Whole(tables.Factors),
-            ["SURPLUSES"] = tables.Surpluses.Select(Real),
-        };
-
-        // The parts alternate between the template's own text and the names of its slots.
-        string[] parts = Slot.Split(Resources.Text($"{language}.template"));
-        for (int k = 0; k < parts.Length; k += 2)
-        {
-            output.Write(parts[k]);
-            string line = parts[k][(parts[k].LastIndexOf('\n') + 1)..];
-            WriteList(
-                k + 1 < parts.Length ? slots[parts[k + 1]] : [],
-                line.Length,
-                line[..^line.TrimStart().Length] + "    ",
-                output
+            throw new InputException(
+                $"The surrogate {Excerpt.Of(surrogate.Name)} cannot be exported, as its predictions need its plugin's "
+                    + "code. Use 'pluginsparse eval', or run the study with a built-in surrogate; that repeats no run."
             );
         }
+
+        Dictionary<string, IEnumerable<string>> slots = NameSlots(surrogate, text => Literal(text, s_escapes[language]));
+        AddTableSlots(tables, slots);
+        bool IsWanted(string part) =>
+            part switch
+            {
+                "SPLINES" => tables.Splines.Columns > 0,
+                "KERNELS" => tables.Kernels.Row.Count > 0,
+                _ => surrogate.Space.Free.Any(input => input.HasLabels),
+            };
+        Template.Write(Resources.Text($"{language}.template"), IsWanted, slots, output);
+    }
+
+    private static Dictionary<string, IEnumerable<string>> NameSlots(Surrogate surrogate, Func<string, string> literal)
+    {
+        IReadOnlyList<Parameter> inputs = surrogate.Inputs;
+        IEnumerable<Parameter> held = surrogate.Space.Parameters.Where(parameter => parameter.IsFixed);
+        string HeldValue(Parameter parameter) => parameter.HasLabels ? literal(parameter.Labels[0]) : Real(parameter.Lower);
+        return new()
+        {
+            ["INPUT_COUNT"] = Whole(inputs.Count),
+            ["OUTPUT_COUNT"] = Whole(surrogate.Outputs.Count),
+            ["INPUTS"] = inputs.Select(input => literal(input.Name)),
+            ["OUTPUTS"] = surrogate.Outputs.Select(literal),
+            ["HELD"] = held.Select(parameter => $"{literal(parameter.Name)}: {HeldValue(parameter)}"),
+            ["LOWER"] = inputs.Select(input => Real(input.Lower)),
+            ["UPPER"] = inputs.Select(input => Real(input.Upper)),
+            ["IS_LOG"] = Whole(inputs.Select(input => input.Scale == Scale.Log ? 1 : 0)),
+            ["LABELS"] = inputs.SelectMany(input => input.Labels).Select(literal),
+            ["FIRST_LABEL"] = Whole(Enumerable.Range(0, inputs.Count + 1).Select(t => inputs.Take(t).Sum(input => input.Labels.Count))),
+        };
+    }
+
+    private static void AddTableSlots(SurrogateTables tables, Dictionary<string, IEnumerable<string>> slots)
+    {
+        slots["COLUMN_COUNT"] = Whole(tables.Splines.Columns);
+        slots["KERNEL_COUNT"] = Whole(tables.Kernels.Row.Count);
+        slots["MEMBER_COUNT"] = Whole(tables.MemberRow.Count);
+        slots["FUNCTION_COUNT"] = Whole(tables.Splines.FunctionInput.Count);
+        slots["TERM_COUNT"] = Whole(tables.Splines.FirstFactor.Count - 1);
+        slots["ORDER"] = Whole(tables.Splines.Order);
+        foreach ((string name, List<int> numbers) in tables.Wholes)
+        {
+            slots[name] = Whole(numbers);
+        }
+
+        foreach ((string name, List<double> numbers) in tables.Reals)
+        {
+            slots[name] = numbers.Select(Real);
+        }
+    }
+
+    private static string Literal(string text, Func<Rune, string> escape)
+    {
+        var literal = new StringBuilder("\"");
+        foreach (Rune rune in text.EnumerateRunes())
+        {
+            bool isPlain = rune.Value is >= ' ' and <= '~' && !Unsafe.Contains((char)rune.Value, StringComparison.Ordinal);
+            literal.Append(isPlain ? rune.ToString() : escape(rune));
+        }
+
+        return literal.Append('"').ToString();
     }
 
     private static string Utf16(Rune rune) => string.Concat(rune.ToString().Select(unit => $"\\u{(int)unit:x4}"));
 
-    private static IEnumerable<string> Whole(IEnumerable<int> numbers) =>
-        numbers.Select(number => Invariant($"{number}"));
+    private static string Octal(Rune rune) =>
+        string.Concat(Encoding.UTF8.GetBytes(rune.ToString()).Select(code => "\\" + Convert.ToString(code, 8).PadLeft(3, '0')));
 
-    private static string Real(double value) =>
-        Numbers.Exact(value) is var text && text.AsSpan().ContainsAny('.', 'e') ? text : text + ".0";
+    private static IEnumerable<string> Whole(params IEnumerable<int> numbers) => numbers.Select(number => Invariant($"{number}"));
 
-    private static void WriteList(IEnumerable<string> items, int column, string indent, TextWriter output)
+    private static string Real(double value)
     {
-        foreach ((int k, string item) in items.Index())
-        {
-            bool breaks = k > 0 && column + item.Length > LineLength;
-            output.Write(
-                k == 0 ? ""
-                : breaks ? ",\n" + indent
-                : ", "
-            );
-            output.Write(item);
-            column = (breaks ? indent.Length : column + 2) + item.Length;
-        }
+        string text = Numbers.Exact(value);
+        return text.AsSpan().ContainsAny('.', 'e') ? text : text + ".0";
     }
 }

@@ -1,75 +1,103 @@
-using PluginSparse.Grids;
 using PluginSparse.Surrogates;
 
 namespace PluginSparse.Host.Export;
 
-/// <summary>A surrogate as flat arrays that any language can hold. They come from the basis' polynomials, so they serve every basis.</summary>
+/// <summary>
+/// A predictor of a built-in kind as flat arrays that any language can hold. Splines and then Gaussian processes give a
+/// row of numbers each, and every output is a weighted sum of members, each of which is one row on a scale of its own.
+/// </summary>
 internal sealed class SurrogateTables
 {
-    public SurrogateTables(Surrogate surrogate)
+    private SurrogateTables(IReadOnlyList<Interpolant> splines, IReadOnlyList<KernelSum> kernels)
     {
-        (SparseGrid grid, TensorBasis basis, _, IReadOnlyList<double[]> surpluses) = surrogate.Interpolant;
-        GridAxis[] axes = GridAxis.Of(grid);
-        Order = 1 + axes.Select((axis, t) => axis.Nodes.Max(node => basis.Function(t, node).Degree)).Max();
-        int[][] functions =
-        [
-            .. axes.Select((axis, t) => axis.Nodes.Select(node => Add(t, basis.Function(t, node))).ToArray()),
-        ];
-        for (int k = 0; k < grid.Count; k++)
-        {
-            for (int t = 0; t < grid.Dimension; t++)
-            {
-                if (functions[t][axes[t].IndexOf(grid[k][t])] is int function and >= 0)
-                {
-                    Factors.Add(function);
-                }
-            }
-
-            FirstFactor.Add(Factors.Count);
-            Surpluses.AddRange(surpluses.Select(output => output[k]));
-        }
+        Splines = new SplineTables(splines);
+        Kernels = new KernelTables(kernels, Splines.Columns);
     }
 
-    /// <summary>The number of coefficients in each piece.</summary>
-    public int Order { get; }
+    public SplineTables Splines { get; }
 
-    /// <summary>For each function of one input, that input.</summary>
-    public List<int> FunctionInput { get; } = [];
+    public KernelTables Kernels { get; }
 
-    /// <summary>For each function, where its pieces start; then where the last one's end.</summary>
-    public List<int> FirstPiece { get; } = [0];
+    public List<int> MemberRow { get; } = [];
 
-    /// <summary>For each piece, its left end, its right end, and its coefficients by ascending powers.</summary>
-    public List<double> Pieces { get; } = [];
+    public List<int> MemberOutput { get; } = [];
 
-    /// <summary>For each term, where its factors start; then where the last one's end.</summary>
-    public List<int> FirstFactor { get; } = [0];
+    /// <summary>For each member, its weight, and the offset, the factor and the bend of its scale.</summary>
+    public List<double> MemberScale { get; } = [];
 
-    /// <summary>The functions that the terms multiply. The constant 1 is left out.</summary>
-    public List<int> Factors { get; } = [];
+    /// <summary>The arrays of whole numbers, by the names that the templates and the explorer know them by.</summary>
+    public Dictionary<string, List<int>> Wholes =>
+        new()
+        {
+            ["MEMBER_ROW"] = MemberRow,
+            ["MEMBER_OUTPUT"] = MemberOutput,
+            ["FUNCTION_INPUT"] = Splines.FunctionInput,
+            ["FIRST_PIECE"] = Splines.FirstPiece,
+            ["FIRST_FACTOR"] = Splines.FirstFactor,
+            ["FACTORS"] = Splines.Factors,
+            ["PROCESS_ROW"] = Kernels.Row,
+            ["SHAPE"] = Kernels.Shape,
+            ["IS_RADIAL"] = Kernels.IsRadial,
+            ["FIRST_RUN"] = Kernels.FirstRun,
+        };
 
-    /// <summary>For each term, its weight in each output.</summary>
-    public List<double> Surpluses { get; } = [];
+    /// <summary>The arrays of real numbers, likewise.</summary>
+    public Dictionary<string, List<double>> Reals =>
+        new()
+        {
+            ["MEMBER_SCALE"] = MemberScale,
+            ["PIECES"] = Splines.Pieces,
+            ["SURPLUSES"] = Splines.Surpluses,
+            ["MEAN"] = Kernels.Mean,
+            ["AXES"] = Kernels.Axes,
+            ["RUNS"] = Kernels.Runs,
+        };
 
-    private int Add(int input, PiecewisePolynomial function)
+    public long Size => Wholes.Values.Sum(array => (long)array.Count) + Reals.Values.Sum(array => (long)array.Count);
+
+    /// <summary>The tables of a predictor, or null if it is not of a built-in kind.</summary>
+    public static SurrogateTables? Of(IPredictor predictor) =>
+        predictor switch
+        {
+            SplinePredictor spline => Of(spline.Interpolant),
+            Blend blend => Of(blend),
+            _ => null,
+        };
+
+    public static SurrogateTables Of(Interpolant interpolant)
     {
-        // The first function is kept in any case, since C has no empty arrays.
-        if (FunctionInput.Count > 0 && function is { Breaks: [0, 1], Coefficients: [1] })
+        var tables = new SurrogateTables([interpolant], []);
+        for (int output = 0; output < interpolant.Outputs.Count; output++)
         {
-            return -1;
+            tables.AddMember(output, row: output, weight: 1, new OutputScale());
         }
 
-        for (int piece = 0, own = function.Degree + 1; piece + 1 < function.Breaks.Length; piece++)
+        return tables;
+    }
+
+    private static SurrogateTables Of(Blend blend)
+    {
+        BlendMember[] members = [.. blend.Outputs.SelectMany(output => output.Members)];
+        Interpolant[] splines = [.. members.Select(member => member.Spline).OfType<SplinePredictor>().Select(own => own.Interpolant)];
+        var tables = new SurrogateTables(splines, [.. members.Select(member => member.Kernel).OfType<KernelSum>()]);
+        int nextSpline = 0;
+        int nextKernel = splines.Length;
+        foreach ((int output, BlendOutput own) in blend.Outputs.Index())
         {
-            Pieces.AddRange([
-                .. function.Breaks.Slice(piece, 2),
-                .. function.Coefficients.Slice(piece * own, own),
-                .. new double[Order - own],
-            ]);
+            foreach (BlendMember member in own.Members)
+            {
+                int row = member.Kernel is null ? nextSpline++ : nextKernel++;
+                tables.AddMember(output, row, member.Weight, member.Scale);
+            }
         }
 
-        FunctionInput.Add(input);
-        FirstPiece.Add(Pieces.Count / (Order + 2));
-        return FunctionInput.Count - 1;
+        return tables;
+    }
+
+    private void AddMember(int output, int row, double weight, OutputScale scale)
+    {
+        MemberOutput.Add(output);
+        MemberRow.Add(row);
+        MemberScale.AddRange([weight, scale.Offset, scale.Factor, scale.Bend]);
     }
 }

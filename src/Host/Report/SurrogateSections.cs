@@ -1,126 +1,117 @@
 using System.Text.Json.Nodes;
 using PluginSparse.Files;
-using PluginSparse.Host.Export;
+using PluginSparse.Host.Results;
 using PluginSparse.Surrogates;
 
 namespace PluginSparse.Host.Report;
 
-/// <summary>The parts of the report that come from the surrogate.</summary>
+/// <summary>The parts of the report that say what the surrogate has found, and how far to trust it.</summary>
 internal sealed class SurrogateSections(Surrogate surrogate, Html html)
 {
-    // Sobol indices take a step per pair of points, dimension and output. This many take about a second.
-    private const double MostAnalysisSteps = 1e9;
-    private const int MostAnalyzedOutputs = 12;
+    // A spline's Sobol indices take a step per pair of points, dimension and output. This many take about a second.
+    private const double MostExactSteps = 1e9;
 
-    // More numbers than this would make the page slow to open.
-    private const int MostExplorerNumbers = 1_500_000;
+    // What other kinds may spend on samples: a tenth of what 'analyze' does, and ample for a bar.
+    private const double SamplingWork = 2e8;
 
-    private readonly int _points = surrogate.Interpolant.Grid.Count;
+    private const int MostDrawnOutputs = 12;
+    private const int MostDrawnRuns = 2000;
 
-    public void Sensitivities() => html.Section("sensitivities", "Sensitivities", () =>
-        {
-            if ((double)_points * _points * surrogate.Inputs.Count * surrogate.Outputs.Count > MostAnalysisSteps)
-            {
-                html.Text(
-                    "p",
-                    "For a surrogate of this size they take a while. The command 'pluginsparse analyze' prints them."
-                );
-                return;
-            }
-
-            html.Text(
-                "p",
-                "Sobol indices: the share of an output's variance that a parameter explains alone, and together with others."
-            );
-            html.Within("div", "class=\"figures\"", () =>
-            {
-                foreach (Analysis analysis in Analysis.Of(surrogate).Take(MostAnalyzedOutputs))
-                {
-                    string doubt = surrogate.Errors.Any(error => error.Output == analysis.Output && !error.Trusted)
-                        ? " These figures are rough, as the surrogate is."
-                        : "";
-                    html.Plot(
-                        analysis.Output,
-                        $"Mean {Numbers.Rounded(analysis.Mean, 4)}, standard deviation {Numbers.Rounded(Math.Sqrt(analysis.Variance), 4)}.{doubt}",
-                        new JsonObject
-                        {
-                            ["kind"] = "shares",
-                            ["names"] = FigureJson.Texts(surrogate.Inputs.Select(input => input.Name)),
-                            ["first"] = FigureJson.Numbers(analysis.FirstOrder),
-                            ["total"] = FigureJson.Numbers(analysis.Total),
-                        }
-                    );
-                }
-            });
-        });
-
-    public void Errors() => html.Section("error", "The surrogate's error", () =>
-        {
-            html.Text(
-                "p",
-                Invariant(
-                    $"The surrogate has {_points:N0} points and the basis {surrogate.Interpolant.Basis.Name}.{(surrogate.Errors.Count == 0 ? " Its error is not known." : "")}"
-                )
-            );
-            if (surrogate.Errors.Count > 0)
-            {
-                html.Table(
-                    ["output", "RMS error", "of its spread", "over the whole box", "judged by"],
-                    surrogate.Errors.Select(error =>
-                        (string[])
-                            [
-                                error.Output,
-                                Numbers.Rounded(error.Rms, 2),
-                                Numbers.Percent(error.Relative),
-                                error.Trusted ? "can be trusted" : "not to be trusted",
-                                error.Method,
-                            ]
-                    )
-                );
-            }
-        });
-
-    /// <summary>Adds the explorer's frame, and returns what <c>explorer.js</c> needs; null if that is too much.</summary>
-    public JsonObject? Explorer(Design? best)
+    private bool IsSlowToAnalyze
     {
-        SurrogateTables? tables =
-            (long)_points * (surrogate.Outputs.Count + 2) > MostExplorerNumbers ? null : new SurrogateTables(surrogate);
-        tables =
-            tables?.Pieces.Count + tables?.Factors.Count + tables?.Surpluses.Count <= MostExplorerNumbers
-                ? tables
-                : null;
-        html.Section("explorer", "Explorer", () =>
-            html.Text(
-                "p",
-                tables is null
-                    ? "This surrogate is too large for a page. The command 'pluginsparse eval' evaluates it."
-                    : "These are predictions of the surrogate, not runs. Move a slider to see each parameter's effect through that point."
-            )
-        );
-        return tables is null
-            ? null
-            : new JsonObject
-            {
-                ["inputs"] = new JsonArray([
-                    .. surrogate.Inputs.Select(input => new JsonObject
-                    {
-                        ["axis"] = FigureJson.Axis(input.Name, input.Scale),
-                        ["lower"] = input.Lower,
-                        ["upper"] = input.Upper,
-                        ["integer"] = input.IsInteger,
-                        ["start"] = best is null ? 0.5 : input.ToUnit(best.Parameters[input.Name]),
-                    }),
-                ]),
-                ["outputs"] = FigureJson.Texts(surrogate.Outputs),
-                ["order"] = tables.Order,
-                ["functionInput"] = Whole(tables.FunctionInput),
-                ["firstPiece"] = Whole(tables.FirstPiece),
-                ["pieces"] = FigureJson.Numbers(tables.Pieces),
-                ["firstFactor"] = Whole(tables.FirstFactor),
-                ["factors"] = Whole(tables.Factors),
-                ["surpluses"] = FigureJson.Numbers(tables.Surpluses),
-            };
+        get
+        {
+            double size = surrogate.Inputs.Count * surrogate.Outputs.Count;
+            return surrogate.Predictor is SplinePredictor spline
+                ? Math.Pow(spline.Interpolant.Grid.Count, 2) * size > MostExactSteps
+                : SampledAnalysis.LeastWork(surrogate) > 20 * SamplingWork;
+        }
     }
 
-    private static JsonArray Whole(List<int> numbers) => FigureJson.Numbers(numbers.Select(number => (double)number));
+    public void Sensitivities() => html.Section("sensitivities", "Sensitivities", FillSensitivities);
+
+    public void Errors() => html.Section("error", "The surrogate's error", FillErrors);
+
+    private static string[] ErrorRow(ErrorEstimate error) =>
+        [
+            error.Output,
+            Numbers.Rounded(error.Rms, 2),
+            Numbers.Percent(error.Relative),
+            error.Trusted ? "can be trusted" : "not to be trusted",
+            error.Method,
+        ];
+
+    private void FillSensitivities()
+    {
+        if (IsSlowToAnalyze)
+        {
+            html.Text("p", "For a surrogate of this size they take a while. The command 'pluginsparse analyze' prints them.");
+            return;
+        }
+
+        html.Text(
+            "p",
+            "Sobol indices: the share of an output's variance that a parameter explains alone, and together with "
+                + "others, when all vary independently over their ranges."
+        );
+        html.Within("div", "class=\"figures\"", () =>
+        {
+            foreach (Analysis analysis in Analysis.Of(surrogate, SamplingWork).Take(MostDrawnOutputs))
+            {
+                PlotShares(analysis);
+            }
+        });
+    }
+
+    private void PlotShares(Analysis analysis)
+    {
+        int digits = analysis.Samples == 0 ? 4 : 3;
+        string mean = Numbers.Rounded(analysis.Mean, digits);
+        string deviation = Numbers.Rounded(Math.Sqrt(analysis.Variance), digits);
+        bool isRough = surrogate.ErrorOf(analysis.Output) is { Trusted: false };
+        string doubt = isRough ? " These figures are rough, as the surrogate is." : "";
+        var plot = new JsonObject
+        {
+            ["kind"] = "shares",
+            ["names"] = FigureJson.Texts(surrogate.Inputs.Select(input => input.Name)),
+            ["first"] = FigureJson.Numbers(analysis.FirstOrder),
+            ["total"] = FigureJson.Numbers(analysis.Total),
+        };
+        html.Plot(analysis.Output, $"Mean {mean}, standard deviation {deviation}.{doubt}", plot);
+    }
+
+    private void FillErrors()
+    {
+        string unknown = surrogate.Errors.Count == 0 ? " Its error is not known." : "";
+        html.Text("p", $"The surrogate is {ResultSurrogate.Summary(surrogate)}.{unknown}");
+        if (surrogate.Errors.Count > 0)
+        {
+            html.Table(["output", "RMS error", "of its spread", "verdict", "judged by"], surrogate.Errors.Select(ErrorRow));
+        }
+
+        html.Within("div", "class=\"figures\"", () =>
+        {
+            foreach ((string output, UnseenRuns runs) in surrogate.Outputs.Zip(surrogate.Fitted.Unseen).Take(MostDrawnOutputs))
+            {
+                PlotUnseen(output, runs);
+            }
+        });
+    }
+
+    private void PlotUnseen(string output, UnseenRuns runs)
+    {
+        if (runs.Observed.Count == 0)
+        {
+            return;
+        }
+
+        int stride = 1 + ((runs.Observed.Count - 1) / MostDrawnRuns);
+        var plot = new JsonObject
+        {
+            ["kind"] = "unseen",
+            ["observed"] = FigureJson.Numbers(runs.Observed.Where((_, k) => k % stride == 0)),
+            ["predicted"] = FigureJson.Numbers(runs.Predicted.Where((_, k) => k % stride == 0)),
+        };
+        html.Plot($"{output}: predicted against observed", "Each dot is a run. A perfect surrogate would put it on the line.", plot);
+    }
 }

@@ -1,62 +1,172 @@
 // A slider per parameter, which redraws a curve through the chosen point along each and a contour plot over two.
 "use strict";
 
-/** @type {(tables: any, section: HTMLElement) => void} */
-function explore(tables, section) {
-    const { inputs, outputs } = tables;
-    const names = inputs.map((input) => input.axis.label);
-    const steps = (count) => Array.from({ length: count }, (_, k) => k / (count - 1));
-    const toUser = (input, unit) => (input.axis.log ? input.lower * (input.upper / input.lower) ** unit : input.lower + unit * (input.upper - input.lower));
-    const toUnit = (input, x) => (input.axis.log ? Math.log(x / input.lower) / Math.log(input.upper / input.lower) : (x - input.lower) / (input.upper - input.lower));
-    const shown = (value) => String(Number(value.toPrecision(6)));
-    const dot = (x, y) => ({ x: [x], y: [y], mode: "markers", marker: { size: 10, color: COLOURS[1], line: { width: 1.5, color: "#fff" } }, hoverinfo: "x+y" });
+const CURVE_POINTS = 81;
+const CONTOUR_POINTS = 41;
 
-    let frame = 0;
-    const changed = () => { frame ||= requestAnimationFrame(redraw); };
-    const row = append("div", section, { className: "choices" });
-    const output = choice(row, "output", outputs, Math.max(outputs.indexOf("objective"), 0), changed);
-    const plane = inputs.length > 1 ? [choice(row, "across", names, 0, changed), choice(row, "up", names, 1, changed)] : [];
-    const prediction = append("p", section, { className: "headline", id: "prediction" });
-    const both = append("div", section, { className: "explorer" });
-    const list = append("div", both, { className: "sliders" });
-    const contour = plane.length > 0 ? append("div", both, { className: "plot", id: "contour" }) : null;
-    const controls = inputs.map((input) => {
-        const box = append("div", list), label = append("h3", box), curve = append("div", box, { className: "plot" });
-        return { label, curve, slider: append("input", box, { type: "range", min: 0, max: 1, step: "any", value: input.start, ariaLabel: input.axis.label, oninput: changed }) };
-    });
-    redraw();
+/** @type {(value: number, digits?: number) => string} */
+const shown = (value, digits = 6) => String(Number(value.toPrecision(digits)));
 
-    function redraw() {
-        frame = 0;
-        const chosen = output.selectedIndex, fine = steps(121), coarse = steps(61);
-        const user = inputs.map((input, t) => (input.integer ? Math.round : Number)(toUser(input, controls[t].slider.valueAsNumber)));
-        const point = inputs.map((input, t) => Math.min(Math.max(toUnit(input, user[t]), 0), 1));
-        const value = slice(tables, chosen, point, -1, [0], -1, [0])[0][0];
-        prediction.textContent = `predicted ${outputs[chosen]} = ${shown(value)}`;
-        prediction.dataset.value = String(value);
+/** @type {(x: number, y: number) => object} */
+const dotAt = (x, y) => ({
+    x: [x],
+    y: [y],
+    mode: "markers",
+    marker: { size: 10, color: COLOURS[1], line: { width: 1.5, color: "#fff" } },
+    hoverinfo: "x+y",
+});
+
+/** One parameter: its scale, and the values that it allows. */
+class Input {
+    /** @param {{ axis: Axis, lower: number, upper: number, step: number, allowed?: number[], start: number }} data */
+    constructor(data) {
+        Object.assign(this, data);
+    }
+
+    /** @type {(unit: number) => number} */
+    toUser(unit) {
+        const { lower, upper } = this;
+        return this.axis.log ? lower * (upper / lower) ** unit : lower + unit * (upper - lower);
+    }
+
+    /** @type {(x: number) => number} */
+    toUnit(x) {
+        const { lower, upper } = this;
+        const unit = this.axis.log ? Math.log(x / lower) / Math.log(upper / lower) : (x - lower) / (upper - lower);
+        return Math.min(Math.max(unit, 0), 1);
+    }
+
+    /** @type {(x: number) => number} */
+    nearest(x) {
+        if (this.allowed) {
+            return this.allowed.reduce((best, value) => (Math.abs(value - x) <= Math.abs(best - x) ? value : best));
+        }
+        return this.step ? this.lower + this.step * Math.round((x - this.lower) / this.step) : x;
+    }
+
+    /** @type {(count: number) => number[]} The user's values at which to draw. */
+    samples(count) {
+        return this.allowed ?? Array.from({ length: count }, (_, k) => this.toUser(k / (count - 1)));
+    }
+
+    /** @type {(x: number) => string} */
+    text(x) {
+        return this.axis.ticks?.[x] ?? shown(x);
+    }
+
+    /** @type {() => object} Its axis in a plot, with room for the marks at the ends. */
+    plotAxis() {
+        const margin = this.allowed ? 0.5 / Math.max(this.allowed.length - 1, 2) : 0;
+        const ends = [this.toUser(-margin), this.toUser(1 + margin)];
+        const ticks = this.allowed?.length <= 6 ? { tickvals: this.allowed } : {};
+        return { ...ticks, ...axisOf(this.axis), range: ends.map(this.axis.log ? Math.log10 : Number) };
+    }
+}
+
+/** @type {(input: Input, curve: any) => object[]} A line with its band or, for single values, marks with bars. */
+function curveTraces(input, { xs, ys, lows, highs }) {
+    if (input.allowed) {
+        const bars = { array: highs.map((high, k) => high - ys[k]), color: "#a9c9ec", thickness: 6, width: 0 };
+        return [{ x: xs, y: ys, error_y: bars, mode: "markers", marker: { color: COLOURS[0] }, hoverinfo: "x+y" }];
+    }
+    const outline = { x: [...xs, ...[...xs].reverse()], y: [...highs, ...[...lows].reverse()] };
+    const band = { ...outline, mode: "none", fill: "toself", fillcolor: "#1f6fc430", hoverinfo: "skip" };
+    return [{ x: xs, y: ys, mode: "lines", line: { color: COLOURS[0] }, hoverinfo: "x+y" }, band];
+}
+
+class Explorer {
+    /** @param {any} tables @param {HTMLElement} section */
+    constructor(tables, section) {
+        this.predictor = new Predictor(tables);
+        this.outputs = tables.outputs;
+        this.inputs = tables.inputs.map((data) => new Input(data));
+        this.frame = 0;
+
+        const changed = () => { this.frame ||= requestAnimationFrame(() => this.redraw()); };
+        const names = this.inputs.map((input) => input.axis.label);
+        const row = append("div", section, { className: "choices" });
+        this.output = choice(row, "output", this.outputs, Math.max(this.outputs.indexOf("objective"), 0), changed);
+        this.plane = names.length > 1 ? ["across", "up"].map((label, t) => choice(row, label, names, t, changed)) : null;
+        this.prediction = append("p", section, { className: "headline", id: "prediction" });
+
+        const both = append("div", section, { className: "explorer" });
+        const list = append("div", both, { className: "sliders" });
+        this.contour = this.plane && append("div", both, { className: "plot", id: "contour" });
+        this.controls = this.inputs.map((input) => {
+            const box = append("div", list);
+            const range = { type: "range", min: 0, max: 1, step: "any", value: input.start };
+            return {
+                label: append("h3", box),
+                plot: append("div", box, { className: "plot" }),
+                slider: append("input", box, { ...range, ariaLabel: input.axis.label, oninput: changed }),
+            };
+        });
+    }
+
+    redraw() {
+        this.frame = 0;
+        const user = this.inputs.map((input, t) => input.nearest(input.toUser(this.controls[t].slider.valueAsNumber)));
+        const { values: [[value]], deviations: [[deviation]] } = this.slice(user, -1, [0], -1, [0]);
+        const spread = deviation > 0 ? ` ± ${shown(2 * deviation, 2)}` : "";
+        this.prediction.textContent = `predicted ${this.outputs[this.output.selectedIndex]} = ${shown(value)}${spread}`;
+        Object.assign(this.prediction.dataset, { value, deviation });
+        this.drawCurves(user, value);
+        if (this.plane) this.drawContour(user);
+    }
+
+    /** @type {(user: number[], across: number, xs: number[], up: number, ys: number[]) => any} In the user's units. */
+    slice(user, across, xs, up, ys) {
+        const units = (t, values) => values.map((x) => (t < 0 ? 0 : this.inputs[t].toUnit(x)));
+        const point = this.inputs.map((input, t) => input.toUnit(user[t]));
+        const plane = { point, across, xs: units(across, xs), up, ys: units(up, ys) };
+        return this.predictor.slice(this.output.selectedIndex, plane, up < 0);
+    }
+
+    /** @type {(user: number[], value: number) => void} */
+    drawCurves(user, value) {
+        const curves = this.inputs.map((input, t) => {
+            const xs = input.samples(CURVE_POINTS);
+            const { values: [ys], deviations: [spread] } = this.slice(user, t, xs, -1, [0]);
+            return { xs, ys, lows: ys.map((y, k) => y - 2 * spread[k]), highs: ys.map((y, k) => y + 2 * spread[k]) };
+        });
 
         // All curves share one vertical range, so that their slopes can be compared.
-        const curves = inputs.map((_, t) => slice(tables, chosen, point, t, fine, -1, [0])[0]);
-        const low = Math.min(value, ...curves.flat()), high = Math.max(value, ...curves.flat()), pad = 0.08 * (high - low) || 1;
-        const spanOf = (input) => ({ ...axisOf(input.axis), range: [input.lower, input.upper].map(input.axis.log ? Math.log10 : Number) });
-        inputs.forEach((input, t) => {
-            controls[t].label.textContent = `${names[t]} = ${shown(user[t])}`;
-            draw(controls[t].curve, [{ x: fine.map((unit) => toUser(input, unit)), y: curves[t], mode: "lines", hoverinfo: "x+y" }, dot(user[t], value)], {
+        const low = Math.min(value, ...curves.flatMap((curve) => curve.lows));
+        const high = Math.max(value, ...curves.flatMap((curve) => curve.highs));
+        const pad = 0.08 * (high - low) || 1;
+        this.inputs.forEach((input, t) => {
+            const decades = input.axis.log ? Math.log10(input.upper / input.lower) : 0;
+            const ticks = { tickangle: 0, nticks: 4, dtick: decades > 1 ? Math.ceil(decades / 3) : undefined };
+            this.controls[t].label.textContent = `${input.axis.label} = ${input.text(user[t])}`;
+            draw(this.controls[t].plot, [...curveTraces(input, curves[t]), dotAt(user[t], value)], {
                 showlegend: false,
                 margin: { l: 62, r: 10, t: 4, b: 24 },
-                xaxis: { ...spanOf(input), title: null, automargin: false, tickangle: 0, nticks: 4, dtick: input.axis.log && input.upper > 10 * input.lower ? Math.ceil(Math.log10(input.upper / input.lower) / 3) : undefined },
+                xaxis: { ...input.plotAxis(), ...ticks, title: null, automargin: false },
                 yaxis: { range: [low - pad, high + pad], exponentformat: "e", zeroline: false, gridcolor: "#e8ecf1" },
             });
         });
+    }
 
-        if (contour) {
-            const a = plane[0].selectedIndex, b = plane[1].selectedIndex === a ? (plane[1].selectedIndex = (a + 1) % inputs.length) : plane[1].selectedIndex;
-            const [xs, ys] = [a, b].map((t) => coarse.map((unit) => toUser(inputs[t], unit)));
-            draw(contour, [contourOf(xs, ys, slice(tables, chosen, point, a, coarse, b, coarse)), dot(user[a], user[b])], { showlegend: false, xaxis: spanOf(inputs[a]), yaxis: spanOf(inputs[b]) });
+    /** @type {(user: number[]) => void} */
+    drawContour(user) {
+        const [across, up] = this.plane;
+        if (up.selectedIndex === across.selectedIndex) {
+            up.selectedIndex = (across.selectedIndex + 1) % this.inputs.length;
         }
+        const [a, b] = [across.selectedIndex, up.selectedIndex];
+        const [xs, ys] = [a, b].map((t) => this.inputs[t].samples(CONTOUR_POINTS));
+        const map = contourOf(xs, ys, this.slice(user, a, xs, b, ys).values);
+
+        // Between single values there is nothing to draw contours through.
+        const isStepped = this.inputs[a].allowed || this.inputs[b].allowed;
+        draw(this.contour, [{ ...map, type: isStepped ? "heatmap" : "contour" }, dotAt(user[a], user[b])], {
+            showlegend: false,
+            xaxis: this.inputs[a].plotAxis(),
+            yaxis: this.inputs[b].plotAxis(),
+        });
     }
 }
 
 if (DATA.explorer) {
-    explore(DATA.explorer, document.getElementById("explorer"));
+    new Explorer(DATA.explorer, document.getElementById("explorer")).redraw();
 }

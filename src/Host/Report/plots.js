@@ -53,6 +53,18 @@ const KINDS = {
         draw(target, [contourOf(plot.xs, plot.ys, plot.values), ...over], { xaxis: within(plot.x, plot.xs), yaxis: within(plot.y, plot.ys) });
     },
 
+    unseen(target, plot) {
+        const all = [...plot.observed, ...plot.predicted];
+        const ends = [Math.min(...all), Math.max(...all)];
+        const perfect = { x: ends, y: ends, mode: "lines", line: { color: "#8795a3", width: 1 }, hoverinfo: "skip" };
+        const runs = { ...traceOf({ name: "", x: plot.observed, y: plot.predicted, line: false }), hoverinfo: "x+y" };
+        draw(target, [runs, perfect], {
+            showlegend: false,
+            xaxis: axisOf({ label: "observed", log: false }),
+            yaxis: axisOf({ label: "predicted without that run", log: false }),
+        });
+    },
+
     shares(target, plot) {
         const places = plot.names.map((_, t) => t);
         const bars = (name, x, color) => ({ type: "bar", orientation: "h", name, x, y: places, marker: { color }, hoverinfo: "x+name" });

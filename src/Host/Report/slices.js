@@ -1,46 +1,50 @@
-// Evaluates the surrogate on lines and planes through a point of the unit cube. SurrogateTables.cs describes the data.
+// Puts splines and Gaussian processes together into outputs. SurrogateTables.cs and ExplorerSection.cs describe the data.
 "use strict";
 
-/** @type {(tables: any, f: number, unit: number) => number} A function of one input. */
-function splineAt({ firstPiece, pieces, order }, f, unit) {
-    for (let piece = firstPiece[f]; piece < firstPiece[f + 1]; piece++) {
-        const at = piece * (order + 2), left = pieces[at], right = pieces[at + 1];
-        if (unit >= left && (unit < right || right === 1)) {
-            const u = (unit - left) / (right - left);
-            return pieces.slice(at + 2, at + 2 + order).reduceRight((value, coefficient) => value * u + coefficient, 0);
-        }
-    }
-    return 0;
-}
-
-/**
- * One output with two inputs varied, as a row per entry of ys. An input of -1 varies nothing.
- * All other factors are multiplied out once, so that the cost is little more than that of a single value.
- * @type {(tables: any, output: number, point: number[], across: number, xs: number[], up: number, ys: number[]) => number[][]}
- */
-function slice(tables, output, point, across, xs, up, ys) {
-    const { functionInput, firstFactor, factors, surpluses, outputs } = tables;
-    const fixed = functionInput.map((t, f) => splineAt(tables, f, point[t]));
-    const along = (f, units) => units.map((unit) => (f < 0 ? 1 : splineAt(tables, f, unit)));
-    /** @type {Map<number, number[]>} */
-    const curves = new Map(), rows = new Map();
-    for (let term = 0; term + 1 < firstFactor.length; term++) {
-        let weight = surpluses[term * outputs.length + output], fx = -1, fy = -1;
-        for (let k = firstFactor[term]; k < firstFactor[term + 1]; k++) {
-            const f = factors[k];
-            if (functionInput[f] === across) fx = f;
-            else if (functionInput[f] === up) fy = f;
-            else weight *= fixed[f];
-        }
-        if (weight !== 0) {
-            if (!curves.has(fx)) curves.set(fx, along(fx, xs));
-            if (!rows.has(fy)) rows.set(fy, xs.map(() => 0));
-            const row = rows.get(fy);
-            curves.get(fx).forEach((value, i) => { row[i] += weight * value; });
-        }
+class Predictor {
+    /** @param {any} tables */
+    constructor(tables) {
+        const processes = tables.processRow.map((_, index) => new Process(tables, index));
+        this.tables = tables;
+        this.members = tables.memberRow.map((row, member) => {
+            const [weight, offset, factor, bend] = tables.memberScale.slice(4 * member, 4 * member + 4);
+            const parts = processes.filter((process) => process.row === row);
+            return { output: tables.memberOutput[member], row, parts, weight, offset, factor, bend, ...tables.doubts?.[member] };
+        });
     }
 
-    const values = ys.map(() => xs.map(() => 0));
-    rows.forEach((row, fy) => along(fy, ys).forEach((factor, j) => row.forEach((value, i) => { values[j][i] += factor * value; })));
-    return values;
+    /** @type {(output: number, plane: Plane, withSpread?: boolean) => { values: number[][], deviations: number[][] }} */
+    slice(output, plane, withSpread = false) {
+        const hasOwnSpread = withSpread && Boolean(this.tables.doubts);
+        const members = this.members.filter((member) => member.output === output);
+        const slices = members.map((member) => this.memberSlice(member, plane, hasOwnSpread));
+        const values = zerosOn(plane);
+        const deviations = zerosOn(plane);
+        plane.ys.forEach((_, j) => plane.xs.forEach((_, i) => {
+            const own = slices.map((at) => at(i, j));
+            const mean = (part) => members.reduce((sum, member, m) => sum + member.weight * part(own[m]), 0);
+            values[j][i] = mean((at) => at.value);
+            // The variance of the mixture: the members' own, and their disagreement.
+            const variance = mean((at) => at.variance + (at.value - values[j][i]) ** 2);
+            deviations[j][i] = hasOwnSpread ? members[0].spread * Math.sqrt(variance) : this.tables.errors[output] ?? 0;
+        }));
+        return { values, deviations };
+    }
+
+    /** @type {(member: any, plane: Plane, withSpread: boolean) => (i: number, j: number) => any} Value and variance. */
+    memberSlice(member, plane, withSpread) {
+        const { parts, offset, factor, bend } = member;
+        if (withSpread && parts.length > 0) {
+            member.cholesky ??= factorOf(parts, member.nuggets);
+        }
+        const { values, left } = parts.length > 0
+            ? processSlice(parts, plane, withSpread ? member.cholesky : undefined)
+            : { values: splineSlice(this.tables, member.row, plane), left: zerosOn(plane) };
+        return (i, j) => {
+            const z = values[j][i];
+            const growth = Math.exp(bend * z);
+            const modelled = withSpread ? member.variance * left[j][i] + member.deviation ** 2 : 0;
+            return { value: offset + factor * (bend ? (growth - 1) / bend : z), variance: (factor * growth) ** 2 * modelled };
+        };
+    }
 }

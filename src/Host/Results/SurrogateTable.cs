@@ -3,111 +3,183 @@ using PluginSparse.Surrogates;
 
 namespace PluginSparse.Host.Results;
 
-/// <summary>Streams a table of points through a surrogate, in batches, so that memory does not grow with the table.</summary>
-internal sealed class SurrogateTable(Surrogate surrogate, bool gradient, bool hessian, bool extrapolate)
+/// <summary>What <c>eval</c> adds to the values, and what it allows.</summary>
+internal sealed record TableOptions
 {
-    private readonly int _d = surrogate.Inputs.Count;
-    private readonly int _outputs = surrogate.Outputs.Count;
+    public bool Deviation { get; init; }
+
+    public bool Gradient { get; init; }
+
+    public bool Hessian { get; init; }
+
+    /// <summary>Whether a last column names the parameters that lie beyond the range of the runs.</summary>
+    public bool Outside { get; init; }
+
+    public bool Extrapolate { get; init; }
+}
+
+/// <summary>Streams a table of points through a surrogate, in batches, so that memory does not grow with the table.</summary>
+internal sealed class SurrogateTable
+{
+    private const int MostRowsPerBatch = 4096;
+    private const int MostNumbersPerBatch = 2_000_000;
+
+    private readonly Surrogate _surrogate;
+    private readonly TableOptions _options;
+    private readonly int _rows;
+    private readonly double[] _points;
+    private readonly string[] _outside;
+
+    // The groups of columns that follow the parameters. One that is not wanted is empty.
+    private readonly double[] _values;
+    private readonly double[] _deviations;
+    private readonly double[] _gradients;
+    private readonly double[] _hessians;
+    private bool _hasOwnDeviations = true;
+
+    public SurrogateTable(Surrogate surrogate, TableOptions options)
+    {
+        int d = surrogate.Inputs.Count;
+        int outputs = surrogate.Outputs.Count;
+        _surrogate = surrogate;
+        _options = options;
+        _rows = Math.Clamp(MostNumbersPerBatch / (outputs * d * (options.Hessian ? d : 1)), 1, MostRowsPerBatch);
+        _points = new double[_rows * d];
+        _outside = new string[_rows];
+        _values = new double[_rows * outputs];
+        _deviations = new double[options.Deviation ? _values.Length : 0];
+        _gradients = new double[options.Gradient ? _values.Length * d : 0];
+        _hessians = new double[options.Hessian ? _values.Length * d * d : 0];
+    }
 
     /// <summary>The names of the columns to read: all parameters, fixed ones included.</summary>
-    public IReadOnlyList<string> Columns { get; } = [.. surrogate.Space.Parameters.Select(parameter => parameter.Name)];
+    public string[] Columns => [.. _surrogate.Space.Parameters.Select(parameter => parameter.Name)];
 
-    public void Write(CsvReader table, TextWriter output)
+    /// <summary>Returns what to warn of.</summary>
+    public List<string> Write(CsvReader table, TextWriter output)
     {
-        Parameter[] parameters = [.. surrogate.Space.Parameters];
-        table.Require(Enumerable.Range(0, parameters.Length).Where(j => !parameters[j].IsFixed));
-        int rows = Math.Clamp(2_000_000 / (_outputs * _d * (hessian ? _d : 1)), 1, 4096);
-        double[] points = new double[rows * _d],
-            values = new double[rows * _outputs];
-        double[] slopes = new double[gradient ? values.Length * _d : 0],
-            curvatures = new double[hessian ? values.Length * _d * _d : 0];
-
-        // Formatting a number costs more than reading it, so cells that are already in our form are passed on as they are.
-        using var echo = new StringWriter();
-        int[] ends = new int[rows + 1];
-        char[] text = [];
+        var points = new PointReader(_surrogate, table, _options.Extrapolate);
         var csv = new CsvWriter(output);
-        for (int count = rows, batch = 0; count == rows; batch++)
+        int count = ReadBatch(points);
+        Evaluate(count);
+        csv.Header(Header());
+        WriteBatch(points, count, csv);
+        while (count == _rows)
         {
-            echo.GetStringBuilder().Clear();
-            for (count = 0; count < rows && table.Read(); count++)
-            {
-                ReadRow(table, parameters, points.AsSpan(count * _d, _d), new CsvWriter(echo));
-                ends[count + 1] = echo.GetStringBuilder().Length;
-            }
+            count = ReadBatch(points);
+            Evaluate(count);
+            WriteBatch(points, count, csv);
+        }
 
-            text = text.Length >= ends[count] ? text : new char[2 * ends[count]];
-            echo.GetStringBuilder().CopyTo(0, text, ends[count]);
-            surrogate.Evaluate(
-                points.AsSpan(0, count * _d),
-                Rows(values, count, rows),
-                Rows(slopes, count, rows),
-                Rows(curvatures, count, rows),
-                extrapolate
+        return Warnings(points);
+    }
+
+    private List<string> Warnings(PointReader points)
+    {
+        List<string> warnings = [];
+        if (points.FirstOutside is { } first)
+        {
+            string advice = _options.Outside ? "" : " Pass --outside for a column that marks each.";
+            warnings.Add(
+                Invariant($"{points.OutsideCount:N0} of the points are outside the range of the runs, ")
+                    + $"where a prediction is a guess. The first is {first}.{advice}"
             );
-            if (batch == 0)
-            {
-                csv.Header(Header());
-            }
+        }
 
-            for (int row = 0; row < count; row++)
-            {
-                csv.Raw(text.AsSpan(ends[row]..ends[row + 1]));
-                foreach (double[] part in (ReadOnlySpan<double[]>)[values, slopes, curvatures])
-                {
-                    csv.Numbers(part.AsSpan(row * (part.Length / rows), part.Length / rows));
-                }
+        if (!_hasOwnDeviations)
+        {
+            string given = _surrogate.Errors.Count == 0 ? "and its error is not known, so sd is empty" : "so sd is its RMS error";
+            warnings.Add($"The surrogate '{_surrogate.Name}' has no standard deviation for each point, {given}.");
+        }
 
-                csv.EndRow();
-            }
+        return warnings;
+    }
+
+    private List<string> Header()
+    {
+        IReadOnlyList<string> outputs = _surrogate.Outputs;
+        string[] byInput = [.. _surrogate.Inputs.Select(input => $"d({input.Name})")];
+        List<string> header = [.. Columns, .. outputs];
+        if (_options.Deviation)
+        {
+            header.AddRange(outputs.Select(f => $"sd({f})"));
+        }
+
+        if (_options.Gradient)
+        {
+            header.AddRange(from f in outputs from dx in byInput select $"d({f})/{dx}");
+        }
+
+        if (_options.Hessian)
+        {
+            header.AddRange(from f in outputs from dx in byInput from dy in byInput select $"d2({f})/{dx}{dy}");
+        }
+
+        if (_options.Outside)
+        {
+            header.Add("outside");
+        }
+
+        return header;
+    }
+
+    private int ReadBatch(PointReader points)
+    {
+        int d = _surrogate.Inputs.Count;
+        int count = 0;
+        points.StartBatch();
+        while (count < _rows && points.Read(_points.AsSpan(count * d, d)))
+        {
+            _outside[count] = points.Outside;
+            count++;
+        }
+
+        return count;
+    }
+
+    private void Evaluate(int count)
+    {
+        if (count == 0)
+        {
+            return;
+        }
+
+        Span<double> points = Rows(_points, 0, count);
+        Span<double> values = Rows(_values, 0, count);
+        if (_options.Deviation)
+        {
+            _hasOwnDeviations = _surrogate.EvaluateDeviations(points, values, Rows(_deviations, 0, count), _options.Extrapolate);
+        }
+
+        if (!_options.Deviation || _options.Gradient || _options.Hessian)
+        {
+            _surrogate.Evaluate(points, values, Rows(_gradients, 0, count), Rows(_hessians, 0, count), _options.Extrapolate);
         }
     }
 
-    private static Span<double> Rows(double[] all, int count, int rows) => all.AsSpan(0, all.Length / rows * count);
-
-    private IEnumerable<string> Header() =>
-        [
-            .. Columns,
-            .. surrogate.Outputs,
-            .. from f in surrogate.Outputs from x in surrogate.Inputs where gradient select $"d({f})/d({x.Name})",
-            .. from f in surrogate.Outputs
-            from x in surrogate.Inputs
-            from y in surrogate.Inputs
-            where hessian
-            select $"d2({f})/d({x.Name})d({y.Name})",
-        ];
-
-    private void ReadRow(CsvReader table, Parameter[] parameters, Span<double> point, CsvWriter echo)
+    private void WriteBatch(PointReader points, int count, CsvWriter csv)
     {
-        for (int j = 0, t = 0; j < parameters.Length; j++)
+        double[][] groups = Array.FindAll([_values, _deviations, _gradients, _hessians], group => group.Length > 0);
+        for (int row = 0; row < count; row++)
         {
-            ReadOnlySpan<char> cell = table.Text(j);
-            if (table.TryPlain(cell, out double value) && cell[0] != '+')
+            csv.Raw(points.Cells(row));
+            foreach (double[] group in groups)
             {
-                echo.Raw(cell);
-            }
-            else
-            {
-                echo.Number(value = table.Has(j) ? table.Number(j) : parameters[j].Lower);
+                csv.Numbers(Rows(group, row, 1));
             }
 
-            if (parameters[j].IsFixed)
+            if (_options.Outside)
             {
-                if (Math.Abs(value - parameters[j].Lower) > 1e-12 * Math.Abs(value))
-                {
-                    throw table.Error(
-                        $"{parameters[j].Name} was held at {Numbers.Exact(parameters[j].Lower)}, so the surrogate knows no other value of it. Remove the column."
-                    );
-                }
+                csv.Text(_outside[row]);
             }
-            else
-            {
-                point[t] = surrogate.Refusal(t++, value, extrapolate) is { } refusal
-                    ? throw table.Error(
-                        $"{refusal}. Correct the point{(extrapolate ? "" : ", or pass --extrapolate")}."
-                    )
-                    : value;
-            }
+
+            csv.EndRow();
         }
+    }
+
+    private Span<double> Rows(double[] all, int first, int count)
+    {
+        int width = all.Length / _rows;
+        return all.AsSpan(first * width, count * width);
     }
 }

@@ -24,7 +24,7 @@ internal sealed class CheckedStudy
         Simulation = Model is null ? simulations.Read(space) : simulations.Read(space, Model, application!);
 
         Study question = ReadQuestion(keys, space, definition.Folder);
-        (Evaluation[] data, DataNotes) = DataReader.Read(Root, keys.Data, question);
+        (Evaluation[] data, DataNotes) = DataReader.Read(Root, keys.Data, question, definition.Table);
         Study = question with { Data = data };
         Stop = StopKeys.Read(Root, Study.Objectives.Count, Hint);
     }

@@ -9,7 +9,7 @@ internal static class DataReader
     private const int MaxTables = 1000;
 
     /// <summary>The runs, with ids that count down from -1, and what to tell the user of the tables.</summary>
-    public static (Evaluation[] Runs, string[] Notes) Read(Setting root, string[] names, Study study)
+    public static (Evaluation[] Runs, string[] Notes) Read(Setting root, string[] names, Study study, RunsFile? readAlready)
     {
         if (names.Length == 0)
         {
@@ -23,7 +23,7 @@ internal static class DataReader
         List<string> notes = [];
         foreach (string name in names)
         {
-            RunsFile table = ReadTable(setting, name, study);
+            RunsFile table = readAlready ?? ReadTable(setting, name, study);
             notes.AddRange(table.Notes);
             AddRuns(table, name, study, runs, notes);
             if (runs.Count > RunsReader.MaxRows)

@@ -1,0 +1,56 @@
+using System.Numerics.Tensors;
+using PluginSparse.Algebra;
+using PluginSparse.Grids;
+using PluginSparse.Integrals;
+
+namespace PluginSparse.Surrogates;
+
+/// <summary>The exact analysis of a spline, from the integrals of its functions.</summary>
+internal static class SplineAnalysis
+{
+    // With the largest surplus scaled to 1, a smaller variance or share than these is rounding.
+    private const double LeastVariance = 1e-26;
+    private const double LeastShare = 1e-14;
+
+    public static Analysis[] Of(Interpolant interpolant, IReadOnlyList<Parameter> inputs)
+    {
+        SparseGrid grid = interpolant.Grid;
+        Marginal[] marginals = [.. inputs.Select(input => new Marginal(input))];
+        TensorBasis basis = interpolant.Basis;
+        if (inputs.Any(input => input.IsDiscrete))
+        {
+            basis = new TensorBasis(basis.Name, [.. marginals.Zip(basis.Factors, (own, factor) => own.Drawn(factor))]);
+        }
+
+        AxisIntegrals[] axes = [.. GridAxis.Of(grid).Select((axis, t) => new AxisIntegrals(grid, basis, t, axis))];
+        double[] means = Products(axes.Select(axis => axis.OfPoints(axis.Means)));
+        double[] integrals = Products(axes.Select((axis, t) => axis.OfPoints(axis.InUserUnits(marginals[t].Range))));
+        var variances = new Variances(grid, axes);
+        return [.. interpolant.Outputs.Zip(interpolant.Surpluses, Analyze)];
+
+        Analysis Analyze(string output, double[] surpluses)
+        {
+            double mean = Vectors.Dot(surpluses, means);
+            double scale = Math.Max(Vectors.MaxNorm(surpluses), 1e-300);
+            (double variance, double[] first, double[] total) = variances.Of(Vectors.Scale(1 / scale, surpluses), mean / scale);
+            return new Analysis(
+                output,
+                Vectors.Dot(surpluses, integrals),
+                mean,
+                variance > LeastVariance ? variance * scale * scale : 0,
+                Shares(first, variance),
+                Shares(total, variance)
+            );
+        }
+    }
+
+    private static double[] Shares(double[] parts, double variance) =>
+        Array.ConvertAll(parts, part => variance > LeastVariance && part / variance > LeastShare ? Math.Min(part / variance, 1) : 0);
+
+    private static double[] Products(IEnumerable<double[]> factors) =>
+        factors.Aggregate((products, factor) =>
+        {
+            TensorPrimitives.Multiply(products, factor, products);
+            return products;
+        });
+}
