@@ -77,6 +77,7 @@ public static class ConformanceKit
                 "hierarchizer" => HierarchizerChecks.RunAsync(trial),
                 "refinement" => RefinementChecks.RunAsync(trial),
                 "optimizer" => OptimizerChecks.RunAsync(trial),
+                "surrogate" => new SurrogateChecks(trial).RunAsync(),
                 "executor" => ExecutorChecks.RunAsync(trial),
                 _ => ApplicationChecks.RunAsync(trial, part.Type),
             }

@@ -52,7 +52,7 @@ public sealed class StudyDefinition
     {
         RunsFile table = RunsSurvey.Read(path, outputs, parameters);
         var study = new StudyDefinition(Setting.Table("", path), Environment.CurrentDirectory) { Table = table };
-        foreach (Parameter parameter in table.Space.Parameters)
+        foreach ((int column, Parameter parameter) in table.Space.Parameters.Index())
         {
             if (parameter.HasLabels)
             {
@@ -60,7 +60,7 @@ public sealed class StudyDefinition
             }
             else
             {
-                study.Parameter(parameter.Name, parameter.Lower, parameter.Upper, parameter.Scale);
+                study.Parameter(parameter.Name, parameter.Lower, parameter.Upper, parameter.Scale, IsCount(table, column));
             }
         }
 
@@ -131,6 +131,16 @@ public sealed class StudyDefinition
     {
         Delegate = new SimulatorFunction(function);
         return Set("simulator.outputs", outputs);
+    }
+
+    // A column that holds every whole number of a short range, and nothing else, counts something or is a switch.
+    private static bool IsCount(RunsFile table, int column)
+    {
+        const int LongestRange = 20;
+        Parameter parameter = table.Space.Parameters[column];
+        double range = parameter.Upper - parameter.Lower;
+        IEnumerable<double> values = table.Rows.Select(row => row.Point[column]);
+        return range is > 0 and <= LongestRange && values.All(double.IsInteger) && values.Distinct().Count() == range + 1;
     }
 
     private static Setting ToSetting(object value) =>

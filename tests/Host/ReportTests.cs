@@ -34,7 +34,7 @@ public sealed class ReportTests : IDisposable
             slider.value = 0.3;
             slider.dispatchEvent(new Event("input"));
             await new Promise((done) => setTimeout(done, 500));
-            return { before, value: +prediction.dataset.value, contour: contour.data[0].z[30][15], causes: failures.textContent, tags: document.querySelectorAll("img, b").length,
+            return { before, value: +prediction.dataset.value, contour: contour.data[0].z[20][10], causes: failures.textContent, tags: document.querySelectorAll("img, b").length,
                      labels: [...document.querySelectorAll("svg text")].map((text) => text.textContent), sections: [...document.querySelectorAll("section")].map((section) => section.id) };
             """
         );

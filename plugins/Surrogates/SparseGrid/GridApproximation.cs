@@ -72,7 +72,7 @@ internal sealed class GridApproximation : IApplication
         {
             Fitted = new FittedSurrogate(_request.Name, new SplinePredictor(kept), kept.Interpolant.Outputs)
             {
-                Runs = kept.Interpolant.Grid.Count,
+                Runs = _grid.Runs.Where(run => run.Failure is null).DistinctBy(run => run.Id).Count(),
                 Errors = Errors(kept, whole),
                 Unseen = _validation.Unseen(kept),
             },

@@ -11,8 +11,8 @@ internal sealed class SurrogateSections(Surrogate surrogate, Html html)
     // A spline's Sobol indices take a step per pair of points, dimension and output. This many take about a second.
     private const double MostExactSteps = 1e9;
 
-    // What other kinds may spend on samples: a tenth of what 'analyze' does, and ample for a bar.
-    private const double SamplingWork = 2e8;
+    // What other kinds may spend on samples: a small part of what 'analyze' does, and ample for a bar.
+    private const double SamplingWork = 5e7;
 
     private const int MostDrawnOutputs = 12;
     private const int MostDrawnRuns = 2000;
@@ -24,7 +24,7 @@ internal sealed class SurrogateSections(Surrogate surrogate, Html html)
             double size = surrogate.Inputs.Count * surrogate.Outputs.Count;
             return surrogate.Predictor is SplinePredictor spline
                 ? Math.Pow(spline.Interpolant.Grid.Count, 2) * size > MostExactSteps
-                : SampledAnalysis.LeastWork(surrogate) > 20 * SamplingWork;
+                : SampledAnalysis.LeastWork(surrogate) > 40 * SamplingWork;
         }
     }
 

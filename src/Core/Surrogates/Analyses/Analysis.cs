@@ -21,7 +21,7 @@ public sealed record Analysis(
 )
 {
     // About two seconds' work, in the units of SampledAnalysis.
-    private const double UsualWork = 2e9;
+    private const double UsualWork = 1e9;
 
     /// <summary>How many predictions the figures come from; 0 if they are exact for the surrogate.</summary>
     public int Samples { get; init; }

@@ -10,7 +10,7 @@ namespace PluginSparse.Surrogates;
 internal sealed class SampledAnalysis
 {
     private const int FewestPoints = 1 << 11;
-    private const int MostPoints = 1 << 17;
+    private const int MostPoints = 1 << 16;
     private const int MostCoordinates = 1 << 22;
 
     // An output that varies by less than this share of its size is constant but for rounding.
@@ -24,7 +24,7 @@ internal sealed class SampledAnalysis
     private readonly double[] _volumes;
 
     /// <param name="surrogate">The surrogate.</param>
-    /// <param name="work">What it may cost, where a prediction costs the runs times the parameters times the outputs.</param>
+    /// <param name="work">What it may cost, where a prediction costs its terms times the parameters.</param>
     public SampledAnalysis(Surrogate surrogate, double work)
     {
         int d = surrogate.Inputs.Count;
@@ -41,11 +41,15 @@ internal sealed class SampledAnalysis
         _volumes = Array.ConvertAll(uniform, point => point.Select((u, t) => marginals[t].Stretch(u)).Aggregate((x, y) => x * y));
     }
 
-    /// <summary>The work of the smallest sample. Beyond some thousand runs, no surrogate keeps a term for each.</summary>
+    /// <summary>The work of the smallest sample.</summary>
     public static double LeastWork(Surrogate surrogate)
     {
+        // Of a third party's kind nothing is known, so a term for each run is assumed, within reason.
+        double terms = surrogate.Predictor is Blend blend
+            ? blend.Outputs.SelectMany(output => output.Members).Sum(Terms)
+            : Math.Clamp(surrogate.Runs, 50, 2000) * surrogate.Outputs.Count;
         double d = surrogate.Inputs.Count;
-        return FewestPoints * (d + 2) * d * Math.Clamp(surrogate.Runs, 50, 2000) * surrogate.Outputs.Count;
+        return FewestPoints * (d + 2) * d * terms;
     }
 
     public Analysis[] Run()
@@ -65,6 +69,9 @@ internal sealed class SampledAnalysis
 
         return [.. _surrogate.Outputs.Zip(outputs, Summarize)];
     }
+
+    // A spline's kernel skips most of its points, and costs about as much as a small process.
+    private static int Terms(BlendMember member) => Math.Max(member.Kernel?.Points.Count ?? 0, 50);
 
     private double[][] Predict(double[][] points) => _surrogate.Predictor.PredictEach(points, _surrogate.Outputs.Count);
 
