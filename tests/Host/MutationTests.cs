@@ -90,7 +90,7 @@ public sealed class MutationTests : IDisposable
     public async Task Tables()
     {
         var table = new SurrogateTable(
-            await Installed.Cube(2).SurrogateAsync("x1 * x2", "grid.level=2"),
+            await Installed.Cube(2).SurrogateAsync("x1 * x2", new TableOptions { Gradient = true, Deviation = true }),
             true,
             false,
             false
