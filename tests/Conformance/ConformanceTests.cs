@@ -37,6 +37,7 @@ public class ConformanceTests
     [InlineData(typeof(MyPlugin.SubstitutionHierarchizer), null)]
     [InlineData(typeof(MyPlugin.LargestValueRefinement), null)]
     [InlineData(typeof(MyPlugin.CompassOptimizer), null)]
+    [InlineData(typeof(MyPlugin.RadialSurrogate), null)]
     [InlineData(typeof(MyPlugin.SerialExecutor), null)]
     [InlineData(typeof(MyPlugin.SweepApplication), null)]
     [InlineData(
@@ -54,6 +55,7 @@ public class ConformanceTests
         typeof(WrongParts.Idle),
         "It must find the minimum of a bowl in one dimension, but it ended at (0.8) in place of (0.3)"
     )]
+    [InlineData(typeof(WrongParts.Forgetful), "It must restore what it has stored")]
     [InlineData(typeof(WrongParts.Inventive), "it gave no failure for a command that exits with 1")]
     [InlineData(typeof(WrongParts.Fickle), "a second study asked for other points")]
     public async Task The_templates_pass_and_a_wrong_part_is_told_why(Type part, string? fault)

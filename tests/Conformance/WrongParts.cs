@@ -69,6 +69,20 @@ internal static class WrongParts
         }
     }
 
+    [ExportPart(typeof(ISurrogate), "forgetful", "")]
+    public sealed class Forgetful : ISurrogate
+    {
+        private readonly MyPlugin.RadialSurrogate _sound = new();
+
+        public IPredictor Fit(RunTable runs, CancellationToken cancellation) => _sound.Fit(runs, cancellation);
+
+        public IPredictor Restore(System.Text.Json.Nodes.JsonNode stored)
+        {
+            stored[0]!["Mean"] = 0;
+            return _sound.Restore(stored);
+        }
+    }
+
     [ExportPart(typeof(IApplication), "fickle", "")]
     public sealed class Fickle : IApplication
     {

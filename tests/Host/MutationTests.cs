@@ -89,12 +89,8 @@ public sealed class MutationTests : IDisposable
     [Fact]
     public async Task Tables()
     {
-        var table = new SurrogateTable(
-            await Installed.Cube(2).SurrogateAsync("x1 * x2", new TableOptions { Gradient = true, Deviation = true }),
-            true,
-            false,
-            false
-        );
+        Surrogate surrogate = await Installed.Cube(2).SurrogateAsync("x1 * x2", "grid.level=2");
+        var table = new SurrogateTable(surrogate, new TableOptions { Gradient = true, Deviation = true });
         await MutateAsync("p.csv", "Points\r\nnote;X2;x1\r\n\"a;b\";0,5;0,25\r\n;;\r\nc;1;1e-3\r\n", path =>
         {
             using var reader = new CsvReader(path, table.Columns);
@@ -129,6 +125,24 @@ public sealed class MutationTests : IDisposable
             },
             4
         );
+    }
+
+    [Fact]
+    public async Task Surrogates_of_any_kind()
+    {
+        MixedSurrogate.Create().Save(_workspace["good.json"]);
+        await MutateAsync("s.json", await File.ReadAllTextAsync(_workspace["good.json"]), UseAsync, 4);
+
+        static Task UseAsync(string path)
+        {
+            var surrogate = Surrogate.Load(path);
+            double[] point = [.. surrogate.Inputs.Select(input => input.FromUnit(0.3))];
+            double[] values = new double[surrogate.Outputs.Count];
+            surrogate.Evaluate(point, values, new double[values.Length * point.Length]);
+            surrogate.EvaluateDeviations(point, values, new double[values.Length]);
+            SourceExport.Write(surrogate, "c", TextWriter.Null);
+            return Task.CompletedTask;
+        }
     }
 
     [Fact]

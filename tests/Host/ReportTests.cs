@@ -1,6 +1,8 @@
 using System.Text.Json;
 using System.Text.Json.Nodes;
 using System.Text.RegularExpressions;
+using PluginSparse.Host.Report;
+using PluginSparse.Surrogates;
 
 namespace PluginSparse.Tests.Host;
 
@@ -50,6 +52,33 @@ public sealed class ReportTests : IDisposable
         Assert.Contains(Name, (string)page["causes"]!);
         Assert.Contains(Name, page["labels"].Deserialize<string[]>()!);
         Assert.StartsWith("id,status,\"'=", _workspace.Lines("out/evaluations.csv")[0]);
+    }
+
+    [SkippableFact]
+    public async Task The_explorer_has_the_value_and_the_deviation_of_every_kind_of_member()
+    {
+        Surrogate surrogate = MixedSurrogate.Create();
+        using (FileStream page = File.Create(_workspace.Write("out/report.html", "")))
+        {
+            var html = new Html();
+            ReportPage.Write("mixed", html, new ExplorerSection(surrogate).AddTo(html, null), page);
+        }
+
+        JsonNode found = await OpenAsync(
+            """
+            const read = () => [+prediction.dataset.value, +prediction.dataset.deviation];
+            const first = read();
+            const output = document.querySelector("#explorer select");
+            output.selectedIndex = 1;
+            output.dispatchEvent(new Event("change"));
+            await new Promise((done) => setTimeout(done, 500));
+            return { numbers: [first[0], read()[0], first[1], read()[1]], text: explorer.textContent };
+            """
+        );
+        double[] expected = new double[4];
+        surrogate.EvaluateDeviations([4, 0.1, 1], expected.AsSpan(0, 2), expected.AsSpan(2));
+        Assert.Equal(expected, found["numbers"].Deserialize<double[]>()!, (a, b) => Math.Abs(a - b) < 1e-8);
+        Assert.Contains("metal = \"red\" brass", (string)found["text"]!);
     }
 
     [SkippableFact]

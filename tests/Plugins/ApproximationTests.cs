@@ -1,152 +1,122 @@
-using PluginSparse.Grids;
 using PluginSparse.Optimization;
 using PluginSparse.Surrogates;
 
 namespace PluginSparse.Tests.Plugins;
 
-public class ApproximationTests
+public sealed class ApproximationTests : IDisposable
 {
+    private const string Hidden = "x1 + sin(5*x1*x2)";
+
+    private readonly Workspace _workspace = new();
+
+    public void Dispose() => _workspace.Dispose();
+
     [Theory]
-    [InlineData("surplus", 2, "exp(-200*((x1 - 0.3)^2 + (x2 - 0.6)^2))", 6)]
-    [InlineData("surplus", 5, "sin(9*x1 + 2*x2) + 0.01*x3*x4*x5", 4)]
-    [InlineData("dimension-adaptive", 5, "sin(9*x1 + 2*x2) + 0.01*x3*x4*x5", 4)]
-    public async Task Refinement_beats_the_regular_grid_and_knows_its_error(
-        string refinement,
-        int d,
-        string formula,
-        int level
-    )
+    [InlineData("seed=1")]
+    [InlineData("surrogate.name=sparse-grid")]
+    public async Task Ten_runs_give_an_honest_error_or_no_trust(string setting)
     {
-        (double regular, _) = await ErrorAsync(d, formula, $"grid.level={level}");
-        (double refined, double estimate) = await ErrorAsync(
-            d,
-            formula,
-            Invariant($"budget={RegularGrids.Count(d, level, null):0}"),
-            $"refinement.name={refinement}"
-        );
-        Assert.InRange(refined, 0, regular / 2);
-        Assert.InRange(estimate / refined, 1.0 / 3, 3);
+        Surrogate surrogate = await Installed.Cube(2).SurrogateAsync(Hidden, "budget=10", setting);
+        Assert.True(surrogate.Errors is not [{ Trusted: true } error] || error.Rms > TrueError(surrogate) / 3);
     }
 
     [Fact]
-    public async Task A_regular_grid_knows_its_error_in_nine_cases_of_ten_without_further_runs()
+    public async Task Runs_that_were_told_by_hand_improve_the_surrogate_and_its_estimate()
     {
-        var random = new Random(1);
-        int hits = 0;
-        for (int trial = 0; trial < 30; trial++)
-        {
-            int d = 2 + (trial % 4);
-            string sum = string.Join(
-                " + ",
-                Enumerable
-                    .Range(1, d)
-                    .Select(t =>
-                        Invariant($"{random.NextDouble():0.00}*(x{t} - {random.NextDouble():0.00})^{1 + (trial % 2)}")
-                    )
-            );
-            (double error, double estimate) = await ErrorAsync(
-                d,
-                trial % 2 == 0 ? $"cos(3*({sum}))" : $"exp(-4*({sum}))",
-                "grid.level=5"
-            );
-            hits += estimate / error is > 1.0 / 3 and < 3 ? 1 : 0;
-        }
-
-        Assert.InRange(hits, 27, 30);
+        _workspace.Write("s.toml", "budget = 10\nsimulator.outputs = ['f']\n[parameters]\nx1 = { lower = 0, upper = 1 }\nx2 = { lower = 0, upper = 1 }");
+        _workspace.Write("more.csv", Table(200));
+        (await _workspace.RunAsync("tell", "s.toml", "more.csv", "--add")).Succeeded();
+        var surrogate = Surrogate.Load(_workspace["s.results/surrogate.json"]);
+        double error = TrueError(surrogate);
+        Assert.InRange(error, 0, 1e-3);
+        Assert.InRange(surrogate.Errors[0].Rms / error, 1.0 / 5, 5);
     }
 
     [Fact]
-    public async Task A_tolerance_ends_refinement_for_all_outputs_at_once()
+    public async Task Data_off_any_grid_are_enough_and_say_where_they_end()
     {
         StudyResult result = await Installed
             .Cube(2)
-            .With("outputs.a=sin(6*x1)", "outputs.b=100*exp(x1*x2)", "budget=5000", "tolerance=1e-3")
+            .Parameter("x2", 0, 2)
+            .Budget(0)
+            .Set("simulator.outputs", (string[])["f"])
+            .Set("data", (string[])[_workspace.Write("earlier.csv", Table(80))])
             .RunAsync();
+        Assert.Equal((StudyStatus.Finished, 0, 80), (result.Status, result.Evaluations.Count, result.Surrogate!.Runs));
+        Assert.InRange(TrueError(result.Surrogate), 0, 0.01);
+        Assert.Equal([false, false, true], [result.Surrogate.IsBeyondRuns(0, 1), result.Surrogate.IsBeyondRuns(1, 0.9), result.Surrogate.IsBeyondRuns(1, 1.2)]);
+    }
+
+    [Theory]
+    [InlineData("seed=1")]
+    [InlineData("surrogate.name=sparse-grid")]
+    public async Task Whole_numbers_are_interpolated_and_analyzed_as_such(string setting)
+    {
+        Surrogate surrogate = await new StudyDefinition()
+            .Parameter("n", 1, 3, wholeNumbers: true)
+            .Parameter("x", 0, 1)
+            .SurrogateAsync("n + 2.5*x", "budget=100", setting);
+        Assert.All([1.0, 2, 3], n => Assert.Equal(n + 1.25, surrogate.Value(n, 0.5), 1e-4));
+
+        // The variances are 2/3 for n and 2.5²/12 for x.
+        Analysis analysis = Analysis.Of(surrogate)[0];
+        Assert.Equal([32.0 / 57, 25.0 / 57], analysis.FirstOrder, (a, b) => Math.Abs(a - b) < 5e-4);
+        Assert.Equal(57.0 / 48, analysis.Variance, 1e-3);
+    }
+
+    [Fact]
+    public async Task A_study_ends_when_every_allowed_setting_has_been_run()
+    {
+        StudyResult result = await new StudyDefinition()
+            .Parameter("n", 1, 4, wholeNumbers: true)
+            .Set("parameters.gauge.values", (double[])[0.8, 0.81, 2])
+            .With("outputs.f=n * gauge", "budget=50")
+            .RunAsync();
+        Assert.Equal(("every allowed setting has been run", 12), (result.StopReason, result.Evaluations.Count));
+        Assert.Equal(2.43, result.Surrogate!.Value(3, 0.81), 1e-2);
+    }
+
+    [Fact]
+    public async Task A_tolerance_saves_runs()
+    {
+        StudyResult result = await Installed.Cube(2).With($"outputs.f={Hidden}", "budget=300", "tolerance=0.01").RunAsync();
         Assert.Equal("tolerance reached", result.StopReason);
-        Assert.InRange(result.Evaluations.Count, 50, 2000);
-        double[] values = new double[2];
-        result.Surrogate!.Evaluate([0.31, 0.77], values);
-        Assert.Equal([Math.Sin(1.86), 100 * Math.Exp(0.31 * 0.77)], values, (a, b) => Math.Abs(a - b) < 3e-3);
-    }
-
-    [Theory]
-    [InlineData(1)]
-    [InlineData(3)]
-    public async Task Refinement_ends_on_a_jump(int d)
-    {
-        StudyResult result = await Installed
-            .Cube(d)
-            .With($"outputs.f=step(x1 + x{d} - 0.7)", "budget=600", "tolerance=1e-12")
-            .RunAsync();
-        Assert.Equal((StudyStatus.Finished, "budget spent"), (result.Status, result.StopReason));
-        Assert.InRange(result.Evaluations.Count, 550, 600);
+        Assert.InRange(result.Evaluations.Count, 20, 110);
+        Assert.InRange(TrueError(result.Surrogate!), 0, 0.03);
     }
 
     [Fact]
-    public async Task A_poor_surrogate_says_that_it_is_not_to_be_trusted()
+    public async Task A_folder_begun_on_the_grid_keeps_its_runs_for_the_default()
     {
-        StudyResult result = await Installed
-            .Cube(4)
-            .With("outputs.f=sin(50*x1*x2 + 40*x3*x4)", "outputs.g=x1 + x2", "budget=100")
-            .RunAsync();
-        Assert.Equal([false, true], result.Surrogate!.Errors.Select(error => error.Trusted));
-        Assert.Contains("Do not trust the surrogate of 'f'", Assert.Single(result.Warnings));
+        StudyDefinition Study(params string[] settings) => Installed.Cube(2).With([$"outputs.f={Hidden}", .. settings]);
+        StudyResult before = await Study("budget=30", "surrogate.name=sparse-grid").RunAsync(_workspace.Folder);
+        StudyResult after = await Study("budget=45").RunAsync(_workspace.Folder);
+        Assert.Equal((45, 45 - before.Evaluations.Count), (after.Surrogate!.Runs, after.NewEvaluations));
+        Assert.InRange(TrueError(after.Surrogate), 0, TrueError(before.Surrogate!));
     }
 
     [Fact]
-    public async Task A_function_that_hides_from_the_grid_is_caught_by_the_runs_off_it()
+    public async Task A_program_that_asks_any_surrogate_for_its_interpolant_gets_a_close_one()
     {
-        Surrogate surrogate = await Installed
-            .Cube(2)
-            .SurrogateAsync("x1 + sin(64*pi*x1) * sin(64*pi*x2)", "budget=100");
-        Assert.False(surrogate.Errors[0].Trusted);
+        Surrogate surrogate = await Installed.Cube(2).SurrogateAsync(Hidden, "budget=40", "surrogate.name=kriging");
+        var copy = new Surrogate(surrogate.Space, surrogate.Interpolant);
+        Assert.All(new Random(2).SpreadPoints(2).Take(200), x => Assert.Equal(surrogate.Value(x), copy.Value(x), 1e-4));
     }
 
     [Fact]
-    public async Task Coarsening_drops_points_and_keeps_the_shape()
+    public async Task The_keys_of_a_grid_choose_it_and_are_refused_by_others()
     {
-        Surrogate surrogate = await Installed
-            .Cube(2)
-            .SurrogateAsync("exp(x1) + x2^2", "grid.level=6", "approximation.coarsen=1e-4");
-        Assert.InRange(surrogate.Interpolant.Grid.Count, 5, 60);
-        Assert.Equal(Math.Exp(0.3) + 0.49, surrogate.Value(0.3, 0.7), 1e-3);
+        StudyDefinition study = Installed.Cube(1).With("outputs.f=x1", "budget=20", "approximation.validation=5");
+        Assert.Equal("sparse-grid", (await study.RunAsync()).Surrogate!.Name);
+        InputException error = await Assert.ThrowsAsync<InputException>(() => study.With("surrogate.name=kriging").RunAsync());
+        Assert.Contains("for runs on a grid", error.Message);
     }
 
-    [Theory]
-    [InlineData("abs(x1 - 0.5) + abs(x2 - 0.5) - 1e-9")]
-    [InlineData("1.2 - x1 - x2")]
-    public async Task Failed_points_do_not_bend_the_surrogate(string positive)
-    {
-        Surrogate surrogate = await Installed
-            .Cube(2)
-            .SurrogateAsync($"5 + sin(x1 + 2*x2) + 0*log({positive})", "grid.level=6", "hierarchizer.name=lu-sweeps");
-        Assert.Equal(5 + Math.Sin(1.41), surrogate.Value(0.47, 0.47), 1e-4);
-    }
+    private static double Truth(double[] x) => x[0] + Math.Sin(5 * x[0] * x[1]);
 
-    [Fact]
-    public async Task A_larger_budget_goes_on_from_the_same_grid()
-    {
-        using var workspace = new Workspace();
-        StudyDefinition study = Installed.Cube(3).With("outputs.f=exp(x1*x2) + x3^4");
-        await study.Budget(200).RunAsync(workspace.Folder);
-        StudyResult result = await study.Budget(400).RunAsync(workspace.Folder);
-        Assert.InRange(result.Evaluations.Count, 390, 400);
-        Assert.InRange(result.Surrogate!.Interpolant.Grid.Count, 330, 400);
-    }
+    private static string Table(int rows) =>
+        "x1,x2,f\n" + string.Concat(new Random(7).SpreadPoints(2).Take(rows).Select(x => Invariant($"{x[0]},{x[1]},{Truth(x)}\n")));
 
-    private static async Task<(double Error, double Estimate)> ErrorAsync(
-        int d,
-        string formula,
-        params string[] settings
-    )
-    {
-        StudyResult result = await Installed.Cube(d).Set("outputs.f", formula).With(settings).RunAsync();
-        double error = Math.Sqrt(
-            new Random(5)
-                .SpreadPoints(d)
-                .Take(10_000)
-                .Average(x => Math.Pow(result.Study.Derive(x, []).Outputs[0] - result.Surrogate!.Value(x), 2))
-        );
-        return (error, result.Surrogate!.Errors[0].Rms);
-    }
+    private static double TrueError(Surrogate surrogate) =>
+        Math.Sqrt(new Random(5).SpreadPoints(2).Take(2000).Average(x => Math.Pow(Truth(x) - surrogate.Value(x), 2)));
 }

@@ -28,6 +28,12 @@ internal static class ReportPage
         }
 
         JsonObject? explorer = result.Surrogate is null ? null : new ExplorerSection(result.Surrogate).AddTo(html, result.Best);
+        Write(title, html, explorer, stream);
+    }
+
+    /// <summary>Writes a page with this body, and with the data of its explorer if it has one.</summary>
+    public static void Write(string title, Html html, JsonObject? explorer, Stream stream)
+    {
         void Put(string text) => stream.Write(Encoding.UTF8.GetBytes(text));
         Put(
             $"""

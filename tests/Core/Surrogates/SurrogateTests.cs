@@ -1,6 +1,6 @@
 using PluginSparse.Surrogates;
 
-namespace PluginSparse.Tests.Core;
+namespace PluginSparse.Tests.Core.Surrogates;
 
 public class SurrogateTests
 {
