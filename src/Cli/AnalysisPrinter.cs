@@ -24,7 +24,10 @@ internal static class AnalysisPrinter
 
     public static void PrintIndices(Surrogate surrogate, Analysis analysis, string format, TextWriter output)
     {
-        List<string[]> rows = [["Sobol index", "first", "total"]];
+        List<string[]> rows =
+        [
+            ["Sobol index", "first", "total"],
+        ];
         foreach ((int t, Parameter input) in surrogate.Inputs.Index())
         {
             bool isLogUniform = input.Scale == Scale.Log && input.Values.Count == 0;

@@ -7,7 +7,10 @@ namespace PluginSparse.Cli;
 /// <summary>Fits a surrogate to a table of runs alone, as a study with that table for its data and no budget.</summary>
 internal static class FitCommand
 {
-    private static readonly Argument<string> s_table = new("TABLE") { Description = "A CSV file with a row for each run." };
+    private static readonly Argument<string> s_table = new("TABLE")
+    {
+        Description = "A CSV file with a row for each run.",
+    };
     private static readonly Option<string[]> s_outputs = new("--outputs")
     {
         Description = "The columns to predict, with commas between. A name with a comma goes in double quotes.",
@@ -34,7 +37,12 @@ internal static class FitCommand
     {
         var command = new Command("fit", "Fits a surrogate to a table of earlier runs, with its errors and a report.")
         {
-            s_table, s_outputs, s_parameters, s_out, s_set, Tool.Json,
+            s_table,
+            s_outputs,
+            s_parameters,
+            s_out,
+            s_set,
+            Tool.Json,
         };
         command.SetAction((arguments, _) => RunAsync(arguments));
         return command;
@@ -54,7 +62,9 @@ internal static class FitCommand
 
         using var interruption = new Interruption();
         var options = new RunOptions { ResultFolder = folder, Progress = terminal };
-        StudyResult result = await services.GetRequiredService<StudyRunner>().RunAsync(study, options, interruption.Token);
+        StudyResult result = await services
+            .GetRequiredService<StudyRunner>()
+            .RunAsync(study, options, interruption.Token);
         terminal.Dispose();
         ResultPrinter.Print(result, Path.GetFullPath(folder), arguments.GetValue(Tool.Json));
         return ExitCode.Of(result.Status);
@@ -79,9 +89,14 @@ internal static class FitCommand
         string? named = arguments.GetValue(s_out);
         string folder = string.IsNullOrEmpty(named) ? Path.ChangeExtension(table, ".results") : named;
         string journal = Path.Combine(folder, "journal.jsonl");
-        if (File.Exists(journal) && File.ReadLines(journal).Any(line => line.Contains("\"parameters\"", StringComparison.Ordinal)))
+        if (
+            File.Exists(journal)
+            && File.ReadLines(journal).Any(line => line.Contains("\"parameters\"", StringComparison.Ordinal))
+        )
         {
-            throw new InputException($"{folder}: this folder holds the runs of a study. Choose another with --out DIR.");
+            throw new InputException(
+                $"{folder}: this folder holds the runs of a study. Choose another with --out DIR."
+            );
         }
 
         return folder;

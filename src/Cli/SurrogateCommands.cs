@@ -18,14 +18,20 @@ internal static class SurrogateCommands
     {
         Description = "A CSV file with a column for each parameter, or - for standard input.",
     };
-    private static readonly Option<bool> s_deviation = new("--sd") { Description = "Add the standard deviation of each prediction." };
+    private static readonly Option<bool> s_deviation = new("--sd")
+    {
+        Description = "Add the standard deviation of each prediction.",
+    };
     private static readonly Option<bool> s_gradient = new("--gradient") { Description = "Add the first derivatives." };
     private static readonly Option<bool> s_hessian = new("--hessian") { Description = "Add the second derivatives." };
     private static readonly Option<bool> s_outside = new("--outside")
     {
         Description = "Add a column that names the parameters outside the range of the runs.",
     };
-    private static readonly Option<bool> s_extrapolate = new("--extrapolate") { Description = "Allow points outside the box." };
+    private static readonly Option<bool> s_extrapolate = new("--extrapolate")
+    {
+        Description = "Allow points outside the box.",
+    };
     private static readonly Option<string> s_language = new Option<string>("--to")
     {
         Description = "The language.",
@@ -34,16 +40,36 @@ internal static class SurrogateCommands
 
     public static Command Eval() =>
         OnSurrogate(
-            new Command("eval", "Evaluates a surrogate at the points of a CSV file.") { s_points, s_deviation, s_gradient, s_hessian, s_outside, s_extrapolate },
+            new Command("eval", "Evaluates a surrogate at the points of a CSV file.")
+            {
+                s_points,
+                s_deviation,
+                s_gradient,
+                s_hessian,
+                s_outside,
+                s_extrapolate,
+            },
             Evaluate
         );
 
     public static Command Analyze() =>
-        OnSurrogate(new Command("analyze", "Prints the integral, mean, variance and Sobol indices of each output.") { Tool.Json }, Analyze);
+        OnSurrogate(
+            new Command("analyze", "Prints the integral, mean, variance and Sobol indices of each output.")
+            {
+                Tool.Json,
+            },
+            Analyze
+        );
 
     public static Command Export() =>
         OnSurrogate(
-            new Command("export", "Prints a surrogate as one source file without dependencies, with value and gradient.") { s_language },
+            new Command(
+                "export",
+                "Prints a surrogate as one source file without dependencies, with value and gradient."
+            )
+            {
+                s_language,
+            },
             Export
         );
 

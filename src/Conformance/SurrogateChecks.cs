@@ -27,8 +27,9 @@ internal sealed class SurrogateChecks(Trial trial)
     public async Task RunAsync()
     {
         bool canGoOn =
-            await trial.CheckAsync("propose points of the unit cube, and no more than asked for", () => _table = Sample())
-            && await trial.CheckAsync("predict each of two smooth outputs from 60 runs", CheckFit);
+            await trial.CheckAsync("propose points of the unit cube, and no more than asked for", () =>
+                _table = Sample()
+            ) && await trial.CheckAsync("predict each of two smooth outputs from 60 runs", CheckFit);
         if (!canGoOn)
         {
             return;
@@ -48,7 +49,11 @@ internal sealed class SurrogateChecks(Trial trial)
             Space = new ParameterSpace([new Parameter("x", 0, 1), new Parameter("y", 0, 1)]),
             Outputs = ["f", "g"],
             Points = [.. points],
-            Values = [[.. points.Select(x => Math.Exp(x[0] * x[1]))], [.. points.Select(x => 5 + Math.Sin(2 * x[0]) - x[1])]],
+            Values =
+            [
+                [.. points.Select(x => Math.Exp(x[0] * x[1]))],
+                [.. points.Select(x => 5 + Math.Sin(2 * x[0]) - x[1])],
+            ],
             Seed = 1,
         };
 
@@ -170,7 +175,10 @@ internal sealed class SurrogateChecks(Trial trial)
         for (int t = 0; t < Dimension; t++)
         {
             double[] differences = Vectors.Scale(0.5 / Step, Vectors.Subtract(Shifted(t, Step), Shifted(t, -Step)));
-            double[] misses = [.. differences.Select((slope, k) => Math.Abs(slope - gradients[(k * Dimension) + t])).Order()];
+            double[] misses =
+            [
+                .. differences.Select((slope, k) => Math.Abs(slope - gradients[(k * Dimension) + t])).Order(),
+            ];
 
             // A few probes may straddle a kink.
             double usual = misses[misses.Length * 9 / 10];

@@ -48,7 +48,11 @@ public sealed class StudyDefinition
     /// <param name="outputs">The columns to predict.</param>
     /// <param name="parameters">The columns to predict them from; by default all others that can serve.</param>
     /// <exception cref="InputException">The table cannot be read, or has nothing to learn from.</exception>
-    public static StudyDefinition FromTable(string path, IReadOnlyList<string> outputs, IReadOnlyList<string>? parameters = null)
+    public static StudyDefinition FromTable(
+        string path,
+        IReadOnlyList<string> outputs,
+        IReadOnlyList<string>? parameters = null
+    )
     {
         RunsFile table = RunsSurvey.Read(path, outputs, parameters);
         var study = new StudyDefinition(Setting.Table("", path), Environment.CurrentDirectory) { Table = table };
@@ -60,7 +64,13 @@ public sealed class StudyDefinition
             }
             else
             {
-                study.Parameter(parameter.Name, parameter.Lower, parameter.Upper, parameter.Scale, IsCount(table, column));
+                study.Parameter(
+                    parameter.Name,
+                    parameter.Lower,
+                    parameter.Upper,
+                    parameter.Scale,
+                    IsCount(table, column)
+                );
             }
         }
 
@@ -140,7 +150,9 @@ public sealed class StudyDefinition
         Parameter parameter = table.Space.Parameters[column];
         double range = parameter.Upper - parameter.Lower;
         IEnumerable<double> values = table.Rows.Select(row => row.Point[column]);
-        return range is > 0 and <= LongestRange && values.All(double.IsInteger) && values.Distinct().Count() == range + 1;
+        return range is > 0 and <= LongestRange
+            && values.All(double.IsInteger)
+            && values.Distinct().Count() == range + 1;
     }
 
     private static Setting ToSetting(object value) =>

@@ -17,19 +17,30 @@ public sealed class FitTests : IDisposable
         foreach ((int k, double[] x) in new Random(1).SpreadPoints(1).Take(30).Index())
         {
             string cost = k % 7 == 0 ? "" : Invariant($"{3 * x[0]}");
-            string row = Invariant($"{20 + (60 * x[0])},{(k % 3 == 0 ? "tin" : "zinc")},4,{Math.Exp(x[0]) + (k % 3 == 0 ? 1 : 0)},{cost}\n");
+            string row = Invariant(
+                $"{20 + (60 * x[0])},{(k % 3 == 0 ? "tin" : "zinc")},4,{Math.Exp(x[0]) + (k % 3 == 0 ? 1 : 0)},{cost}\n"
+            );
             table.Insert(table.Length, row, k < 3 ? 2 : 1);
         }
 
         _workspace.Write("runs.csv", table + ",tin,4,2,1\n");
-        JsonNode result = (await _workspace.RunAsync("fit", "runs.csv", "--outputs", "\"load, kN\",cost", "--json")).Json;
+        JsonNode result = (
+            await _workspace.RunAsync("fit", "runs.csv", "--outputs", "\"load, kN\",cost", "--json")
+        ).Json;
         Assert.Equal(33, (int)result["surrogate"]!["runs"]!);
         Assert.Equal(1, (double)result["surrogate"]!["sensitivities"]!["cost"]!["sobol"]!["t"]!["total"]!, 0.01);
         Assert.Contains("'rig' is set aside", result["warnings"]!.ToString());
         Assert.Contains("as 't' is empty", result["warnings"]!.ToString());
 
         _workspace.Write("p.csv", "metal,t\ntin,50\nzinc,50\nzinc,120\n");
-        Finished eval = await _workspace.RunAsync("eval", "runs.results", "p.csv", "--sd", "--outside", "--extrapolate");
+        Finished eval = await _workspace.RunAsync(
+            "eval",
+            "runs.results",
+            "p.csv",
+            "--sd",
+            "--outside",
+            "--extrapolate"
+        );
         string[][] rows = eval.Csv[1..];
         Assert.EndsWith("cost,\"sd(load, kN)\",sd(cost),outside", eval.Output.Split('\n')[0]);
         Assert.Equal(["tin", "zinc", "zinc"], rows.Select(row => row[1]));
@@ -58,7 +69,9 @@ public sealed class FitTests : IDisposable
     public async Task The_smallest_tables_give_a_finite_prediction(string text)
     {
         string[] outputs = text.StartsWith("x,f,g", StringComparison.Ordinal) ? ["f", "g"] : ["f"];
-        StudyResult result = await StudyDefinition.FromTable(_workspace.Write("t.csv", text), outputs).RunAsync(_workspace["out"]);
+        StudyResult result = await StudyDefinition
+            .FromTable(_workspace.Write("t.csv", text), outputs)
+            .RunAsync(_workspace["out"]);
         Assert.InRange(result.Surrogate!.Value([.. result.Surrogate.Inputs.Select(_ => 1.0)]), 1, 5.000001);
     }
 }

@@ -7,7 +7,8 @@ namespace PluginSparse.Tests.Cli;
 /// <summary>The template's surrogate is one short file, and knows of nothing but the contract.</summary>
 public sealed class ThirdPartySurrogateTests : IDisposable
 {
-    private const string Usings = "using System; using System.Collections.Generic; using System.Linq; using System.Threading;";
+    private const string Usings =
+        "using System; using System.Collections.Generic; using System.Linq; using System.Threading;";
 
     private static readonly string s_template = Path.Combine(Installed.Repository, "templates", "content", "surrogate");
 
@@ -29,14 +30,17 @@ public sealed class ThirdPartySurrogateTests : IDisposable
             parameters = { x = { lower = 0, upper = 2 }, y = { lower = 0, upper = 1 } }
             """
         );
-        static Task<string> Measure(string[] row) => Task.FromResult(Invariant($"{Lab.Number(row[1]) + (2 * Lab.Number(row[2]))}"));
+        static Task<string> Measure(string[] row) =>
+            Task.FromResult(Invariant($"{Lab.Number(row[1]) + (2 * Lab.Number(row[2]))}"));
         (JsonNode result, _) = await _workspace.WorkByHandAsync(Measure, "--plugins", "more");
         Assert.Equal("part-name", (string)result["surrogate"]!["name"]!);
         Assert.InRange((double)result["surrogate"]!["errors"]!["f"]!["rms"]!, 1e-7, 0.01);
         Assert.Contains("a copy of the surrogate", await File.ReadAllTextAsync(_workspace["s.results/report.html"]));
 
         _workspace.Write("p.csv", "x,y\n0.7,0.4\n");
-        string[][] rows = (await _workspace.RunAsync("eval", "s.results", "p.csv", "--gradient", "--plugins", "more")).Csv;
+        string[][] rows = (
+            await _workspace.RunAsync("eval", "s.results", "p.csv", "--gradient", "--plugins", "more")
+        ).Csv;
         Assert.Equal([0.7, 0.4, 1.5, 1, 2], rows[1].Select(Lab.Number), (a, b) => Math.Abs(a - b) < 0.01);
         JsonNode analysis = (await _workspace.RunAsync("analyze", "s.results", "--json", "--plugins", "more")).Json;
         Assert.Equal(0.5, (double)analysis["outputs"]!["f"]!["sobol"]!["x"]!["first"]!, 0.005);
@@ -49,7 +53,10 @@ public sealed class ThirdPartySurrogateTests : IDisposable
     [Fact]
     public async Task A_program_adds_it_resumes_with_it_and_opens_its_file_through_the_runner()
     {
-        await using ServiceProvider services = new ServiceCollection().AddPluginSparse().AddPart<MyPlugin.RadialSurrogate>().BuildServiceProvider();
+        await using ServiceProvider services = new ServiceCollection()
+            .AddPluginSparse()
+            .AddPart<MyPlugin.RadialSurrogate>()
+            .BuildServiceProvider();
         StudyRunner runner = services.GetRequiredService<StudyRunner>();
         var study = StudyDefinition.Load(Path.Combine(s_template, "study.toml"));
         var options = new RunOptions { ResultFolder = _workspace.Folder };
@@ -59,7 +66,10 @@ public sealed class ThirdPartySurrogateTests : IDisposable
 
         string path = _workspace["surrogate.json"];
         Assert.Equal(result.Surrogate!.Value(0.5, 0.5), runner.LoadSurrogate(path).Value(0.5, 0.5));
-        Assert.Contains("opens only with its plugin", Assert.Throws<InputException>(() => Surrogate.Load(path)).Message);
+        Assert.Contains(
+            "opens only with its plugin",
+            Assert.Throws<InputException>(() => Surrogate.Load(path)).Message
+        );
     }
 
     [Fact]
@@ -87,6 +97,7 @@ public sealed class ThirdPartySurrogateTests : IDisposable
 
         public IPredictor Restore(JsonNode stored) => inner.Restore(stored);
 
-        public IReadOnlyList<double[]> Propose(RunTable runs, int count, CancellationToken cancellation) => inner.Propose(runs, count, cancellation);
+        public IReadOnlyList<double[]> Propose(RunTable runs, int count, CancellationToken cancellation) =>
+            inner.Propose(runs, count, cancellation);
     }
 }

@@ -107,14 +107,17 @@ public sealed class ExportTests : IDisposable
         return source.ToString();
     }
 
-    private static double[][] Points(Surrogate surrogate) => Array.ConvertAll(s_points, point => point[..surrogate.Inputs.Count]);
+    private static double[][] Points(Surrogate surrogate) =>
+        Array.ConvertAll(s_points, point => point[..surrogate.Inputs.Count]);
 
     // As JSON: each point by the names of its inputs, with labels as texts.
     private static string NamedPoints(Surrogate surrogate)
     {
         static object Cell(Parameter input, double value) => input.HasLabels ? input.Text(value) : value;
         return JsonSerializer.Serialize(
-            s_points.Select(point => surrogate.Inputs.Zip(point).ToDictionary(pair => pair.First.Name, pair => Cell(pair.First, pair.Second)))
+            s_points.Select(point =>
+                surrogate.Inputs.Zip(point).ToDictionary(pair => pair.First.Name, pair => Cell(pair.First, pair.Second))
+            )
         );
     }
 
@@ -195,6 +198,12 @@ public sealed class ExportTests : IDisposable
             console.log(JSON.parse(process.argv[1]).flatMap(numbers).join(" "));
             """;
         _workspace.Write("model.mjs", Source(surrogate, "javascript"));
-        return _workspace.ExecuteAsync(Installed.Program("node"), "--input-type=module", "-e", Script, NamedPoints(surrogate));
+        return _workspace.ExecuteAsync(
+            Installed.Program("node"),
+            "--input-type=module",
+            "-e",
+            Script,
+            NamedPoints(surrogate)
+        );
     }
 }

@@ -23,7 +23,10 @@ public sealed class ApproximationTests : IDisposable
     [Fact]
     public async Task Runs_that_were_told_by_hand_improve_the_surrogate_and_its_estimate()
     {
-        _workspace.Write("s.toml", "budget = 10\nsimulator.outputs = ['f']\n[parameters]\nx1 = { lower = 0, upper = 1 }\nx2 = { lower = 0, upper = 1 }");
+        _workspace.Write(
+            "s.toml",
+            "budget = 10\nsimulator.outputs = ['f']\n[parameters]\nx1 = { lower = 0, upper = 1 }\nx2 = { lower = 0, upper = 1 }"
+        );
         _workspace.Write("more.csv", Table(200));
         (await _workspace.RunAsync("tell", "s.toml", "more.csv", "--add")).Succeeded();
         var surrogate = Surrogate.Load(_workspace["s.results/surrogate.json"]);
@@ -44,7 +47,14 @@ public sealed class ApproximationTests : IDisposable
             .RunAsync();
         Assert.Equal((StudyStatus.Finished, 0, 80), (result.Status, result.Evaluations.Count, result.Surrogate!.Runs));
         Assert.InRange(TrueError(result.Surrogate), 0, 0.01);
-        Assert.Equal([false, false, true], [result.Surrogate.IsBeyondRuns(0, 1), result.Surrogate.IsBeyondRuns(1, 0.9), result.Surrogate.IsBeyondRuns(1, 1.2)]);
+        Assert.Equal(
+            [false, false, true],
+            [
+                result.Surrogate.IsBeyondRuns(0, 1),
+                result.Surrogate.IsBeyondRuns(1, 0.9),
+                result.Surrogate.IsBeyondRuns(1, 1.2),
+            ]
+        );
     }
 
     [Theory]
@@ -79,7 +89,10 @@ public sealed class ApproximationTests : IDisposable
     [Fact]
     public async Task A_tolerance_saves_runs()
     {
-        StudyResult result = await Installed.Cube(2).With($"outputs.f={Hidden}", "budget=300", "tolerance=0.01").RunAsync();
+        StudyResult result = await Installed
+            .Cube(2)
+            .With($"outputs.f={Hidden}", "budget=300", "tolerance=0.01")
+            .RunAsync();
         Assert.Equal("tolerance reached", result.StopReason);
         Assert.InRange(result.Evaluations.Count, 20, 110);
         Assert.InRange(TrueError(result.Surrogate!), 0, 0.03);
@@ -108,14 +121,17 @@ public sealed class ApproximationTests : IDisposable
     {
         StudyDefinition study = Installed.Cube(1).With("outputs.f=x1", "budget=20", "approximation.validation=5");
         Assert.Equal("sparse-grid", (await study.RunAsync()).Surrogate!.Name);
-        InputException error = await Assert.ThrowsAsync<InputException>(() => study.With("surrogate.name=kriging").RunAsync());
+        InputException error = await Assert.ThrowsAsync<InputException>(() =>
+            study.With("surrogate.name=kriging").RunAsync()
+        );
         Assert.Contains("for runs on a grid", error.Message);
     }
 
     private static double Truth(double[] x) => x[0] + Math.Sin(5 * x[0] * x[1]);
 
     private static string Table(int rows) =>
-        "x1,x2,f\n" + string.Concat(new Random(7).SpreadPoints(2).Take(rows).Select(x => Invariant($"{x[0]},{x[1]},{Truth(x)}\n")));
+        "x1,x2,f\n"
+        + string.Concat(new Random(7).SpreadPoints(2).Take(rows).Select(x => Invariant($"{x[0]},{x[1]},{Truth(x)}\n")));
 
     private static double TrueError(Surrogate surrogate) =>
         Math.Sqrt(new Random(5).SpreadPoints(2).Take(2000).Average(x => Math.Pow(Truth(x) - surrogate.Value(x), 2)));

@@ -32,7 +32,9 @@ internal static class SourceExport
             );
         }
 
-        Dictionary<string, IEnumerable<string>> slots = NameSlots(surrogate, text => Literal(text, s_escapes[language]));
+        Dictionary<string, IEnumerable<string>> slots = NameSlots(surrogate, text =>
+            Literal(text, s_escapes[language])
+        );
         AddTableSlots(tables, slots);
         bool IsWanted(string part) =>
             part switch
@@ -48,7 +50,8 @@ internal static class SourceExport
     {
         IReadOnlyList<Parameter> inputs = surrogate.Inputs;
         IEnumerable<Parameter> held = surrogate.Space.Parameters.Where(parameter => parameter.IsFixed);
-        string HeldValue(Parameter parameter) => parameter.HasLabels ? literal(parameter.Labels[0]) : Real(parameter.Lower);
+        string HeldValue(Parameter parameter) =>
+            parameter.HasLabels ? literal(parameter.Labels[0]) : Real(parameter.Lower);
         return new()
         {
             ["INPUT_COUNT"] = Whole(inputs.Count),
@@ -60,7 +63,9 @@ internal static class SourceExport
             ["UPPER"] = inputs.Select(input => Real(input.Upper)),
             ["IS_LOG"] = Whole(inputs.Select(input => input.Scale == Scale.Log ? 1 : 0)),
             ["LABELS"] = inputs.SelectMany(input => input.Labels).Select(literal),
-            ["FIRST_LABEL"] = Whole(Enumerable.Range(0, inputs.Count + 1).Select(t => inputs.Take(t).Sum(input => input.Labels.Count))),
+            ["FIRST_LABEL"] = Whole(
+                Enumerable.Range(0, inputs.Count + 1).Select(t => inputs.Take(t).Sum(input => input.Labels.Count))
+            ),
         };
     }
 
@@ -88,7 +93,8 @@ internal static class SourceExport
         var literal = new StringBuilder("\"");
         foreach (Rune rune in text.EnumerateRunes())
         {
-            bool isPlain = rune.Value is >= ' ' and <= '~' && !Unsafe.Contains((char)rune.Value, StringComparison.Ordinal);
+            bool isPlain =
+                rune.Value is >= ' ' and <= '~' && !Unsafe.Contains((char)rune.Value, StringComparison.Ordinal);
             literal.Append(isPlain ? rune.ToString() : escape(rune));
         }
 
@@ -98,9 +104,12 @@ internal static class SourceExport
     private static string Utf16(Rune rune) => string.Concat(rune.ToString().Select(unit => $"\\u{(int)unit:x4}"));
 
     private static string Octal(Rune rune) =>
-        string.Concat(Encoding.UTF8.GetBytes(rune.ToString()).Select(code => "\\" + Convert.ToString(code, 8).PadLeft(3, '0')));
+        string.Concat(
+            Encoding.UTF8.GetBytes(rune.ToString()).Select(code => "\\" + Convert.ToString(code, 8).PadLeft(3, '0'))
+        );
 
-    private static IEnumerable<string> Whole(params IEnumerable<int> numbers) => numbers.Select(number => Invariant($"{number}"));
+    private static IEnumerable<string> Whole(params IEnumerable<int> numbers) =>
+        numbers.Select(number => Invariant($"{number}"));
 
     private static string Real(double value)
     {

@@ -46,7 +46,10 @@ internal sealed class SplineTables
     public List<double> Surpluses { get; } = [];
 
     private static int HighestDegree(Interpolant spline) =>
-        GridAxis.Of(spline.Grid).Select((axis, t) => axis.Nodes.Max(node => spline.Basis.Function(t, node).Degree)).Max();
+        GridAxis
+            .Of(spline.Grid)
+            .Select((axis, t) => axis.Nodes.Max(node => spline.Basis.Function(t, node).Degree))
+            .Max();
 
     private void AddTerms(Interpolant spline, int firstColumn)
     {

@@ -78,7 +78,10 @@ internal sealed class SurrogateTables
     private static SurrogateTables Of(Blend blend)
     {
         BlendMember[] members = [.. blend.Outputs.SelectMany(output => output.Members)];
-        Interpolant[] splines = [.. members.Select(member => member.Spline).OfType<SplinePredictor>().Select(own => own.Interpolant)];
+        Interpolant[] splines =
+        [
+            .. members.Select(member => member.Spline).OfType<SplinePredictor>().Select(own => own.Interpolant),
+        ];
         var tables = new SurrogateTables(splines, [.. members.Select(member => member.Kernel).OfType<KernelSum>()]);
         int nextSpline = 0;
         int nextKernel = splines.Length;

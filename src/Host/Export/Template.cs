@@ -16,9 +16,16 @@ internal static partial class Template
     [GeneratedRegex(@"@IF ([A-Z]+)@\n(.*?)@END@\n", RegexOptions.Singleline)]
     private static partial Regex Block { get; }
 
-    public static void Write(string template, Func<string, bool> isWanted, Dictionary<string, IEnumerable<string>> slots, TextWriter output)
+    public static void Write(
+        string template,
+        Func<string, bool> isWanted,
+        Dictionary<string, IEnumerable<string>> slots,
+        TextWriter output
+    )
     {
-        string kept = Block.Replace(template.ReplaceLineEndings("\n"), block => isWanted(block.Groups[1].Value) ? block.Groups[2].Value : "");
+        string kept = Block.Replace(template.ReplaceLineEndings("\n"), block =>
+            isWanted(block.Groups[1].Value) ? block.Groups[2].Value : ""
+        );
 
         // The parts alternate between the template's own text and the names of its slots.
         string[] parts = Slot.Split(kept);

@@ -38,7 +38,9 @@ internal sealed class ExplorerSection(Surrogate surrogate)
         {
             ["inputs"] = new JsonArray([.. surrogate.Inputs.Select((input, t) => Input(input, Start(t, best)))]),
             ["outputs"] = FigureJson.Texts(surrogate.Outputs),
-            ["errors"] = FigureJson.Numbers(surrogate.Outputs.Select(name => surrogate.ErrorOf(name)?.Rms ?? double.NaN)),
+            ["errors"] = FigureJson.Numbers(
+                surrogate.Outputs.Select(name => surrogate.ErrorOf(name)?.Rms ?? double.NaN)
+            ),
             ["doubts"] = doubts,
             ["order"] = tables.Splines.Order,
             ["columns"] = tables.Splines.Columns,
@@ -58,11 +60,14 @@ internal sealed class ExplorerSection(Surrogate surrogate)
     }
 
     private static string CamelCase(string name) =>
-        JsonNamingPolicy.CamelCase.ConvertName(string.Concat(name.Split('_').Select(word => word[0] + word[1..].ToLowerInvariant())));
+        JsonNamingPolicy.CamelCase.ConvertName(
+            string.Concat(name.Split('_').Select(word => word[0] + word[1..].ToLowerInvariant()))
+        );
 
     private static JsonObject Input(Parameter input, double start)
     {
-        bool isMarked = input.IsDiscrete && (input.AllowedCount <= MostMarks || input.Values.Count > 0 || input.HasLabels);
+        bool isMarked =
+            input.IsDiscrete && (input.AllowedCount <= MostMarks || input.Values.Count > 0 || input.HasLabels);
         return new JsonObject
         {
             ["axis"] = FigureJson.Axis(input),
@@ -86,7 +91,8 @@ internal sealed class ExplorerSection(Surrogate surrogate)
 
     private string Introduction(bool hasOwnSpread)
     {
-        string text = "These are predictions of the surrogate, not runs. "
+        string text =
+            "These are predictions of the surrogate, not runs. "
             + "Move a slider to see each parameter's effect through that point.";
         if (hasOwnSpread)
         {
@@ -107,13 +113,18 @@ internal sealed class ExplorerSection(Surrogate surrogate)
 
     private SurrogateTables? Tables()
     {
-        if (surrogate.Predictor is SplinePredictor spline && (long)spline.Interpolant.Grid.Count * (surrogate.Outputs.Count + 2) > MostNumbers)
+        if (
+            surrogate.Predictor is SplinePredictor spline
+            && (long)spline.Interpolant.Grid.Count * (surrogate.Outputs.Count + 2) > MostNumbers
+        )
         {
             return null;
         }
 
         SurrogateTables tables = SurrogateTables.Of(surrogate.Predictor)
-            ?? SurrogateTables.Of(new SplineCopy(surrogate.Predictor, MostCopiedPoints).Make(surrogate.Inputs.Count, surrogate.Outputs));
+            ?? SurrogateTables.Of(
+                new SplineCopy(surrogate.Predictor, MostCopiedPoints).Make(surrogate.Inputs.Count, surrogate.Outputs)
+            );
         return tables.Size <= MostNumbers ? tables : null;
     }
 

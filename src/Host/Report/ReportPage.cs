@@ -9,7 +9,15 @@ namespace PluginSparse.Host.Report;
 /// <summary>Writes <c>report.html</c>: one file with its scripts inside, which may load nothing from anywhere.</summary>
 internal static class ReportPage
 {
-    private static readonly string[] s_scripts = ["plotly.js", "plots.js", "splines.js", "processes.js", "slices.js", "explorer.js"];
+    private static readonly string[] s_scripts =
+    [
+        "plotly.js",
+        "plots.js",
+        "splines.js",
+        "processes.js",
+        "slices.js",
+        "explorer.js",
+    ];
 
     public static void Write(StudyResult result, string title, Stream stream)
     {
@@ -27,7 +35,9 @@ internal static class ReportPage
             runs.Failures();
         }
 
-        JsonObject? explorer = result.Surrogate is null ? null : new ExplorerSection(result.Surrogate).AddTo(html, result.Best);
+        JsonObject? explorer = result.Surrogate is null
+            ? null
+            : new ExplorerSection(result.Surrogate).AddTo(html, result.Best);
         Write(title, html, explorer, stream);
     }
 
@@ -141,9 +151,7 @@ internal static class ReportPage
             {
                 html.Text(
                     "p",
-                    Invariant(
-                        $"A surrogate of {string.Join(", ", surrogate.Outputs)} from {surrogate.Runs:N0} runs"
-                    ),
+                    Invariant($"A surrogate of {string.Join(", ", surrogate.Outputs)} from {surrogate.Runs:N0} runs"),
                     "headline"
                 );
                 html.Text(

@@ -45,7 +45,10 @@ internal sealed class SurrogateSections(Surrogate surrogate, Html html)
     {
         if (IsSlowToAnalyze)
         {
-            html.Text("p", "For a surrogate of this size they take a while. The command 'pluginsparse analyze' prints them.");
+            html.Text(
+                "p",
+                "For a surrogate of this size they take a while. The command 'pluginsparse analyze' prints them."
+            );
             return;
         }
 
@@ -86,12 +89,19 @@ internal sealed class SurrogateSections(Surrogate surrogate, Html html)
         html.Text("p", $"The surrogate is {ResultSurrogate.Summary(surrogate)}.{unknown}");
         if (surrogate.Errors.Count > 0)
         {
-            html.Table(["output", "RMS error", "of its spread", "verdict", "judged by"], surrogate.Errors.Select(ErrorRow));
+            html.Table(
+                ["output", "RMS error", "of its spread", "verdict", "judged by"],
+                surrogate.Errors.Select(ErrorRow)
+            );
         }
 
         html.Within("div", "class=\"figures\"", () =>
         {
-            foreach ((string output, UnseenRuns runs) in surrogate.Outputs.Zip(surrogate.Fitted.Unseen).Take(MostDrawnOutputs))
+            foreach (
+                (string output, UnseenRuns runs) in surrogate
+                    .Outputs.Zip(surrogate.Fitted.Unseen)
+                    .Take(MostDrawnOutputs)
+            )
             {
                 PlotUnseen(output, runs);
             }
@@ -112,6 +122,10 @@ internal sealed class SurrogateSections(Surrogate surrogate, Html html)
             ["observed"] = FigureJson.Numbers(runs.Observed.Where((_, k) => k % stride == 0)),
             ["predicted"] = FigureJson.Numbers(runs.Predicted.Where((_, k) => k % stride == 0)),
         };
-        html.Plot($"{output}: predicted against observed", "Each dot is a run. A perfect surrogate would put it on the line.", plot);
+        html.Plot(
+            $"{output}: predicted against observed",
+            "Each dot is a run. A perfect surrogate would put it on the line.",
+            plot
+        );
     }
 }

@@ -88,7 +88,8 @@ internal sealed class SurrogateTable
 
         if (!_hasOwnDeviations)
         {
-            string given = _surrogate.Errors.Count == 0 ? "and its error is not known, so sd is empty" : "so sd is its RMS error";
+            string given =
+                _surrogate.Errors.Count == 0 ? "and its error is not known, so sd is empty" : "so sd is its RMS error";
             warnings.Add($"The surrogate '{_surrogate.Name}' has no standard deviation for each point, {given}.");
         }
 
@@ -148,12 +149,23 @@ internal sealed class SurrogateTable
         Span<double> values = Rows(_values, 0, count);
         if (_options.Deviation)
         {
-            _hasOwnDeviations = _surrogate.EvaluateDeviations(points, values, Rows(_deviations, 0, count), _options.Extrapolate);
+            _hasOwnDeviations = _surrogate.EvaluateDeviations(
+                points,
+                values,
+                Rows(_deviations, 0, count),
+                _options.Extrapolate
+            );
         }
 
         if (!_options.Deviation || _options.Gradient || _options.Hessian)
         {
-            _surrogate.Evaluate(points, values, Rows(_gradients, 0, count), Rows(_hessians, 0, count), _options.Extrapolate);
+            _surrogate.Evaluate(
+                points,
+                values,
+                Rows(_gradients, 0, count),
+                Rows(_hessians, 0, count),
+                _options.Extrapolate
+            );
         }
     }
 

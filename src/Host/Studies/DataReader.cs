@@ -9,7 +9,12 @@ internal static class DataReader
     private const int MaxTables = 1000;
 
     /// <summary>The runs, with ids that count down from -1, and what to tell the user of the tables.</summary>
-    public static (Evaluation[] Runs, string[] Notes) Read(Setting root, string[] names, Study study, RunsFile? readAlready)
+    public static (Evaluation[] Runs, string[] Notes) Read(
+        Setting root,
+        string[] names,
+        Study study,
+        RunsFile? readAlready
+    )
     {
         if (names.Length == 0)
         {

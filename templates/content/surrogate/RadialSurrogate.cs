@@ -31,7 +31,8 @@ public sealed class RadialSurrogate : ISurrogate
         return new Bumps(mean, centres, new DenseLu(matrix).Solve(Array.ConvertAll(known, k => values[k] - mean)));
     }
 
-    private static double Bump(ReadOnlySpan<double> a, ReadOnlySpan<double> b) => 1 / double.Hypot(1, Vectors.Distance(a, b));
+    private static double Bump(ReadOnlySpan<double> a, ReadOnlySpan<double> b) =>
+        1 / double.Hypot(1, Vectors.Distance(a, b));
 
     private sealed record Bumps(double Mean, double[][] Centres, double[] Heights)
     {

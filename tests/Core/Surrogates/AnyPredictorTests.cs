@@ -9,16 +9,23 @@ public class AnyPredictorTests
     [Fact]
     public void The_sampled_analysis_of_Ishigamis_function_meets_its_closed_form()
     {
-        static double Ishigami(double[] x) => Math.Sin(x[0]) * (1 + (0.1 * Math.Pow(x[2], 4))) + (7 * Math.Pow(Math.Sin(x[1]), 2));
-        Analysis analysis = Analysis.Of(Of(Ishigami, [.. "abc".Select(name => new Parameter($"{name}", -Math.PI, Math.PI))]))[0];
+        static double Ishigami(double[] x) =>
+            Math.Sin(x[0]) * (1 + (0.1 * Math.Pow(x[2], 4))) + (7 * Math.Pow(Math.Sin(x[1]), 2));
+        Analysis analysis = Analysis.Of(
+            Of(Ishigami, [.. "abc".Select(name => new Parameter($"{name}", -Math.PI, Math.PI))])
+        )[0];
         double first = Math.Pow(1 + (0.1 * Math.Pow(Math.PI, 4) / 5), 2) / 2;
         double second = 49.0 / 8;
         double joint = 0.01 * Math.Pow(Math.PI, 8) * 8 / 225;
         double variance = first + second + joint;
         Assert.Equal(3.5, analysis.Mean, 1e-3);
         Assert.Equal(variance, analysis.Variance, 1e-2);
-        Assert.Equal([first, second, 0], analysis.FirstOrder, (part, share) => Math.Abs((part / variance) - share) < 2e-3);
-        Assert.Equal([first + joint, second, joint], analysis.Total, (part, share) => Math.Abs((part / variance) - share) < 2e-3);
+        Assert.Equal([first, second, 0], analysis.FirstOrder, (part, share) =>
+            Math.Abs((part / variance) - share) < 2e-3
+        );
+        Assert.Equal([first + joint, second, joint], analysis.Total, (part, share) =>
+            Math.Abs((part / variance) - share) < 2e-3
+        );
     }
 
     [Fact]
@@ -40,7 +47,11 @@ public class AnyPredictorTests
     [InlineData(1, 10)]
     public void Differences_give_the_derivatives_in_the_users_units_up_to_the_boundary(double x, double y)
     {
-        Surrogate surrogate = Of(p => p[0] * p[0] * p[1], new Parameter("x", 1, 4), new Parameter("y", 1, 10) { Scale = Scale.Log });
+        Surrogate surrogate = Of(
+            p => p[0] * p[0] * p[1],
+            new Parameter("x", 1, 4),
+            new Parameter("y", 1, 10) { Scale = Scale.Log }
+        );
         double[] found = new double[7];
         surrogate.Evaluate([x, y], found.AsSpan(0, 1), found.AsSpan(1, 2), found.AsSpan(3));
         Assert.Equal([x * x * y, 2 * x * y, x * x, 2 * y, 2 * x, 2 * x, 0], found, (a, b) => Math.Abs(a - b) < 2e-3);

@@ -93,8 +93,7 @@ public class SparseGridTests
     [Fact]
     public async Task A_function_that_hides_from_the_grid_is_caught_by_the_runs_off_it()
     {
-        Surrogate surrogate = await OnGrid(2)
-            .SurrogateAsync("x1 + sin(64*pi*x1) * sin(64*pi*x2)", "budget=100");
+        Surrogate surrogate = await OnGrid(2).SurrogateAsync("x1 + sin(64*pi*x1) * sin(64*pi*x2)", "budget=100");
         Assert.False(surrogate.Errors[0].Trusted);
     }
 
@@ -131,7 +130,8 @@ public class SparseGridTests
     [Fact]
     public async Task A_few_runs_on_the_axes_do_not_earn_trust()
     {
-        Surrogate surrogate = await OnGrid(2).SurrogateAsync("x1 + 0.01*x2 + 40*((x1 - 0.5)*(x2 - 0.5))^2", "budget=10");
+        Surrogate surrogate = await OnGrid(2)
+            .SurrogateAsync("x1 + 0.01*x2 + 40*((x1 - 0.5)*(x2 - 0.5))^2", "budget=10");
         Assert.False(surrogate.Errors[0].Trusted);
     }
 

@@ -38,7 +38,9 @@ internal sealed class SampledAnalysis
         _surrogate = surrogate;
         _a = drawn[..count];
         _b = drawn[count..];
-        _volumes = Array.ConvertAll(uniform, point => point.Select((u, t) => marginals[t].Stretch(u)).Aggregate((x, y) => x * y));
+        _volumes = Array.ConvertAll(uniform, point =>
+            point.Select((u, t) => marginals[t].Stretch(u)).Aggregate((x, y) => x * y)
+        );
     }
 
     /// <summary>The work of the smallest sample.</summary>
@@ -78,7 +80,14 @@ internal sealed class SampledAnalysis
     private Analysis Summarize(string name, Output output)
     {
         double integral = Vectors.Dot(output.Values, _volumes) / _volumes.Length;
-        return new Analysis(name, integral, output.Mean, output.Deviation * output.Deviation, output.First, output.Total)
+        return new Analysis(
+            name,
+            integral,
+            output.Mean,
+            output.Deviation * output.Deviation,
+            output.First,
+            output.Total
+        )
         {
             Samples = _a.Length * (_surrogate.Inputs.Count + 2),
         };

@@ -32,7 +32,10 @@ internal static class SplineAnalysis
         {
             double mean = Vectors.Dot(surpluses, means);
             double scale = Math.Max(Vectors.MaxNorm(surpluses), 1e-300);
-            (double variance, double[] first, double[] total) = variances.Of(Vectors.Scale(1 / scale, surpluses), mean / scale);
+            (double variance, double[] first, double[] total) = variances.Of(
+                Vectors.Scale(1 / scale, surpluses),
+                mean / scale
+            );
             return new Analysis(
                 output,
                 Vectors.Dot(surpluses, integrals),
@@ -45,12 +48,16 @@ internal static class SplineAnalysis
     }
 
     private static double[] Shares(double[] parts, double variance) =>
-        Array.ConvertAll(parts, part => variance > LeastVariance && part / variance > LeastShare ? Math.Min(part / variance, 1) : 0);
+        Array.ConvertAll(parts, part =>
+            variance > LeastVariance && part / variance > LeastShare ? Math.Min(part / variance, 1) : 0
+        );
 
     private static double[] Products(IEnumerable<double[]> factors) =>
-        factors.Aggregate((products, factor) =>
-        {
-            TensorPrimitives.Multiply(products, factor, products);
-            return products;
-        });
+        factors.Aggregate(
+            (products, factor) =>
+            {
+                TensorPrimitives.Multiply(products, factor, products);
+                return products;
+            }
+        );
 }

@@ -7,8 +7,8 @@ namespace PluginSparse.Surrogates;
 public static class Predictors
 {
     // Central differences: the first step suits values, the second gradients that may be differences themselves.
-    private const double GradientStep = 1e-6;
-    private const double HessianStep = 1e-4;
+    private const double GradientStep = 1e-5;
+    private const double HessianStep = 3e-4;
 
     private delegate void Evaluation(ReadOnlySpan<double> points, Span<double> results);
 
@@ -94,7 +94,8 @@ public static class Predictors
         return columns;
     }
 
-    // Each result of each point gets d derivatives. A step from inside the cube ends at its boundary.
+    // Each result of each point gets d derivatives, from a parabola through three points. For a point of the cube they
+    // stay inside it.
     private static void Differentiate(
         Evaluation evaluate,
         ReadOnlySpan<double> points,
@@ -103,26 +104,29 @@ public static class Predictors
         Span<double> derivatives
     )
     {
-        double[] above = new double[derivatives.Length / d];
-        double[] below = new double[above.Length];
-        int resultsPerPoint = above.Length / (points.Length / d);
+        int results = derivatives.Length / d;
+        int resultsPerPoint = results / (points.Length / d);
+        double[][] found = [new double[results], new double[results], new double[results]];
+        double Centre(double x) => x is >= 0 and <= 1 ? Math.Clamp(x, step, 1 - step) : x;
         for (int t = 0; t < d; t++)
         {
-            double[] forward = points.ToArray();
-            double[] backward = points.ToArray();
-            for (int at = t; at < points.Length; at += d)
+            double[] moved = points.ToArray();
+            for (int side = -1; side <= 1; side++)
             {
-                bool isInside = points[at] is >= 0 and <= 1;
-                forward[at] = isInside ? Math.Min(points[at] + step, 1) : points[at] + step;
-                backward[at] = isInside ? Math.Max(points[at] - step, 0) : points[at] - step;
+                for (int at = t; at < points.Length; at += d)
+                {
+                    moved[at] = Centre(points[at]) + (side * step);
+                }
+
+                evaluate(moved, found[side + 1]);
             }
 
-            evaluate(forward, above);
-            evaluate(backward, below);
-            for (int k = 0; k < above.Length; k++)
+            for (int k = 0; k < results; k++)
             {
-                int at = (k / resultsPerPoint * d) + t;
-                derivatives[(k * d) + t] = (above[k] - below[k]) / (forward[at] - backward[at]);
+                double x = points[(k / resultsPerPoint * d) + t];
+                double slope = (found[2][k] - found[0][k]) / (2 * step);
+                double curvature = (found[2][k] - (2 * found[1][k]) + found[0][k]) / (step * step);
+                derivatives[(k * d) + t] = slope + (curvature * (x - Centre(x)));
             }
         }
     }

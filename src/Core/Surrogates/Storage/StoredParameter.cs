@@ -53,7 +53,9 @@ internal sealed record StoredParameter(
 
         Parameter parameter = Values is null ? new Parameter(Name, Lower, Upper) : Parameter.OfValues(Name, Values);
         double width = parameter.Upper - parameter.Lower;
-        bool hasScale = Scale == Linear || (Scale == Log && parameter.Lower > 0);
+        bool hasScale =
+            Scale == Linear
+            || (Scale == Log && parameter.Lower > 0 && double.IsFinite(parameter.Upper / parameter.Lower));
         bool hasSteps = Step == 0 || (Step > 0 && width / Step < MostSteps);
         Stored.Check(width >= 0 && double.IsFinite(width) && hasScale && hasSteps, "A parameter has no valid range.");
         return parameter with
