@@ -10,6 +10,7 @@ namespace PluginSparse.Benchmarks;
 internal static class LargeTableBenchmark
 {
     private const string Child = "--child";
+    private const int TestPoints = 4000;
 
     public static async Task RunAsync(string[] arguments)
     {
@@ -47,34 +48,18 @@ internal static class LargeTableBenchmark
     private static void Measure(string name, double noise, int rows)
     {
         StandInModel model = StandInModels.Named("borehole");
-        Func<double[], double> function = model.Function();
-        var random = new Random(0);
-        double[][] tests = [.. Enumerable.Range(0, 4000).Select(_ => random.NextPoint(model.Space.Dimension))];
-        double[] truth = Array.ConvertAll(tests, point => function(point));
-        double mean = truth.Average();
-        double deviation = Math.Sqrt(truth.Average(value => Math.Pow(value - mean, 2)));
-        double[][] points = [.. Enumerable.Range(0, rows).Select(_ => random.NextPoint(model.Space.Dimension))];
-        double[] values = Vectors.Add(
-            Array.ConvertAll(points, point => function(point)),
-            noise * deviation,
-            random.NextNormal(rows)
-        );
-        var table = new RunTable
-        {
-            Space = model.Space,
-            Outputs = ["f"],
-            Points = points,
-            Values = [values],
-        };
+        RunTable tests = model.Sample(TestPoints, seed: 1);
+        RunTable exact = model.Sample(rows, seed: 0);
+        double deviation = StandInModel.Deviation(tests);
+        double[] values = Vectors.Add(exact.Values[0], noise * deviation, new Random(2).NextNormal(rows));
+        RunTable table = exact with { Values = [values] };
         ISurrogate surrogate = Bench.Parts.Create<ISurrogate>(name);
 
         TimeSpan start = Environment.CpuUsage.TotalTime;
         IPredictor predictor = surrogate.Fit(table, default);
         double seconds = (Environment.CpuUsage.TotalTime - start).TotalSeconds;
 
-        double[] predicted = new double[tests.Length];
-        predictor.Predict([.. tests.SelectMany(point => point)], predicted);
-        double error = Vectors.Distance(predicted, truth) / Math.Sqrt(tests.Length) / deviation;
+        double error = StandInModel.RelativeError(predictor, tests);
         double[] misses = Array.FindAll(Vectors.Subtract(predictor.LeftOut![0], values), double.IsFinite);
         double leftOut = Vectors.Norm(misses) / Math.Sqrt(misses.Length) / deviation;
         Console.Error.WriteLine(predictor.Description);

@@ -1,5 +1,6 @@
 using PluginSparse.Algebra;
 using PluginSparse.Files;
+using PluginSparse.Surrogates;
 
 namespace PluginSparse.Benchmarks;
 
@@ -36,8 +37,8 @@ internal static class MeasuredTablesBenchmark
         TimeSpan start = Environment.CpuUsage.TotalTime;
         for (int fold = 0; fold < folds; fold++)
         {
-            RunTable known = Part(table, [.. rows.Where((_, k) => k % Folds != fold)]);
-            RunTable asked = Part(table, [.. rows.Where((_, k) => k % Folds == fold)]);
+            RunTable known = table.Rows([.. rows.Where((_, k) => k % Folds != fold)]);
+            RunTable asked = table.Rows([.. rows.Where((_, k) => k % Folds == fold)]);
             IPredictor predictor = surrogate.Fit(known, default);
             double[] points = [.. asked.Points.SelectMany(point => point)];
             double[] values = new double[asked.Points.Count];
@@ -64,11 +65,4 @@ internal static class MeasuredTablesBenchmark
     }
 
     private static double Rms(List<double> misses) => Math.Sqrt(misses.Average(miss => miss * miss));
-
-    private static RunTable Part(RunTable table, int[] rows) =>
-        table with
-        {
-            Points = Array.ConvertAll(rows, row => table.Points[row]),
-            Values = [Array.ConvertAll(rows, row => table.Values[0][row])],
-        };
 }

@@ -1,5 +1,9 @@
+using MathNet.Numerics.Statistics;
+using PluginSparse.Algebra;
 using PluginSparse.Host.Formulas;
 using PluginSparse.Host.Settings;
+using PluginSparse.Optimization;
+using PluginSparse.Surrogates;
 
 namespace PluginSparse.Benchmarks;
 
@@ -16,6 +20,31 @@ internal sealed record StandInModel(string Name, string Formula, string Box)
         Formula formula = new FormulaParser(text, names).ParseFormula();
         return unit => formula.Evaluate(Space.FromUnit(unit));
     }
+
+    /// <summary>Runs at points that are drawn at random.</summary>
+    public RunTable Sample(int count, int seed)
+    {
+        var random = new Random(seed);
+        double[][] points = [.. Enumerable.Range(0, count).Select(_ => random.NextPoint(Space.Dimension))];
+        return new RunTable
+        {
+            Space = Space,
+            Outputs = ["f"],
+            Points = points,
+            Values =
+            [
+                [.. points.Select(Function())],
+            ],
+        };
+    }
+
+    /// <summary>The RMS error at some runs, over their standard deviation.</summary>
+    public static double RelativeError(IPredictor predictor, RunTable runs) =>
+        Vectors.Distance(predictor.PredictEach(runs.Points, 1)[0], runs.Values[0])
+        / Math.Sqrt(runs.Points.Count)
+        / Deviation(runs);
+
+    public static double Deviation(RunTable runs) => runs.Values[0].PopulationStandardDeviation();
 
     private static Parameter ParameterOf(string text)
     {
@@ -139,6 +168,17 @@ internal static class StandInModels
                 new("hidden-pairs", "a + b + 6*sin(2*pi*c)*(d - 0.5)*g + 0.1*h*k", Cube(7)),
             ],
         };
+
+    /// <summary>One that is very smooth, and one that is not.</summary>
+    public static StandInModel[] EightParameters =>
+        [
+            Named("borehole"),
+            new(
+                "robot-arm",
+                "hypot(a + b*cos(q) + c*cos(q + r) + d*cos(q + r + s), b*sin(q) + c*sin(q + r) + d*sin(q + r + s))",
+                "a=0:1 b=0:1 c=0:1 d=0:1 p=0:6.28 q=0:6.28 r=0:6.28 s=0:6.28"
+            ),
+        ];
 
     public static StandInModel Named(string name) =>
         Sets.Values.SelectMany(set => set).Single(model => model.Name == name);

@@ -6,6 +6,14 @@ internal static class Committee
     // A lighter member would cost time in every prediction and change none.
     private const double LeastWeight = 0.05;
 
+    // A process whose score is worse by this much gets 1/e of the weight.
+    private const double Temperature = 4;
+    private const double TemperaturePerRun = 0.02;
+
+    // New points are missed by more than those left out, by this times the hyperparameters per run. The factor was
+    // fitted on the benchmark's models, where cross-validating the whole fit was no better a guide.
+    private const double OptimismPerHyperparameter = 2.2;
+
     public static OutputFit Of(List<Process> finalists, Observations runs, RunTable table)
     {
         List<(Process Process, double Weight)> members = Weigh(finalists);
@@ -43,7 +51,7 @@ internal static class Committee
     private static List<(Process Process, double Weight)> Weigh(List<Process> finalists)
     {
         Process best = finalists[0];
-        double temperature = 4 + (0.02 * best.Runs.Count);
+        double temperature = Temperature + (TemperaturePerRun * best.Runs.Count);
         double Odds(Process process) => Math.Exp((best.Score - process.Score) / temperature);
         double total = finalists.Sum(Odds);
         Process[] kept = [.. finalists.Where(process => Odds(process) >= LeastWeight * total)];
@@ -87,10 +95,11 @@ internal static class Committee
     // A site that is left out has still helped to fit the hyperparameters, so new points are missed by this much more.
     private static double Optimism(Process process)
     {
+        // With this many runs the correction is small, and a rough count saves inverting their matrix.
         const int ManyRuns = 600;
         int n = process.Runs.Count;
         double fitted = n > ManyRuns ? 2 * process.Hypothesis.Dimension : Scoring.FittedCount(process);
-        return 1 + (1.5 * (fitted + 1) / n);
+        return 1 + (OptimismPerHyperparameter * (fitted + 1) / n);
     }
 
     // Sites beyond the most that the processes hold were left out all along.

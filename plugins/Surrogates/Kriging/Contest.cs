@@ -4,7 +4,13 @@ namespace PluginSparse.Surrogates.Kriging;
 /// Finds the processes that explain one output best. Several kinds of kernel are fitted to a sample of the runs, and
 /// those that are still in the running go on to larger samples, so the cost is bounded however many runs there are.
 /// </summary>
-internal sealed class Contest(Observations runs, KrigingOptions options, int seed, CancellationToken cancellation)
+internal sealed class Contest(
+    Observations runs,
+    KrigingOptions options,
+    int seed,
+    Action<double> report,
+    CancellationToken cancellation
+)
 {
     private const int FirstSample = 256;
     private const int SampleGrowth = 4;
@@ -12,7 +18,17 @@ internal sealed class Contest(Observations runs, KrigingOptions options, int see
     private const int OpeningSteps = 6;
     private const int FullSteps = 30;
     private const int LaterSteps = 10;
+    private const int RivalSteps = 2;
     private const int QuickSteps = 3;
+
+    // A process stays in the running while its score is within this margin of the best.
+    private const double Margin = 5;
+    private const double MarginPerRun = 0.1;
+    private const int MostFinalists = 4;
+
+    // A smoother kernel fits the same function with shorter lengths, and a rougher one with longer, as logarithms.
+    private const double SmootherStretch = -0.9;
+    private const double RougherStretch = 0.4;
 
     // A search that begins with some noise is not drawn to the short lengths that explain anything.
     private const double FirstNugget = 1e-3;
@@ -46,7 +62,7 @@ internal sealed class Contest(Observations runs, KrigingOptions options, int see
             }
         }
 
-        if (IsNear(radial, field.MinBy(process => process.Score)!) && IsNear(radial, field[^1]))
+        if (IsNear(radial, field.MinBy(process => process.Score)!))
         {
             field.Add(Finish(Reshape(radial, KernelShape.Matern32)));
         }
@@ -90,7 +106,7 @@ internal sealed class Contest(Observations runs, KrigingOptions options, int see
 
     // Whether a process is close enough behind another for a relative of it, or more runs, to put it ahead.
     private static bool IsNear(Process process, Process rival) =>
-        process.Score - rival.Score < 5 + (0.1 * process.Runs.Count);
+        process.Score - rival.Score < Margin + (MarginPerRun * process.Runs.Count);
 
     // The bend that keeps the pole of an earlier scale, if that still lies outside the values.
     private double BendLike(OutputScale earlier)
@@ -116,13 +132,12 @@ internal sealed class Contest(Observations runs, KrigingOptions options, int see
 
     private Process Finish(Process process) => Scoring.Improve(process, FullSteps, cancellation);
 
-    // A smoother kernel fits the same function with shorter lengths, and a rougher one with longer.
     private static Process Reshape(Process process, KernelShape shape)
     {
         Hypothesis old = process.Hypothesis;
         var hypothesis = new Hypothesis(old.Kind with { Shape = shape }, process.Runs);
         double[] settings = [.. process.Settings];
-        double stretch = shape < old.Kind.Shape ? -0.9 : 0.4;
+        double stretch = shape < old.Kind.Shape ? SmootherStretch : RougherStretch;
         for (int t = 0; t < old.Dimension; t++)
         {
             settings[t] += stretch;
@@ -135,19 +150,38 @@ internal sealed class Contest(Observations runs, KrigingOptions options, int see
     {
         int searched = Math.Min(runs.Count, Math.Min(options.SearchRuns, options.MaxRuns));
         field = Finalists(field);
+
+        // The stages take roughly a quarter of a long fit each.
+        report(0.25);
         while (field[0].Runs.Count < searched)
         {
             Observations sample = runs.Sample(Math.Min(SampleGrowth * field[0].Runs.Count, searched), seed);
-            field = Finalists([.. field.Select(process => Scoring.Improve(On(process, sample), 2, cancellation))]);
-            field = Finalists([.. field.Select(process => Scoring.Improve(process, LaterSteps, cancellation))]);
+            field = Finalists([.. field.Select(process => On(process, sample))]);
+            field = Finalists([
+                .. field.Select(
+                    (process, rank) => Scoring.Improve(process, rank == 0 ? LaterSteps : RivalSteps, cancellation)
+                ),
+            ]);
         }
 
-        if (field[0].Runs.Count >= 8 * (runs.Space.Dimension + 2) && field[0].Nugget > 0)
+        report(0.5);
+        if (MayHaveDetail(field[0]))
         {
-            field = Finalists([.. field, .. field.Take(1).Select(AddDetail)]);
+            field = Finalists([.. field, AddDetail(field[0])]);
         }
 
+        report(0.75);
         return Finalists([.. field.Select(OnAllRuns)]);
+    }
+
+    // It takes some runs to tell two kernels apart. With many, a nugget at the level of rounding leaves nothing to find.
+    private bool MayHaveDetail(Process best)
+    {
+        const int RunsPerLength = 8;
+        const double Rounding = 1e-11;
+        int count = best.Runs.Count;
+        return count >= RunsPerLength * (runs.Space.Dimension + 2)
+            && (count <= 2 * FirstSample || best.Nugget > Rounding);
     }
 
     // The detail begins with what the process has left unexplained, and the nugget gives up some of that.
@@ -163,7 +197,6 @@ internal sealed class Contest(Observations runs, KrigingOptions options, int see
 
     private static List<Process> Finalists(List<Process> field)
     {
-        int most = 4;
         Process best = field.MinBy(process => process.Score)!;
         return
         [
@@ -171,7 +204,7 @@ internal sealed class Contest(Observations runs, KrigingOptions options, int see
                 .Where(process => IsNear(process, best))
                 .OrderBy(process => process.Score)
                 .DistinctBy(process => process.Hypothesis.Kind)
-                .Take(most),
+                .Take(MostFinalists),
         ];
     }
 

@@ -26,14 +26,18 @@ internal sealed class Hypothesis
     private const double GreatestWarp = 9;
     private const double GreatestBend = 20;
     private const double GreatestNugget = 100;
+    private const double Rounding = 2.5e-15;
 
     // Runs that repeat exactly get no more of a nugget than a stable factorization may need.
     private const double GreatestExactNugget = 1e-8;
 
-    // The lengths scatter by the first factor, as a logarithm, about a common one, which scatters by the second.
+    // Logarithms of lengths and logits of weights scatter about a common value, which scatters about the usual one. A
+    // radial kernel has only its lengths to switch a parameter off, so they scatter more.
     private const double LengthScatter = 0.75;
+    private const double RadialLengthScatter = 1.125;
     private const double CommonLengthScatter = 1.0;
     private const double UsualLength = 0.7;
+    private const double UsualLogit = 1;
     private const double LogitScatter = 2.0;
     private const double CommonLogitScatter = 2;
     private const double UsualNugget = 1e-8;
@@ -74,13 +78,13 @@ internal sealed class Hypothesis
         }
 
         // Each correlation is rounded, and the errors of a row add up as a random walk does.
-        double leastNugget = 2e-15 * Math.Sqrt(runs.Count + 10);
+        double leastNugget = Rounding * Math.Sqrt(runs.Count);
         bool isExact = runs.Noise == 0 && runs.Sites.All(site => site.Values.Length == 1);
         double greatestNugget = isExact ? GreatestExactNugget : GreatestNugget;
         Bound(Nugget, Math.Log(leastNugget), Math.Log(UsualNugget), Math.Log(greatestNugget));
 
         // Noise of a given size would have another size at each run on a bent scale.
-        if (runs.Noise is null or 0 && 1 > 0)
+        if (runs.Noise is null or 0)
         {
             double[] values = [.. runs.Sites.SelectMany(site => site.Values).Order()];
             double downwards = BendLimit([.. values.Reverse().Select(value => 1 - value)]);
@@ -190,7 +194,7 @@ internal sealed class Hypothesis
         int[] lengths = InUse(0, Dimension);
         double penalty = prior.Normal(
             lengths,
-            Kind.IsRadial ? 1.5 * LengthScatter : LengthScatter,
+            Kind.IsRadial ? RadialLengthScatter : LengthScatter,
             CommonLengthScatter
         );
         penalty += prior.Normal(InUse(Weight(0), Dimension), LogitScatter, CommonLogitScatter);
@@ -248,7 +252,7 @@ internal sealed class Hypothesis
 
         if (!Kind.IsRadial)
         {
-            Bound(Weight(t), LeastLogit, 1, GreatestLogit);
+            Bound(Weight(t), LeastLogit, UsualLogit, GreatestLogit);
         }
 
         if (!hasOneDistance)

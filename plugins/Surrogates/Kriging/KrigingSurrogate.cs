@@ -29,6 +29,9 @@ internal sealed class KrigingSurrogate(KrigingOptions options) : ISurrogate
     // The expected error is the mean over this many points.
     private const int ErrorPoints = 960;
 
+    // A kernel that was fitted to this many runs is good enough to place further ones.
+    private const int GuideRuns = 256;
+
     public IPredictor Fit(RunTable runs, CancellationToken cancellation)
     {
         OutputFit[] fits = FitAll(runs, cancellation);
@@ -69,12 +72,13 @@ internal sealed class KrigingSurrogate(KrigingOptions options) : ISurrogate
             return placement.Next(count, fitted: null);
         }
 
-        bool isFittedAlready =
-            runs.Earlier is Blend { LeftOut: [double[] rows, ..] } && rows.Length == runs.Points.Count;
-        IPredictor fitted = isFittedAlready
-            ? runs.Earlier!
-            : Fit(runs with { Effort = FitEffort.Thorough }, cancellation);
-        return placement.Next(count, (Blend)fitted);
+        if (runs.Earlier is Blend { LeftOut: [double[] rows, ..] } latest && rows.Length == runs.Points.Count)
+        {
+            return placement.Next(count, latest);
+        }
+
+        var guide = new KrigingSurrogate(options with { SearchRuns = Math.Min(options.SearchRuns, GuideRuns) });
+        return placement.Next(count, (Blend)guide.Fit(runs with { Effort = FitEffort.Thorough }, cancellation));
     }
 
     private static double ExpectedError(BlendOutput output, double[] points)
@@ -93,20 +97,38 @@ internal sealed class KrigingSurrogate(KrigingOptions options) : ISurrogate
             CancellationToken = cancellation,
             MaxDegreeOfParallelism = Environment.ProcessorCount,
         };
+        double[] shares = new double[fits.Length];
+        void Report(int output, double share)
+        {
+            lock (shares)
+            {
+                shares[output] = share;
+                runs.Progress?.Invoke("fitting kriging", shares.Average());
+            }
+        }
+
         Parallel.For(0, fits.Length, parallel, output =>
-            fits[output] = Fit(runs, output, observations[output], cancellation)
-        );
+        {
+            fits[output] = Fit(runs, output, observations[output], share => Report(output, share), cancellation);
+            Report(output, 1);
+        });
         return fits;
     }
 
-    private OutputFit Fit(RunTable table, int output, Observations runs, CancellationToken cancellation)
+    private OutputFit Fit(
+        RunTable table,
+        int output,
+        Observations runs,
+        Action<double> report,
+        CancellationToken cancellation
+    )
     {
         if (runs.Range == 0)
         {
             return OutputFit.Constant(runs, table, output);
         }
 
-        var contest = new Contest(runs, options, table.Seed, cancellation);
+        var contest = new Contest(runs, options, table.Seed, report, cancellation);
         if (table.Effort == FitEffort.Thorough)
         {
             return Committee.Of(contest.Thorough(), runs, table);

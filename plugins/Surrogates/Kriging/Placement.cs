@@ -11,7 +11,27 @@ internal sealed class Placement(RunTable runs, CancellationToken cancellation)
 {
     // Each output that has a say costs a matrix of candidates by references.
     private const int MostOutputs = 4;
+    private const int SmallestBatch = 4;
     private const int LargestBatch = 400;
+
+    // The first batch takes this share of the budget, and each further one adds this share to the runs so far.
+    private const double FirstShare = 0.4;
+    private const double Growth = 0.4;
+
+    private const int CandidatesPerRun = 5;
+    private const int FewestCandidates = 600;
+    private const int MostCandidates = 2000;
+    private const double ReferenceShare = 0.6;
+
+    // Errors are largest at the faces, so the candidates are moved this far towards Chebyshev's density.
+    private const double PullToFaces = 0.6;
+
+    // Few runs stand behind each surprise, so a root of it is all that counts.
+    private const double SurprisePower = 0.3;
+
+    // The kernel that guides the first batch.
+    private const double PriorLength = 0.8;
+    private const double PriorWeight = 0.5;
 
     // Differences of covariances below this are rounding.
     private const double LeastNugget = 1e-12;
@@ -28,10 +48,12 @@ internal sealed class Placement(RunTable runs, CancellationToken cancellation)
     {
         int count = BatchSize(remaining);
         int size = _visited.Length + count;
-        double[][] candidates = Candidates(Math.Clamp(5 * size, 600, 2000));
+        double[][] candidates = Candidates(Math.Clamp(CandidatesPerRun * size, FewestCandidates, MostCandidates));
         double[][] references =
         [
-            .. Spread().Take(Math.Clamp(3 * size, 400, 1200)).Select(point => runs.Space.Snap(point)),
+            .. Spread()
+                .Take((int)(ReferenceShare * Math.Max(candidates.Length, FewestCandidates)))
+                .Select(point => runs.Space.Snap(point)),
         ];
         count = Math.Min(count, candidates.Length);
         List<VarianceCuts> cuts = [];
@@ -55,39 +77,40 @@ internal sealed class Placement(RunTable runs, CancellationToken cancellation)
 
     private static int HashOf(RunTable runs) => (int)(Repeats.Hash([runs.Points.Count], runs.Seed) >> 33);
 
-    // Two fifths of the budget, but no more than a fit needs to get its bearings.
     private int FirstBatch(int remaining)
     {
+        // With this many runs a fit has its bearings, and guides better than the prior.
+        const int EnoughPerParameter = 20;
         int d = runs.Space.Dimension;
         int total = _visited.Length + remaining;
-        return Math.Min(Math.Max((int)(0.4 * total), d + 4), 20 * (d + 1));
+        return Math.Min(Math.Max((int)(FirstShare * total), d + SmallestBatch), EnoughPerParameter * (d + 1));
     }
 
     private int BatchSize(int remaining)
     {
-        const int SmallestBatch = 4;
-        int wanted = Math.Max(FirstBatch(remaining) - _visited.Length, (int)(_visited.Length * 0.4));
-        wanted = Math.Clamp(wanted, SmallestBatch, LargestBatch);
+        int wanted = Math.Max(FirstBatch(remaining) - _visited.Length, (int)(_visited.Length * Growth));
+
+        // By the time that the runs are this many, a further fit changes the kernel little and costs much.
+        bool isSettled = _visited.Length >= LargestBatch;
+        wanted = isSettled ? LargestBatch : Math.Clamp(wanted, SmallestBatch, LargestBatch);
 
         // A small rest is not worth a round of its own.
-        return remaining < 1.5 * wanted ? remaining : wanted;
+        return remaining - wanted < wanted / 2 ? remaining : wanted;
     }
 
     private IEnumerable<double[]> Spread() => _random.SpreadPoints(runs.Space.Dimension);
 
-    // Errors are largest at the faces, so the candidates crowd towards them as Chebyshev's points do.
     private double[][] Candidates(int count)
     {
         var seen = new HashSet<double[]>(_visited, Repeats.SamePoint);
         List<double[]> candidates = [];
         foreach (double[] point in Spread().Take(count))
         {
-            double pull = 0.6;
             for (int t = 0; t < point.Length; t++)
             {
                 if (!runs.Space.Free[t].HasLabels)
                 {
-                    point[t] += pull * (((1 - double.CosPi(point[t])) / 2) - point[t]);
+                    point[t] += PullToFaces * (((1 - double.CosPi(point[t])) / 2) - point[t]);
                 }
             }
 
@@ -148,9 +171,7 @@ internal sealed class Placement(RunTable runs, CancellationToken cancellation)
         double steepest = means.Max(member.Scale.Slope);
         return
         [
-            .. means.Select(
-                (mean, r) => Math.Pow(member.Scale.Slope(mean) / steepest, 1) * Math.Pow(surprises[r], 0.3)
-            ),
+            .. means.Select((mean, r) => member.Scale.Slope(mean) / steepest * Math.Pow(surprises[r], SurprisePower)),
         ];
     }
 
@@ -158,7 +179,13 @@ internal sealed class Placement(RunTable runs, CancellationToken cancellation)
         new(
             KernelShape.Matern52,
             IsRadial: false,
-            [.. runs.Space.Free.Select(parameter => new KernelAxis(0.6, 0.5, 0, parameter.Labels.Count))]
+            [
+                .. runs.Space.Free.Select(parameter => new KernelAxis(
+                    PriorLength,
+                    PriorWeight,
+                    Labels: parameter.Labels.Count
+                )),
+            ]
         );
 
     // Runs that failed count as made, so that no other is spent next to them.

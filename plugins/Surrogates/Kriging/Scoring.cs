@@ -11,24 +11,43 @@ internal static class Scoring
 
     private const double FirstDamping = 0.3;
     private const double LeastDamping = 0.01;
+
+    private const double DampingRise = 8;
+    private const double DampingFall = 3;
+
+    // A setting with a steep slope and no curvature would take the whole step, so its slope damps it too.
+    private const double SlopeDamping = 2.0 / 3;
+    private const double GreatestSlopeDamping = 2;
+
+    // A gain in the score below this would change no prediction by a visible share of its error.
+    private const double Tolerance = 0.025;
+    private const double TolerancePerRun = 5e-4;
+
+    // With many runs a step is dear, and one that fails has mostly met the rounding of the score.
     private const int MostRetries = 4;
+    private const int FewRetries = 1;
+    private const int ManyRuns = 500;
+    private const double CoarseTolerancePerRun = 2e-3;
 
     /// <summary>The process after at most this many steps. It ends sooner when the score has ceased to fall.</summary>
     public static Process Improve(Process process, int steps, CancellationToken cancellation)
     {
-        // A gain below this would change no prediction by a visible share of its error.
-        double tolerance = 0.5 * (0.05 + (0.001 * process.Runs.Count));
+        bool areMany = process.Runs.Count > ManyRuns;
+        double tolerance = Tolerance + (process.Runs.Count * (areMany ? CoarseTolerancePerRun : TolerancePerRun));
+        int retries = areMany ? FewRetries : MostRetries;
         double damping = FirstDamping;
         for (int step = 0; step < steps; step++)
         {
             cancellation.ThrowIfCancellationRequested();
             var model = new ScoreModel(process);
             Process? better = null;
-            for (int retry = 0; better is null && retry <= MostRetries; retry++)
+            for (int retry = 0; better is null && retry <= retries; retry++)
             {
                 Process? trial = Process.Try(process.Hypothesis, Step(process, model, damping), process.Runs);
                 better = trial?.Score < process.Score ? trial : null;
-                damping = better is null ? Math.Max(8 * damping, 1) : Math.Max(damping / 3, LeastDamping);
+                damping = better is null
+                    ? Math.Max(DampingRise * damping, 1)
+                    : Math.Max(damping / DampingFall, LeastDamping);
             }
 
             if (better is null)
@@ -71,11 +90,8 @@ internal static class Scoring
         double[] downhill = Array.ConvertAll(moving, k => -model.Gradient[k]);
         for (int k = 0; k < moving.Length; k++)
         {
-            // The second term keeps a setting with a steep slope and no curvature from taking the whole step.
-            double own =
-                (damping / (strides[k] * strides[k]))
-                + (Math.Abs(downhill[k]) * 0.2 * Math.Min(damping / FirstDamping, 10) / strides[k]);
-            hessian[k * (moving.Length + 1)] += own;
+            double bySlope = Math.Abs(downhill[k]) * Math.Min(SlopeDamping * damping, GreatestSlopeDamping);
+            hessian[k * (moving.Length + 1)] += ((damping / strides[k]) + bySlope) / strides[k];
         }
 
         double[] settings = [.. process.Settings];

@@ -29,7 +29,7 @@ internal sealed class GridApproximation : IApplication
     {
         CheckSize(study, grid);
         int budget = study.Budget ?? int.MaxValue;
-        int level = grid.LevelWithin(interpolator.Basis, budget / FirstShare, DeepestFirstLevel);
+        int level = FirstLevel(grid, interpolator, budget);
         SparseGrid start = grid.Create(interpolator.Basis, level);
         if (start.Count > budget)
         {
@@ -48,6 +48,10 @@ internal sealed class GridApproximation : IApplication
         IEnumerable<int> levelsDown = Enumerable.Range(1, Math.Min(level - 1, 2));
         _coarserSizes = [.. levelsDown.Select(down => (int)grid.Count(interpolator.Basis, level - down))];
     }
+
+    /// <summary>The level of the regular grid that is run before any refinement.</summary>
+    public static int FirstLevel(GridOptions grid, Interpolator interpolator, int budget) =>
+        grid.LevelWithin(interpolator.Basis, budget / FirstShare, DeepestFirstLevel);
 
     public async Task<ApplicationResult> RunAsync(IEvaluator evaluator, CancellationToken cancellation)
     {

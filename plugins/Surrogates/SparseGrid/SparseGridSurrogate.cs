@@ -42,7 +42,16 @@ internal sealed class SparseGridSurrogate(Study study, GridOptions grid, Interpo
     {
         SparseGrid first = FirstGrid();
         var found = new GridAmongRuns(runs, interpolator, first);
-        List<double[]> points = found.Unrun(Enumerable.Range(0, first.Count).Select(k => first[k].ToArray()), count);
+
+        // Refinement from the centre alone would never look at what vanishes along the axes.
+        SparseGrid regular = grid.Create(
+            interpolator.Basis,
+            GridApproximation.FirstLevel(grid, interpolator, runs.Points.Count + count)
+        );
+        List<double[]> points = found.Unrun(
+            Enumerable.Range(0, regular.Count).Select(k => regular[k].ToArray()),
+            count
+        );
         if (points.Count > 0)
         {
             return points;

@@ -12,7 +12,7 @@ internal sealed class CrossValidation
 
     public CrossValidation(ISurrogate surrogate, RunTable table, IPredictor predictor, CancellationToken cancellation)
     {
-        IReadOnlyList<double[]> leftOut = predictor.LeftOut ?? PredictByFolds(surrogate, table, cancellation);
+        IReadOnlyList<double[]> leftOut = surrogate.LeftOutOf(table, predictor, cancellation);
         for (int output = 0; output < table.Outputs.Count; output++)
         {
             double[] values = table.Values[output];
@@ -48,7 +48,7 @@ internal sealed class CrossValidation
         );
     }
 
-    private static double[][] PredictByFolds(ISurrogate surrogate, RunTable table, CancellationToken cancellation)
+    public static double[][] PredictByFolds(ISurrogate surrogate, RunTable table, CancellationToken cancellation)
     {
         int[] folds = AssignFolds(table);
         double[][] leftOut = [.. table.Values.Select(values => Array.ConvertAll(values, _ => double.NaN))];
@@ -58,14 +58,14 @@ internal sealed class CrossValidation
             cancellation.ThrowIfCancellationRequested();
             table.Progress?.Invoke("measuring the surrogate's error", (double)fold / used);
             int[] held = [.. Enumerable.Range(0, folds.Length).Where(k => folds[k] == fold)];
-            RunTable rest = Rows(table, [.. Enumerable.Range(0, folds.Length).Where(k => folds[k] != fold)]);
+            RunTable rest = table.Rows([.. Enumerable.Range(0, folds.Length).Where(k => folds[k] != fold)]);
             if (held.Length == 0 || !rest.Values.All(values => values.Any(double.IsFinite)))
             {
                 continue;
             }
 
             IPredictor predictor = surrogate.Fit(rest, cancellation);
-            double[][] predicted = predictor.PredictEach(Rows(table, held).Points, table.Outputs.Count);
+            double[][] predicted = predictor.PredictEach(table.Rows(held).Points, table.Outputs.Count);
             for (int output = 0; output < predicted.Length; output++)
             {
                 for (int j = 0; j < held.Length; j++)
@@ -92,12 +92,4 @@ internal sealed class CrossValidation
         new Random(table.Seed).Shuffle(dealt);
         return [.. table.Points.Select(point => dealt[settings[point]])];
     }
-
-    private static RunTable Rows(RunTable table, int[] rows) =>
-        table with
-        {
-            Points = Array.ConvertAll(rows, k => table.Points[k]),
-            Values = [.. table.Values.Select(values => Array.ConvertAll(rows, k => values[k]))],
-            Progress = null,
-        };
 }

@@ -107,7 +107,7 @@ public class SurrogateTests
     {
         Surrogate surrogate = await Installed
             .Cube(3, -Math.PI, Math.PI)
-            .SurrogateAsync("sin(x1) + 7*sin(x2)^2 + 0.1*x3^4*sin(x1)", "budget=1500");
+            .SurrogateAsync("sin(x1) + 7*sin(x2)^2 + 0.1*x3^4*sin(x1)", "budget=1500", "surrogate.name=sparse-grid");
         double first = 0.5 * Math.Pow(1 + (0.1 * Math.Pow(Math.PI, 4) / 5), 2),
             second = 49.0 / 8,
             both = 0.01 * Math.Pow(Math.PI, 8) * 8 / 225,

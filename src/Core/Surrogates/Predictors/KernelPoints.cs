@@ -2,6 +2,7 @@ using System.Buffers;
 using System.Numerics;
 using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 using PluginSparse.Algebra;
 
 namespace PluginSparse.Surrogates;
@@ -201,31 +202,62 @@ public sealed class KernelPoints
         }
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void CorrelatePlaces(ReadOnlySpan<double> places, Span<double> row)
     {
+        Span<Vector<double>> vectors = MemoryMarshal.Cast<double, Vector<double>>(row);
+        if (Correlation.IsRadial)
+        {
+            CorrelateRadially(places, vectors);
+        }
+        else
+        {
+            CorrelateByProduct(places, vectors);
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void CorrelateByProduct(ReadOnlySpan<double> places, Span<Vector<double>> row)
+    {
         KernelShape shape = Correlation.Shape;
-        bool isRadial = Correlation.IsRadial;
-        row.Fill(isRadial ? 0 : 1);
+        row.Fill(Vector<double>.One);
         for (int t = 0; t < places.Length; t++)
         {
-            ReadOnlySpan<double> others = Places(t);
-            double reach = _axes[t].Reach;
-            double weight = _axes[t].Weight;
-            for (int j = 0; j < row.Length; j += Lanes)
+            ReadOnlySpan<Vector<double>> others = PlaceVectors(t)[..row.Length];
+            var place = Vector.Create(places[t]);
+            var reach = Vector.Create(_axes[t].Reach);
+            var weight = Vector.Create(_axes[t].Weight);
+            Vector<double> rest = Vector<double>.One - weight;
+            for (int j = 0; j < row.Length; j++)
             {
-                Vector<double> difference = Difference(places[t], others[j..], reach);
-                var soFar = new Vector<double>(row[j..]);
-                Vector<double> next = isRadial
-                    ? soFar + (difference * difference)
-                    : soFar * (Vector.Create(1 - weight) + (shape.At(difference, out _) * weight));
-                next.CopyTo(row[j..]);
+                Vector<double> distance = Vector.MinNative(Vector.Abs(place - others[j]), reach);
+                row[j] *= Vector.MultiplyAddEstimate(shape.At(distance, out _), weight, rest);
+            }
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void CorrelateRadially(ReadOnlySpan<double> places, Span<Vector<double>> row)
+    {
+        row.Clear();
+        for (int t = 0; t < places.Length; t++)
+        {
+            ReadOnlySpan<Vector<double>> others = PlaceVectors(t)[..row.Length];
+            var place = Vector.Create(places[t]);
+            var reach = Vector.Create(_axes[t].Reach);
+            for (int j = 0; j < row.Length; j++)
+            {
+                Vector<double> distance = Vector.MinNative(Vector.Abs(place - others[j]), reach);
+                row[j] += distance * distance;
             }
         }
 
-        for (int j = 0; isRadial && j < row.Length; j += Lanes)
+        KernelShape shape = Correlation.Shape;
+        foreach (ref Vector<double> entry in row)
         {
-            shape.At(Vector.SquareRoot(new Vector<double>(row[j..])), out _).CopyTo(row[j..]);
+            entry = shape.At(Vector.SquareRoot(entry), out _);
         }
     }
+
+    private ReadOnlySpan<Vector<double>> PlaceVectors(int axis) =>
+        MemoryMarshal.Cast<double, Vector<double>>(Places(axis));
 }
