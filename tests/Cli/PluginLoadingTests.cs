@@ -36,6 +36,21 @@ public sealed class PluginLoadingTests : IDisposable
     }
 
     [Fact]
+    public void A_plugin_that_ships_the_logging_abstractions_gets_the_hosts_logger()
+    {
+        string logging = typeof(Microsoft.Extensions.Logging.ILogger).Assembly.Location;
+        string source = Compiler
+            .BasisSource("talker", "logger is null ? 0 : 3")
+            .Replace("class Bumps", "class Bumps(Microsoft.Extensions.Logging.ILogger logger)", StringComparison.Ordinal);
+        Compiler.Compile(_workspace["Talker/Talker.dll"], source);
+        File.Copy(logging, _workspace["Talker/" + Path.GetFileName(logging)]);
+
+        using ServiceProvider services = new ServiceCollection().AddPluginSparse(_workspace.Folder).BuildServiceProvider();
+
+        Assert.Equal(3, services.GetRequiredService<IPartProvider>().Create<IBasis>("talker").Degree);
+    }
+
+    [Fact]
     public async Task Faulty_plugins_get_a_warning_each_and_the_others_work()
     {
         _workspace.Write("extra/Broken/Broken.dll", "not an assembly");

@@ -15,14 +15,18 @@ internal sealed class LocalExecutor : IExecutor
 
     private readonly Simulator _simulator;
 
-    public LocalExecutor(Simulator simulator) =>
-        _simulator =
-            simulator.Command.Count > 0
-                ? simulator
-                : throw new InputException(
-                    "The local executor needs a command, such as command = [\"./solve\", \"{x}\"].",
-                    "simulator.executor"
-                );
+    public LocalExecutor(Simulator simulator)
+    {
+        if (simulator.Command.Count == 0)
+        {
+            throw new InputException(
+                "The local executor needs a command, such as command = [\"./solve\", \"{x}\"].",
+                "simulator.executor"
+            );
+        }
+
+        _simulator = simulator;
+    }
 
     public bool CanRefill => true;
 
@@ -43,16 +47,15 @@ internal sealed class LocalExecutor : IExecutor
         if (Directory.Exists(run.Folder))
         {
             // An earlier attempt may have outlived a killed study, and would write into this one's folder.
-            SimulatorProcess.KillMarked(run.Folder);
+            await new RunProcesses(run.Folder).EndAsync(null, SimulatorProcess.Grace);
         }
 
         files.Prepare();
-        DateTime? written = files.ResultsWritten();
-        using var process = new SimulatorProcess(files.Command, _simulator, run.Folder);
+        using var process = new SimulatorProcess(files, _simulator, run.Folder);
         int? exitCode = await process.WaitAsync(_simulator.Timeout, cancellation);
         RunOutcome outcome = exitCode switch
         {
-            0 => files.ReadOutcome(process.Output, written),
+            0 => files.ReadOutcome(process.Output),
             null => files.TimedOut(),
             _ => RunOutcome.Failed(run.Id, RunFiles.ExitCause(exitCode.Value)),
         };

@@ -3,7 +3,8 @@ namespace PluginSparse.Executors.Local;
 /// <summary>Copies the beginning of what is read into a file, for the user to look at during and after the run.</summary>
 internal sealed class LoggedStream(Stream source, string path) : Stream
 {
-    private const int MostLogged = 8 << 20;
+    // Enough for rules that were mended to read the output of a run again.
+    private const int MostLogged = 256 << 20;
 
     private FileStream? _log;
     private int _logged;
@@ -32,7 +33,10 @@ internal sealed class LoggedStream(Stream source, string path) : Stream
                 _log ??= new FileStream(path, FileMode.Create, FileAccess.Write, FileShare.ReadWrite, 0);
                 _log.Write(buffer, offset, read);
                 _logged += read;
-                _log.Write(_logged < MostLogged ? [] : "\n[The rest was read but not kept.]\n"u8);
+                if (_logged >= MostLogged)
+                {
+                    _log.Write("\n[The rest was read but not kept.]\n"u8);
+                }
             }
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)

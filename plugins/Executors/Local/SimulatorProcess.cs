@@ -1,5 +1,4 @@
 using System.Diagnostics;
-using System.Text;
 using PluginSparse.Simulators;
 
 namespace PluginSparse.Executors.Local;
@@ -7,8 +6,8 @@ namespace PluginSparse.Executors.Local;
 /// <summary>One running command. Both of its output streams are read all the time, so it never blocks on them.</summary>
 internal sealed class SimulatorProcess : IDisposable
 {
-    // Descendants inherit this variable, which finds them even after they have left the process tree.
-    private const string Marker = "PLUGINSPARSE_RUN_DIR";
+    /// <summary>How long a command has between SIGTERM and SIGKILL.</summary>
+    public static readonly TimeSpan Grace = TimeSpan.FromSeconds(5);
 
     // How long a process that was left in the background may keep the command's output open.
     private static readonly TimeSpan s_drainTime = TimeSpan.FromSeconds(2);
@@ -17,79 +16,81 @@ internal sealed class SimulatorProcess : IDisposable
     private readonly string _folder;
     private readonly Task _drained;
 
-    public SimulatorProcess(IReadOnlyList<string> command, Simulator simulator, string folder)
+    /// <exception cref="SimulatorException">The program cannot be started.</exception>
+    public SimulatorProcess(RunFiles files, Simulator simulator, string folder)
     {
-        (_folder, Output, Errors) = (folder, new OutputReader(simulator.Outputs), new OutputReader([]));
-        var start = new ProcessStartInfo(command[0], command.Skip(1))
-        {
-            WorkingDirectory = simulator.WorkingFolder,
-            RedirectStandardInput = true,
-            RedirectStandardOutput = true,
-            RedirectStandardError = true,
-            Environment = { [Marker] = folder },
-        };
-        try
-        {
-            _process = Process.Start(start)!;
-        }
-        catch (Win32Exception error)
-        {
-            string cure = File.Exists(Path.Combine(simulator.WorkingFolder, command[0]))
-                ? "Write a program in the study's folder as ./NAME, make it executable, or put its interpreter first"
-                : "Install it or correct its path; each argument needs its own entry in the list";
-            throw new SimulatorException(
-                $"The command '{command[0]}' cannot be started: {new Win32Exception(error.NativeErrorCode).Message}. {cure}."
-            );
-        }
-
-        _process.StandardInput.Close();
+        _folder = folder;
+        Output = files.NewReader();
+        _process = Start(files, simulator, folder);
+        _ = OnOwnThread(() => Feed(files.StandardInput, _process.StandardInput.BaseStream));
         _drained = Task.WhenAll(
-            Drain(_process.StandardOutput, Output, "stdout.txt"),
-            Drain(_process.StandardError, Errors, "stderr.txt")
+            OnOwnThread(() => Drain(_process.StandardOutput, Output, "stdout.txt")),
+            OnOwnThread(() => Drain(_process.StandardError, Errors, "stderr.txt"))
         );
     }
 
     public OutputReader Output { get; }
 
-    public OutputReader Errors { get; }
-
-    /// <summary>Ends every process of this user that was started for a run's folder. Only Linux shows their variables.</summary>
-    public static void KillMarked(string folder)
-    {
-        byte[] marker = Encoding.UTF8.GetBytes($"{Marker}={folder}\0");
-        for (int round = 0, killed = 1; OperatingSystem.IsLinux() && killed > 0 && round < 10; round++)
-        {
-            killed = Directory
-                .EnumerateDirectories("/proc")
-                .Count(entry => int.TryParse(Path.GetFileName(entry), out int id) && KillIfMarked(id, marker));
-        }
-    }
+    public OutputReader Errors { get; } = new([]);
 
     /// <summary>The exit code, or null after a time-out. After that or a cancellation, no descendant is left.</summary>
     public async Task<int?> WaitAsync(TimeSpan? timeout, CancellationToken cancellation)
     {
-        bool exited = await EndsWithinAsync(
-            _process.WaitForExitAsync(CancellationToken.None),
-            timeout ?? Timeout.InfiniteTimeSpan,
-            cancellation
-        );
-        if (!exited)
+        Task exit = _process.WaitForExitAsync(CancellationToken.None);
+        await EndsWithinAsync(exit, timeout ?? Timeout.InfiniteTimeSpan, cancellation);
+        if (!_process.HasExited)
         {
-            _process.Kill(entireProcessTree: true);
+            await StopAsync(exit);
+            await EndsWithinAsync(_drained, s_drainTime, CancellationToken.None);
+            cancellation.ThrowIfCancellationRequested();
+            return null;
         }
 
-        if (!exited || _process.ExitCode != 0 || !await EndsWithinAsync(_drained, s_drainTime, CancellationToken.None))
+        bool endedCleanly =
+            _process.ExitCode == 0 && await EndsWithinAsync(_drained, s_drainTime, CancellationToken.None);
+        if (!endedCleanly)
         {
-            KillMarked(_folder);
+            await new RunProcesses(_folder).EndAsync(null, Grace);
             await EndsWithinAsync(_drained, s_drainTime, CancellationToken.None);
         }
 
-        return exited ? _process.ExitCode
-            : cancellation.IsCancellationRequested ? throw new OperationCanceledException(cancellation)
-            : null;
+        return _process.ExitCode;
     }
 
     public void Dispose() => _process.Dispose();
+
+    private static Process Start(RunFiles files, Simulator simulator, string folder)
+    {
+        IReadOnlyList<string> command = files.BareCommand;
+        string program =
+            Programs.Find(command[0], files.WorkingFolder)
+            ?? throw CannotStart(command[0], "No such program is on the PATH", simulator);
+        var start = new ProcessStartInfo(program, command.Skip(1))
+        {
+            WorkingDirectory = files.WorkingFolder,
+            RedirectStandardInput = true,
+            RedirectStandardOutput = true,
+            RedirectStandardError = true,
+            Environment = { [RunProcesses.Marker] = folder, ["PWD"] = files.WorkingFolder },
+        };
+        try
+        {
+            Signals.LetChildrenHaveBrokenPipes();
+            return Process.Start(start)!;
+        }
+        catch (Win32Exception error)
+        {
+            throw CannotStart(command[0], new Win32Exception(error.NativeErrorCode).Message, simulator);
+        }
+    }
+
+    private static SimulatorException CannotStart(string program, string cause, Simulator simulator)
+    {
+        string cure = File.Exists(Path.Combine(simulator.WorkingFolder, program))
+            ? "Make it executable, or put its interpreter first"
+            : "Install it or correct its path; each argument needs its own entry in the list";
+        return new SimulatorException($"The command '{program}' cannot be started: {cause}. {cure}.");
+    }
 
     private static async Task<bool> EndsWithinAsync(Task task, TimeSpan time, CancellationToken cancellation)
     {
@@ -97,42 +98,45 @@ internal sealed class SimulatorProcess : IDisposable
         return task.IsCompleted;
     }
 
-    private static bool KillIfMarked(int id, byte[] marker)
+    private static Task OnOwnThread(Action work) =>
+        Task.Factory.StartNew(work, CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
+
+    private static void Feed(string? path, Stream input)
     {
         try
         {
-            if (File.ReadAllBytes(Invariant($"/proc/{id}/environ")).AsSpan().IndexOf(marker) < 0)
+            using (input)
             {
-                return false;
+                using Stream source = path is null ? Stream.Null : File.OpenRead(path);
+                source.CopyTo(input);
             }
-
-            using var process = Process.GetProcessById(id);
-            process.Kill();
-            return true;
         }
-        catch (Exception error)
-            when (error
-                    is IOException
-                        or UnauthorizedAccessException
-                        or ArgumentException
-                        or InvalidOperationException
-                        or Win32Exception
-            )
+        catch (Exception error) when (error is IOException or ObjectDisposedException)
         {
-            // It has ended meanwhile, or belongs to someone else.
-            return false;
+            // A command need not read all of its input.
         }
     }
 
-    private Task Drain(StreamReader source, OutputReader reader, string logName) =>
-        Task.Factory.StartNew(
-            () =>
-            {
-                using var logged = new LoggedStream(source.BaseStream, Path.Combine(_folder, logName));
-                reader.Read(logged);
-            },
-            CancellationToken.None,
-            TaskCreationOptions.LongRunning,
-            TaskScheduler.Default
-        );
+    private async Task StopAsync(Task exit)
+    {
+        if (OperatingSystem.IsLinux())
+        {
+            await new RunProcesses(_folder).EndAsync(_process.Id, Grace);
+            return;
+        }
+
+        if (!OperatingSystem.IsWindows())
+        {
+            Signals.Send(_process.Id, Signals.Terminate);
+            await EndsWithinAsync(exit, Grace, CancellationToken.None);
+        }
+
+        _process.Kill(entireProcessTree: true);
+    }
+
+    private void Drain(StreamReader source, OutputReader reader, string logName)
+    {
+        using var logged = new LoggedStream(source.BaseStream, Path.Combine(_folder, logName));
+        reader.Read(logged);
+    }
 }

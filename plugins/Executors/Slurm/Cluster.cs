@@ -1,11 +1,13 @@
-using System.Diagnostics;
 using System.Globalization;
 using System.Text.RegularExpressions;
 
 namespace PluginSparse.Executors.Slurm;
 
 /// <summary>What Slurm says of one task of an array.</summary>
-internal sealed record TaskState(string State, string Reason)
+/// <param name="Job">The number of its array.</param>
+/// <param name="State">One of the job state codes of squeue(1), spelled out.</param>
+/// <param name="Reason">Why it waits.</param>
+internal sealed record TaskState(string Job, string State, string Reason)
 {
     public bool HasEnded =>
         State
@@ -18,148 +20,93 @@ internal sealed record TaskState(string State, string Reason)
                 or "BOOT_FAIL"
                 or "DEADLINE"
                 or "OUT_OF_MEMORY";
+
+    public bool WaitsUnusually =>
+        State == "PENDING"
+        && Reason is not ("None" or "Priority" or "Resources" or "JobArrayTaskLimit" or "Prolog" or "Cleaning");
 }
 
 /// <summary>Slurm's commands. None of them needs accounting.</summary>
-internal static partial class Cluster
+/// <param name="run">What runs them.</param>
+/// <param name="usualClusters">The clusters that jobs are sent to; null for the local one.</param>
+internal sealed partial class Cluster(CommandRunner run, string? usualClusters)
 {
     // Slurm's own default, for a cluster that does not tell.
     private const int DefaultArrayLimit = 1001;
 
-    private static readonly TimeSpan s_patience = TimeSpan.FromMinutes(5);
+    private static string OwnJobs => $"--user={Environment.UserName}";
 
     [GeneratedRegex(@"(?:^MaxArraySize\s*=\s*|\bmax_array_tasks=)(\d{1,9})", RegexOptions.Multiline)]
     private static partial Regex ArrayLimits { get; }
 
     /// <summary>The most tasks that one array may have.</summary>
-    public static async Task<int> ArrayLimitAsync(CancellationToken cancellation) =>
-        ArrayLimits
-            .Matches((await RunAsync("scontrol", ["show", "config"], "", cancellation)).Output)
+    public async Task<int> ArrayLimitAsync(CancellationToken cancellation)
+    {
+        Reply reply = await run("scontrol", ["show", "config"], "", cancellation);
+        return ArrayLimits
+            .Matches(reply.Output)
             .Select(match => int.Parse(match.Groups[1].Value, CultureInfo.InvariantCulture))
             .DefaultIfEmpty(DefaultArrayLimit)
             .Min();
-
-    /// <summary>Submits a script and returns the job's number. It is not cancelled, since that would leave its fate unknown.</summary>
-    public static async Task<string> SubmitAsync(IEnumerable<string> arguments, string script)
-    {
-        (bool succeeded, string output, string errors) = await RunAsync(
-            "sbatch",
-            ["--parsable", .. arguments],
-            script,
-            CancellationToken.None
-        );
-        return succeeded && Regex.Match(output, @"^\d+(?=;|\s*$)", RegexOptions.Multiline) is { Success: true } number
-            ? number.Value
-            : throw new SimulatorException(
-                $"Slurm refused the job: {errors.ReplaceLineEndings(" ").Trim()} Mend the keys partition, time, account or sbatch_options, and run again."
-            );
     }
 
+    /// <summary>Submits a script. This is not cancelled, since that would leave its fate unknown.</summary>
+    public async Task<Submission> SubmitAsync(IEnumerable<string> arguments, string script) =>
+        Submission.Of(await run("sbatch", ["--parsable", .. arguments], script, CancellationToken.None));
+
     /// <summary>The tasks of the jobs with these names, ended ones too while Slurm remembers them; or why it did not answer.</summary>
-    public static async Task<(Dictionary<(string Name, int Index), TaskState>? Tasks, string Errors)> QueueAsync(
+    public async Task<(Dictionary<(string Name, int Index), TaskState>? Tasks, string Errors)> QueueAsync(
+        string? cluster,
         IEnumerable<string> names,
         CancellationToken cancellation
     )
     {
-        (bool succeeded, string output, string errors) = await RunAsync(
-            "squeue",
-            [
-                "--noheader",
-                "--array",
-                "--all",
-                "--states=all",
-                $"--user={Environment.UserName}",
-                $"--name={string.Join(',', names)}",
-                "--format=%j|%K|%T|%r",
-            ],
-            "",
-            cancellation
-        );
+        string[] arguments =
+        [
+            .. Addressed(cluster),
+            "--noheader",
+            "--array",
+            "--all",
+            "--states=all",
+            OwnJobs,
+            $"--name={string.Join(',', names)}",
+            "--format=%j|%K|%F|%T|%r",
+        ];
+        Reply reply = await run("squeue", arguments, "", cancellation);
+        return (reply.Succeeded ? Tasks(reply.Output) : null, reply.Errors);
+    }
+
+    /// <summary>Cancels a whole array, which needs only its name.</summary>
+    public Task<bool> CancelAsync(Ticket ticket) => CancelAsync(ticket.Cluster, [OwnJobs, $"--name={ticket.Name}"]);
+
+    /// <summary>Cancels some tasks of an array whose number is known.</summary>
+    public Task<bool> CancelTasksAsync(IReadOnlyList<Ticket> tickets) =>
+        CancelAsync(tickets[0].Cluster, [.. tickets.Select(ticket => ticket.Task)]);
+
+    private static Dictionary<(string, int), TaskState> Tasks(string output)
+    {
         Dictionary<(string, int), TaskState> tasks = [];
         foreach (string line in output.Split('\n', StringSplitOptions.TrimEntries))
         {
             if (
-                line.Split('|', 4) is [string name, string index, string state, string reason]
+                line.Split('|', 5) is [string name, string index, string job, string state, string reason]
                 && int.TryParse(index, CultureInfo.InvariantCulture, out int task)
             )
             {
-                tasks[(name, task)] = new TaskState(state, reason);
+                tasks[(name, task)] = new TaskState(job, state, reason);
             }
         }
 
-        return (succeeded ? tasks : null, errors.Trim());
+        return tasks;
     }
 
-    public static async Task<bool> CancelAsync(string name) =>
-        (
-            await RunAsync("scancel", [$"--user={Environment.UserName}", $"--name={name}"], "", CancellationToken.None)
-        ).Succeeded;
+    private async Task<bool> CancelAsync(string? cluster, string[] jobs) =>
+        (await run("scancel", [.. Addressed(cluster), .. jobs], "", CancellationToken.None)).Succeeded;
 
-    private static async Task<(bool Succeeded, string Output, string Errors)> RunAsync(
-        string program,
-        IEnumerable<string> arguments,
-        string input,
-        CancellationToken cancellation
-    )
+    // squeue and scancel do not read SBATCH_CLUSTERS.
+    private string[] Addressed(string? cluster)
     {
-        var start = new ProcessStartInfo(program, arguments)
-        {
-            RedirectStandardInput = true,
-            RedirectStandardOutput = true,
-            RedirectStandardError = true,
-        };
-
-        // The user's own filters for these commands would hide jobs.
-        foreach (
-            string name in start
-                .Environment.Keys.Where(name =>
-                    name.StartsWith("SQUEUE_", StringComparison.Ordinal)
-                    || name.StartsWith("SCANCEL_", StringComparison.Ordinal)
-                )
-                .ToList()
-        )
-        {
-            start.Environment.Remove(name);
-        }
-
-        using Process process = Start(start);
-        Task<string> output = process.StandardOutput.ReadToEndAsync(CancellationToken.None),
-            errors = process.StandardError.ReadToEndAsync(CancellationToken.None);
-        try
-        {
-            await process.StandardInput.WriteAsync(input);
-            process.StandardInput.Close();
-        }
-        catch (IOException)
-        {
-            // It has ended without reading, and its own message says why.
-        }
-
-        await process
-            .WaitForExitAsync(CancellationToken.None)
-            .WaitAsync(s_patience, cancellation)
-            .ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
-        if (process.HasExited)
-        {
-            return (process.ExitCode == 0, await output, await errors);
-        }
-
-        process.Kill();
-        cancellation.ThrowIfCancellationRequested();
-        return (false, "", $"{program} gave no answer.");
-    }
-
-    private static Process Start(ProcessStartInfo start)
-    {
-        try
-        {
-            return Process.Start(start)!;
-        }
-        catch (Win32Exception)
-        {
-            throw new SimulatorException(
-                $"Slurm's command {start.FileName} cannot be started. Run the study on a node from which jobs can be submitted, or set simulator.executor = \"local\"."
-            );
-        }
+        string? clusters = cluster ?? usualClusters;
+        return string.IsNullOrEmpty(clusters) ? [] : [$"--clusters={clusters}"];
     }
 }

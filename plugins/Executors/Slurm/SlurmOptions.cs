@@ -2,6 +2,8 @@ namespace PluginSparse.Executors.Slurm;
 
 internal sealed record SlurmOptions : PartOptions, IValidatableObject
 {
+    private const double ShortestPause = 2;
+
     // The executor finds its jobs and their output by these.
     private static readonly string[] s_reserved =
     [
@@ -11,14 +13,12 @@ internal sealed record SlurmOptions : PartOptions, IValidatableObject
         "--error",
         "--wrap",
         "--wait",
-        "--clusters",
         "--test-only",
         "-a",
         "-J",
         "-o",
         "-e",
         "-W",
-        "-M",
     ];
 
     [Description("The partition to submit to.")]
@@ -40,20 +40,47 @@ internal sealed record SlurmOptions : PartOptions, IValidatableObject
     [Range(0.1, 3600.0)]
     public double Poll { get; init; } = 60;
 
-    public IEnumerable<string> Arguments() =>
-        new[] { ("partition", Partition), ("time", Time), ("account", Account) }
-            .Where(option => option.Item2 is not null)
-            .Select(option => $"--{option.Item1}={option.Item2}")
-            .Concat(SbatchOptions);
+    [Description("The seconds for which a shared disk may keep back the files of a job that has ended.")]
+    [Range(0.0, 86_400.0)]
+    public double FileLag { get; init; } = 90;
 
-    public IEnumerable<ValidationResult> Validate(ValidationContext validationContext) =>
-        from option in SbatchOptions
-        let name = option.StartsWith("--", StringComparison.Ordinal)
-            ? option.Split('=')[0]
-            : option[..Math.Min(option.Length, 2)]
-        where s_reserved.Contains(name)
-        select new ValidationResult(
-            $"the executor cannot work with {name} set here. Remove it; simulator.parallel limits the jobs that run at once",
-            [nameof(SbatchOptions)]
-        );
+    /// <summary>The seconds to leave Slurm alone, where so many would be right but for the limits.</summary>
+    public double Pause(double seconds) => Math.Min(Math.Max(seconds, ShortestPause), Poll);
+
+    /// <summary>The arguments for sbatch, without the one that would keep it from printing the job's number.</summary>
+    public IEnumerable<string> Arguments()
+    {
+        (string Name, string? Value)[] keys = [("partition", Partition), ("time", Time), ("account", Account)];
+        return keys.Where(key => key.Value is not null)
+            .Select(key => $"--{key.Name}={key.Value}")
+            .Concat(SbatchOptions.Where(option => option is not ("--quiet" or "-Q")));
+    }
+
+    /// <summary>The clusters that sbatch is told to choose from; null for the local one.</summary>
+    public string? Clusters()
+    {
+        int place = Array.FindLastIndex(SbatchOptions, option => NameOf(option) is "--clusters" or "--cluster" or "-M");
+        if (place < 0)
+        {
+            return Environment.GetEnvironmentVariable("SBATCH_CLUSTERS");
+        }
+
+        string attached = SbatchOptions[place][NameOf(SbatchOptions[place]).Length..].TrimStart('=');
+        return attached.Length > 0 ? attached : SbatchOptions.ElementAtOrDefault(place + 1);
+    }
+
+    public IEnumerable<ValidationResult> Validate(ValidationContext validationContext)
+    {
+        foreach (string name in SbatchOptions.Select(NameOf).Where(s_reserved.Contains))
+        {
+            yield return new ValidationResult(
+                $"the executor cannot work with {name} set here. "
+                    + "Remove it; simulator.parallel limits the jobs that run at once",
+                [nameof(SbatchOptions)]
+            );
+        }
+    }
+
+    private static string NameOf(string option) =>
+        option.StartsWith("--", StringComparison.Ordinal) ? option.Split('=')[0] : option[..Math.Min(option.Length, 2)];
 }

@@ -1,6 +1,6 @@
 namespace PluginSparse.Host.Sessions;
 
-/// <summary>A study's result folder. One process at a time may change it; the system frees the lock when that process ends in any way.</summary>
+/// <summary>A study's result folder. One process at a time may change it.</summary>
 internal sealed class ResultFolder(string path) : IDisposable
 {
     // The journal goes last, so that a move that is cut short can be repeated.
@@ -15,19 +15,23 @@ internal sealed class ResultFolder(string path) : IDisposable
         "journal.jsonl",
     ];
 
-    private FileStream? _lock;
+    private readonly FolderLock _lock = new(System.IO.Path.GetFullPath(path));
 
     public string Path { get; } = System.IO.Path.GetFullPath(path);
 
     public string Journal => File("journal.jsonl");
 
     /// <summary>A name that an application chose, checked so that it stays in its folder and replaces nothing of the host's.</summary>
-    public static string PlainName(string name) =>
-        name is [not '.', ..]
-        && name == System.IO.Path.GetFileName(name)
-        && !s_studyFiles.Contains(name, StringComparer.OrdinalIgnoreCase)
-            ? name
-            : throw new ArgumentException($"'{name}' is not a plain file name, or it is reserved.", nameof(name));
+    public static string PlainName(string name)
+    {
+        bool isPlain = name is [not '.', ..] && name == System.IO.Path.GetFileName(name);
+        if (!isPlain || s_studyFiles.Contains(name, StringComparer.OrdinalIgnoreCase))
+        {
+            throw new ArgumentException($"'{name}' is not a plain file name, or it is reserved.", nameof(name));
+        }
+
+        return name;
+    }
 
     public string File(string name) => System.IO.Path.Combine(Path, name);
 
@@ -39,25 +43,7 @@ internal sealed class ResultFolder(string path) : IDisposable
         try
         {
             Directory.CreateDirectory(Path);
-
-            // A `status` holds the lock for an instant when it looks whether anyone else does.
-            for (int tries = 0; (_lock = TryLock(FileMode.OpenOrCreate)) is null; tries++)
-            {
-                Thread.Sleep(
-                    tries < 5
-                        ? 40
-                        : throw new InputException(
-                            $"{Path}: this folder is in use by {HolderName()}. Wait for it or stop it, or choose another folder with --out."
-                        )
-                );
-            }
-
-            System.IO.File.WriteAllText(
-                File(".holder"),
-                Invariant(
-                    $"process {Environment.ProcessId} of {Environment.UserName} on {Environment.MachineName}, since {DateTime.Now:yyyy-MM-dd HH:mm:ss}"
-                )
-            );
+            _lock.Take();
         }
         catch (Exception error) when (IsWriteFault(error))
         {
@@ -66,11 +52,7 @@ internal sealed class ResultFolder(string path) : IDisposable
     }
 
     /// <summary>Who holds the folder, or null if nobody does.</summary>
-    public string? Holder()
-    {
-        using FileStream? probe = System.IO.File.Exists(File(".lock")) ? TryLock(FileMode.Open) : null;
-        return probe is null && System.IO.File.Exists(File(".lock")) ? HolderName() : null;
-    }
+    public string? Holder() => _lock.Holder();
 
     // .NET reports a file that outgrows its limit as an argument out of range.
     public static bool IsWriteFault(Exception error) =>
@@ -82,7 +64,8 @@ internal sealed class ResultFolder(string path) : IDisposable
 
     public InputException Unwritable(Exception error) =>
         new(
-            $"{Path}: the results cannot be written: {error.Message.TrimEnd('.')}. Free some space or make the folder writable, then run again; the runs recorded so far are kept."
+            $"{Path}: the results cannot be written: {error.Message.TrimEnd('.')}. "
+ + "Free some space or make the folder writable, then run again; the runs recorded so far are kept."
         );
 
     /// <summary>Moves the study's files into a new subfolder, and returns that. Nothing is deleted.</summary>
@@ -103,28 +86,5 @@ internal sealed class ResultFolder(string path) : IDisposable
         return target;
     }
 
-    public void Dispose() => _lock?.Dispose();
-
-    private string HolderName() =>
-        System.IO.File.Exists(File(".holder"))
-            ? Files.Excerpt.Printable(Files.InputFile.ReadText(File(".holder"), 1 << 20))
-            : "another process";
-
-    private FileStream? TryLock(FileMode mode)
-    {
-        try
-        {
-            return new FileStream(
-                File(".lock"),
-                mode,
-                mode == FileMode.Open ? FileAccess.Read : FileAccess.ReadWrite,
-                FileShare.None
-            );
-        }
-        catch (IOException error) when ((error.HResult & 0xFFFF) is 11 or 32 or 35)
-        {
-            // These are "would block" on Linux, a sharing violation on Windows, and "would block" on macOS.
-            return null;
-        }
-    }
+    public void Dispose() => _lock.Dispose();
 }

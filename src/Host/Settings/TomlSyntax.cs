@@ -13,6 +13,10 @@ internal static class TomlSyntax
 
     private const int LongestDiagnosis = 200;
 
+    // The four kinds of TOML strings. One that is not closed matches too, so that no text is searched twice.
+    private const string MultilineStrings = @"(?s:""{3}(?:\\.?|[^\\])*?(?:""{3,5}|\z)|'{3}.*?(?:'{3,5}|\z))";
+    private const string OneLineStrings = @"""(?:\\.|[^""\\\n])*""?|'[^'\n]*'?";
+
     /// <exception cref="InputException">The text is not TOML.</exception>
     public static DocumentSyntax Parse(string written, string source, Func<int, string> place)
     {
@@ -55,8 +59,15 @@ internal static class TomlSyntax
     // No-break spaces come from word processors and web pages, a last Ctrl+Z from DOS, and a lone CR from old Macs.
     private static string Cleaned(string text)
     {
-        text = text.Replace('\u00A0', ' ').TrimStart('\uFEFF').TrimEnd('\u001a');
-        return Regex.Replace(text, "\r+\n|\r", "\n");
+        text = Regex.Replace(text.TrimStart('\uFEFF').TrimEnd('\u001a'), "\r+\n|\r", "\n");
+        if (!text.Contains('\u00A0', StringComparison.Ordinal))
+        {
+            return text;
+        }
+
+        // Inside a string it may be part of a file's name or of a pattern.
+        string pattern = $"{MultilineStrings}|{OneLineStrings}|#.*|\u00A0";
+        return Regex.Replace(text, pattern, match => match.Value == "\u00A0" ? " " : match.Value);
     }
 
     private static string Cure(string line)
