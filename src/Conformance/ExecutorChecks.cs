@@ -100,7 +100,10 @@ internal sealed class ExecutorChecks(Trial trial, string folder)
                 ExecuteAsync(Create(), [1, Endless], _ => throw new SimulatorException("The study gives up."))
             )
         );
-        await trial.CheckAsync("serve a call while an earlier one goes on, as it says that it can refill", RefillsAsync);
+        await trial.CheckAsync(
+            "serve a call while an earlier one goes on, as it says that it can refill",
+            RefillsAsync
+        );
     }
 
     // False if it cannot run here, or leaves runs due.

@@ -41,11 +41,17 @@ public sealed class PluginLoadingTests : IDisposable
         string logging = typeof(Microsoft.Extensions.Logging.ILogger).Assembly.Location;
         string source = Compiler
             .BasisSource("talker", "logger is null ? 0 : 3")
-            .Replace("class Bumps", "class Bumps(Microsoft.Extensions.Logging.ILogger logger)", StringComparison.Ordinal);
+            .Replace(
+                "class Bumps",
+                "class Bumps(Microsoft.Extensions.Logging.ILogger logger)",
+                StringComparison.Ordinal
+            );
         Compiler.Compile(_workspace["Talker/Talker.dll"], source);
         File.Copy(logging, _workspace["Talker/" + Path.GetFileName(logging)]);
 
-        using ServiceProvider services = new ServiceCollection().AddPluginSparse(_workspace.Folder).BuildServiceProvider();
+        using ServiceProvider services = new ServiceCollection()
+            .AddPluginSparse(_workspace.Folder)
+            .BuildServiceProvider();
 
         Assert.Equal(3, services.GetRequiredService<IPartProvider>().Create<IBasis>("talker").Degree);
     }

@@ -126,11 +126,11 @@ public sealed class SlurmTests : IDisposable
     [SkippableFact]
     public async Task With_refill_a_slow_job_holds_up_no_other_and_is_picked_up_after_a_kill()
     {
-        Write("if mkdir first 2>/dev/null; then until [ -e go ]; do sleep 0.1; done; fi", budget: 6);
-        string[] run = [.. s_run, "--set", "simulator.refill=true", "--set", "simulator.parallel=3"];
+        Write("if mkdir first 2>/dev/null; then until [ -e go ]; do sleep 0.1; done; fi");
+        string[] run = [.. s_fivePoints, "--set", "simulator.refill=true", "--set", "simulator.parallel=2"];
         using (Process killed = _workspace.Start(Workspace.Tool, run))
         {
-            await Workspace.UntilAsync(() => _workspace.Lines("calls.log").Length == 6);
+            await Workspace.UntilAsync(() => _workspace.Lines("calls.log").Length == 5);
             killed.Kill();
             await killed.WaitForExitAsync();
         }
@@ -138,7 +138,7 @@ public sealed class SlurmTests : IDisposable
         _workspace.Write("go", "");
         JsonNode counts = (await _workspace.RunAsync(run)).Json["evaluations"]!;
 
-        Assert.Equal((6, 0, 6), ((int)counts["total"]!, (int)counts["failed"]!, _workspace.Lines("calls.log").Length));
+        Assert.Equal((5, 0, 5), ((int)counts["total"]!, (int)counts["failed"]!, _workspace.Lines("calls.log").Length));
     }
 
     private void Write(string lines, int budget = 40)

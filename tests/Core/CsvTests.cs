@@ -16,6 +16,7 @@ public class CsvTests
     [InlineData("\"x\",\"é\"\r\"1,5\",\"\u22122\"\r\"1234,5\",\"0,25\"\r", "utf-8")]
     [InlineData("\"note\r\n(free)\",x,\"é\n\"\n# by hand, in May\na,1.5,-2\nb,1234.5,0.25\n", "utf-8")]
     [InlineData("A 5\" pipe\nx,é\n1.5,-2\n# a remark,,\n1234.5,0.25\n", "utf-8")]
+    [InlineData("x,e\u0301\n1.5,-2\n1234.5,0.25\n", "utf-8")]
     public void A_table_reads_the_same_however_it_was_saved(string text, string encoding) =>
         Assert.Equal([1.5, -2, 1234.5, 0.25], Read(Encoding.GetEncoding(encoding).GetBytes(text)));
 

@@ -11,5 +11,8 @@ public sealed class TomlSpacesTests
     [InlineData("a =~\"\"\"x~\"\n~y\"\"\"\"~", "x~\"\n~y\"")]
     [InlineData("a =~'''x~'#\n~'''~", "x~'#\n~")]
     public void A_no_break_space_is_kept_in_a_string_and_is_a_space_elsewhere(string toml, string value) =>
-        Assert.Equal(value.Replace('~', '\u00A0'), TomlSettings.Parse(toml.Replace('~', '\u00A0'), "s").Find("a")!.Value);
+        Assert.Equal(
+            value.Replace('~', '\u00A0'),
+            TomlSettings.Parse(toml.Replace('~', '\u00A0'), "s").Find("a")!.Value
+        );
 }

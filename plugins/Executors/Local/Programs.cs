@@ -3,7 +3,8 @@ namespace PluginSparse.Executors.Local;
 /// <summary>Finds the program that a command names.</summary>
 internal static class Programs
 {
-    private const UnixFileMode Executable = UnixFileMode.UserExecute | UnixFileMode.GroupExecute | UnixFileMode.OtherExecute;
+    private const UnixFileMode Executable =
+        UnixFileMode.UserExecute | UnixFileMode.GroupExecute | UnixFileMode.OtherExecute;
 
     /// <summary>
     /// A bare name is looked for on PATH as a shell in the working folder would. Left to itself, .NET would first take a

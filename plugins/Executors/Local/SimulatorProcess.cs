@@ -62,8 +62,7 @@ internal sealed class SimulatorProcess : IDisposable
     private static Process Start(RunFiles files, Simulator simulator, string folder)
     {
         IReadOnlyList<string> command = files.BareCommand;
-        string program =
-            Programs.Find(command[0], files.WorkingFolder)
+        string program = Programs.Find(command[0], files.WorkingFolder)
             ?? throw CannotStart(command[0], "No such program is on the PATH", simulator);
         var start = new ProcessStartInfo(program, command.Skip(1))
         {

@@ -45,7 +45,9 @@ internal static partial class JobScript
 
         // sbatch reads #SBATCH lines only above the first command.
         string[] comments = [.. lines.TakeWhile(line => line.TrimStart() is "" or ['#', ..])];
-        IEnumerable<string> cases = scripts.Select((script, k) => Invariant($"  {k}) pluginsparse_run={Quoted(script)} ;;"));
+        IEnumerable<string> cases = scripts.Select(
+            (script, k) => Invariant($"  {k}) pluginsparse_run={Quoted(script)} ;;")
+        );
         return $"""
             #!/bin/bash
             {string.Join('\n', comments)}

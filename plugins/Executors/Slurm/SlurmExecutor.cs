@@ -50,7 +50,10 @@ internal sealed class SlurmExecutor : IExecutor, IDisposable
     )
     {
         cancellation.ThrowIfCancellationRequested();
-        List<SlurmRun> open = [.. runs.Select(run => new SlurmRun(_simulator, run, TimeSpan.FromSeconds(_options.FileLag)))];
+        List<SlurmRun> open =
+        [
+            .. runs.Select(run => new SlurmRun(_simulator, run, TimeSpan.FromSeconds(_options.FileLag))),
+        ];
         int earlier = open.Count(run => run.Ticket is not null);
         if (earlier > 0)
         {

@@ -99,7 +99,9 @@ internal sealed class SlurmRun
             return null;
         }
 
-        return code == 0 ? Results(lines[1..]) : WithLastLines(RunOutcome.Failed(_request.Id, RunFiles.ExitCause(code)));
+        return code == 0
+            ? Results(lines[1..])
+            : WithLastLines(RunOutcome.Failed(_request.Id, RunFiles.ExitCause(code)));
     }
 
     /// <summary>The failure of a run that Slurm has ended, by its state or else by its log; null if neither says so.</summary>

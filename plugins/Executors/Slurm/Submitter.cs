@@ -3,8 +3,13 @@ using System.Diagnostics;
 namespace PluginSparse.Executors.Slurm;
 
 /// <summary>Puts runs into the queue as arrays and takes them out, one command at a time, within the limits that it meets.</summary>
-internal sealed class Submitter(Cluster cluster, QueueWatcher watcher, SlurmOptions options, int? parallel, Warnings warnings)
-    : IDisposable
+internal sealed class Submitter(
+    Cluster cluster,
+    QueueWatcher watcher,
+    SlurmOptions options,
+    int? parallel,
+    Warnings warnings
+) : IDisposable
 {
     // Clusters limit the jobs that one user may have in the queue, and rarely to fewer than this.
     private const int MostQueued = 1000;

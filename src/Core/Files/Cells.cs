@@ -107,8 +107,8 @@ internal static class Cells
         }
 
         string text = Label(cell);
-        return Only(labels, label => label.Normalize() == text)
-            ?? Only(labels, label => label.Normalize().Equals(text, StringComparison.OrdinalIgnoreCase))
+        return Only(labels, label => Accents.Composed(label) == text)
+            ?? Only(labels, label => Accents.Composed(label).Equals(text, StringComparison.OrdinalIgnoreCase))
             ?? Only(labels, label => IsSameNumber(label, text))
             ?? -1;
     }

@@ -55,7 +55,7 @@ internal sealed partial record CsvLayout(int Offset, int LinesAbove, char Separa
         string visible = string.Concat(
             text.EnumerateRunes().Where(rune => rune.Value is not (0xFEFF or 0x200B or 0xFFFE))
         );
-        return visible.Trim().Normalize();
+        return Accents.Composed(visible.Trim());
     }
 
     /// <summary>Whether a number such as 1,234 or 1.234 could have a thousands separator as well as a decimal mark.</summary>
@@ -72,7 +72,7 @@ internal sealed partial record CsvLayout(int Offset, int LinesAbove, char Separa
     public int[] Columns(string name, IReadOnlyList<string> wanted)
     {
         int[] Matches(Func<string, bool> test) => [.. Enumerable.Range(0, Header.Length).Where(k => test(Header[k]))];
-        string normal = name.Trim().Normalize();
+        string normal = Accents.Composed(name.Trim());
         int[] exact = Matches(cell => cell == normal || cell == "'" + normal);
         if (exact.Length > 0)
         {

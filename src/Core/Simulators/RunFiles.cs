@@ -103,11 +103,24 @@ public sealed class RunFiles
     /// <summary>A template as this run gets it.</summary>
     internal byte[] Fill(byte[] template) => _values.FillTemplate(template);
 
+    private static bool IsExecutable(string path)
+    {
+        const UnixFileMode Anyone = UnixFileMode.UserExecute | UnixFileMode.GroupExecute | UnixFileMode.OtherExecute;
+        var file = new FileInfo(path);
+        return file.Exists && (OperatingSystem.IsWindows() || (file.UnixFileMode & Anyone) != 0);
+    }
+
     private string Program(string name)
     {
         if (Path.GetFileName(name) == name)
         {
-            return name;
+            // The file that is fingerprinted comes before those on the PATH.
+            string[] folders =
+            [
+                Path.Combine(_simulator.WorkingFolder, _simulator.Folder ?? ""),
+                _simulator.WorkingFolder,
+            ];
+            return folders.Select(folder => Path.Combine(folder, name)).FirstOrDefault(IsExecutable) ?? name;
         }
 
         // The run's folder may not have been made yet, so the templates are asked and not the disk.

@@ -15,7 +15,12 @@ internal static class PluginLoader
     private static readonly Version s_contractVersion = typeof(IBasis).Assembly.GetName().Version!;
 
     // The host's copies of these, and of all that they reference, are used in place of a plugin's own.
-    private static readonly Type[] s_shared = [typeof(IBasis), typeof(SplineSum), typeof(Microsoft.Extensions.Logging.ILogger)];
+    private static readonly Type[] s_shared =
+    [
+        typeof(IBasis),
+        typeof(SplineSum),
+        typeof(Microsoft.Extensions.Logging.ILogger),
+    ];
 
     // A plugin's context cannot be unloaded, so a process loads each file once however many containers it builds.
     private static readonly ConcurrentDictionary<string, PartInfo[]> s_loaded = new();

@@ -65,7 +65,7 @@ internal sealed class ResultFolder(string path) : IDisposable
     public InputException Unwritable(Exception error) =>
         new(
             $"{Path}: the results cannot be written: {error.Message.TrimEnd('.')}. "
- + "Free some space or make the folder writable, then run again; the runs recorded so far are kept."
+                + "Free some space or make the folder writable, then run again; the runs recorded so far are kept."
         );
 
     /// <summary>Moves the study's files into a new subfolder, and returns that. Nothing is deleted.</summary>

@@ -230,7 +230,7 @@ internal static class ParameterReader
         }
 
         string[] texts = [.. items.Select(LabelText)];
-        if (texts.CountBy(text => text.Normalize()).FirstOrDefault(entry => entry.Value > 1).Key is { } repeated)
+        if (texts.CountBy(Accents.Composed).FirstOrDefault(entry => entry.Value > 1).Key is { } repeated)
         {
             throw list.Error($"{Excerpt.Of(repeated)} is listed twice. Remove one of them.");
         }

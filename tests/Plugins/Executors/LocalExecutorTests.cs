@@ -42,7 +42,10 @@ public sealed class LocalExecutorTests : IDisposable
         _workspace.Write("empty/s.toml", Study("['solve']"));
         await _workspace.ExecuteAsync("chmod", "+x", "solve", "case/solve");
 
-        Assert.Equal(2, (double)(await _workspace.RunAsync("run", "case/s.toml", "--json")).Json["best"]!["objective"]!);
+        Assert.Equal(
+            2,
+            (double)(await _workspace.RunAsync("run", "case/s.toml", "--json")).Json["best"]!["objective"]!
+        );
         Assert.Contains("cannot be started", (await _workspace.RunAsync("run", "empty/s.toml")).Errors);
     }
 

@@ -137,7 +137,11 @@ public sealed class SlurmFaultTests : IDisposable
     public async Task At_a_time_out_the_solver_below_a_wrapper_may_return_its_licence()
     {
         const string Solver = "trap 'sleep 0.3; touch returned; exit' TERM; sleep 300 & wait";
-        _simulator = _simulator with { Command = ["sh", "-c", "sh -c \"$0\"; true", Solver], Timeout = TimeSpan.FromSeconds(2) };
+        _simulator = _simulator with
+        {
+            Command = ["sh", "-c", "sh -c \"$0\"; true", Solver],
+            Timeout = TimeSpan.FromSeconds(2),
+        };
 
         Assert.StartsWith("timed out after 2 s", (await RunAsync(1))[0].Failure);
         Assert.True(File.Exists(_workspace["returned"]));
@@ -151,7 +155,9 @@ public sealed class SlurmFaultTests : IDisposable
         ConcurrentQueue<RunOutcome> outcomes = [];
         var clock = Stopwatch.StartNew();
 
-        await Task.WhenAll(Enumerable.Range(1, 8).Select(id => executor.ExecuteAsync([Request(id)], outcomes.Enqueue, default)));
+        await Task.WhenAll(
+            Enumerable.Range(1, 8).Select(id => executor.ExecuteAsync([Request(id)], outcomes.Enqueue, default))
+        );
 
         Assert.InRange(_slurm.Count("squeue"), 0, clock.Elapsed.TotalSeconds / _options.Poll);
         AssertAllSucceeded(8, [.. outcomes.OrderBy(outcome => outcome.Id)]);
@@ -178,7 +184,10 @@ public sealed class SlurmFaultTests : IDisposable
     private void AssertAllSucceeded(int count, RunOutcome[] outcomes)
     {
         Assert.All(outcomes, outcome => Assert.Null(outcome.Failure));
-        Assert.Equal(Enumerable.Range(1, count).Select(id => (double)id), outcomes.Select(outcome => outcome.Outputs[0]));
+        Assert.Equal(
+            Enumerable.Range(1, count).Select(id => (double)id),
+            outcomes.Select(outcome => outcome.Outputs[0])
+        );
         Assert.Equal((count, 0), (_slurm.Started, _slurm.Count("scancel")));
     }
 }
