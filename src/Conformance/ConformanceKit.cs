@@ -55,16 +55,21 @@ public static class ConformanceKit
 
         foreach (PartInfo part in parts)
         {
-            yield return services.GetRequiredService<PartCatalog>().Find(part.Kind.Contract, part.Name) is { } first
-            && first != part
-                ? new PartReport(
-                    part.Kind.Name,
-                    part.Name,
-                    [$"{first.Path} has a part of the same kind and name, which hides this one. Rename one."],
-                    []
-                )
-                : await CheckAsync(services, part).ConfigureAwait(false);
+            yield return Hidden(services, part) ?? await CheckAsync(services, part).ConfigureAwait(false);
         }
+    }
+
+    // The report for a part that cannot be tried because another has its name; null if none has.
+    private static PartReport? Hidden(ServiceProvider services, PartInfo part)
+    {
+        PartInfo? first = services.GetRequiredService<PartCatalog>().Find(part.Kind.Contract, part.Name);
+        if (first is null || first == part)
+        {
+            return null;
+        }
+
+        string fault = $"{first.Path} has a part of the same kind and name, which hides this one. Rename one.";
+        return new PartReport(part.Kind.Name, part.Name, [fault], []);
     }
 
     private static async Task<PartReport> CheckAsync(ServiceProvider services, PartInfo part)
@@ -76,6 +81,7 @@ public static class ConformanceKit
                 "basis" => BasisChecks.RunAsync(trial),
                 "hierarchizer" => HierarchizerChecks.RunAsync(trial),
                 "refinement" => RefinementChecks.RunAsync(trial),
+                "search" => SearchChecks.RunAsync(trial),
                 "optimizer" => OptimizerChecks.RunAsync(trial),
                 "surrogate" => new SurrogateChecks(trial).RunAsync(),
                 "executor" => ExecutorChecks.RunAsync(trial),

@@ -38,6 +38,7 @@ public class ConformanceTests
     [InlineData(typeof(MyPlugin.LargestValueRefinement), null)]
     [InlineData(typeof(MyPlugin.CompassOptimizer), null)]
     [InlineData(typeof(MyPlugin.RadialSurrogate), null)]
+    [InlineData(typeof(MyPlugin.ScatterSearch), null)]
     [InlineData(typeof(MyPlugin.SerialExecutor), null)]
     [InlineData(typeof(MyPlugin.SweepApplication), null)]
     [InlineData(
@@ -57,6 +58,7 @@ public class ConformanceTests
     )]
     [InlineData(typeof(WrongParts.Forgetful), "It must restore what it has stored")]
     [InlineData(typeof(WrongParts.Inventive), "it gave no failure for a command that exits with 1")]
+    [InlineData(typeof(WrongParts.Unseeded), "a replay asked for other points")]
     [InlineData(typeof(WrongParts.Fickle), "a second study asked for other points")]
     public async Task The_templates_pass_and_a_wrong_part_is_told_why(Type part, string? fault)
     {

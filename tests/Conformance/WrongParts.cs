@@ -55,6 +55,15 @@ internal static class WrongParts
         public ValueTask<StopReason> MinimizeAsync(IOptimizationRun run) => new(StopReason.Converged);
     }
 
+    [ExportPart(typeof(ISearch), "unseeded", "")]
+    public sealed class Unseeded : ISearch
+    {
+        public SearchTraits Traits { get; } = new();
+
+        public IReadOnlyList<Proposal> Propose(SearchState state, CancellationToken cancellation) =>
+            [new([Random.Shared.NextDouble(), Random.Shared.NextDouble()])];
+    }
+
     [ExportPart(typeof(IExecutor), "inventive", "")]
     public sealed class Inventive : IExecutor
     {
