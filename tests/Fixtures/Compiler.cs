@@ -11,7 +11,9 @@ internal static class Compiler
     );
 
     /// <summary>Compiles to a file, against the platform and the contracts; a given reference replaces one of the same name.</summary>
-    public static string Compile(string path, string source, params string[] references)
+    public static string Compile(string path, string source, params string[] references) => Compile(path, [source], references);
+
+    public static string Compile(string path, string[] sources, params string[] references)
     {
         Directory.CreateDirectory(Path.GetDirectoryName(path)!);
         IEnumerable<string> files = references
@@ -21,7 +23,7 @@ internal static class Compiler
         var result = CSharpCompilation
             .Create(
                 Path.GetFileNameWithoutExtension(path),
-                [CSharpSyntaxTree.ParseText(source)],
+                sources.Select(source => CSharpSyntaxTree.ParseText(source)),
                 files.Select(file => MetadataReference.CreateFromFile(file)),
                 new CSharpCompilationOptions(OutputKind.DynamicallyLinkedLibrary)
             )
