@@ -16,7 +16,11 @@ public sealed class StudyDefinition
     public StudyDefinition()
         : this(Setting.Table("", InCode), Environment.CurrentDirectory) { }
 
-    private StudyDefinition(Setting root, string folder) => (Root, Folder) = (root, folder);
+    private StudyDefinition(Setting root, string folder)
+    {
+        Root = root;
+        Folder = folder;
+    }
 
     internal Setting Root { get; }
 
@@ -155,26 +159,21 @@ public sealed class StudyDefinition
             && values.Distinct().Count() == range + 1;
     }
 
-    private static Setting ToSetting(object value) =>
-        new(
-            "",
-            InCode,
-            value switch
-            {
-                string or bool => value,
-                Enum choice => OptionsBinder.EnumName(choice),
-                int or long or short or byte or uint => Convert.ToInt64(value, CultureInfo.InvariantCulture),
-                double or float or decimal => Convert.ToDouble(value, CultureInfo.InvariantCulture),
-                IDictionary table => new OrderedDictionary<string, Setting>(
-                    table.Keys.Cast<string>().Select(key => KeyValuePair.Create(key, ToSetting(table[key]!)))
-                ),
-                IEnumerable list => list.Cast<object>().Select(ToSetting).ToList(),
-                _ => throw new ArgumentException(
-                    $"A study cannot hold a {value?.GetType().Name ?? "null"}.",
-                    nameof(value)
-                ),
-            }
-        );
+    private static Setting ToSetting(object value) => new("", InCode, AsInToml(value));
+
+    private static object AsInToml(object value) =>
+        value switch
+        {
+            string or bool => value,
+            Enum choice => OptionsBinder.EnumName(choice),
+            int or long or short or byte or uint => Convert.ToInt64(value, CultureInfo.InvariantCulture),
+            double or float or decimal => Convert.ToDouble(value, CultureInfo.InvariantCulture),
+            IDictionary table => new OrderedDictionary<string, Setting>(
+                table.Keys.Cast<string>().Select(key => KeyValuePair.Create(key, ToSetting(table[key]!)))
+            ),
+            IEnumerable list => list.Cast<object>().Select(ToSetting).ToList(),
+            _ => throw new ArgumentException($"A study cannot hold a {value?.GetType().Name ?? "null"}.", nameof(value)),
+        };
 
     private StudyDefinition Set(string[] path, object value)
     {

@@ -1,35 +1,23 @@
 using System.Collections;
-using System.ComponentModel;
 using System.ComponentModel.DataAnnotations;
-using System.Globalization;
 using System.Reflection;
-using System.Text.Json;
+using PluginSparse.Files;
 
 namespace PluginSparse.Host.Settings;
-
-/// <summary>One key of an options record, for listings and the manual.</summary>
-internal sealed record OptionInfo(string Name, string Type, object? Default, string Description);
 
 /// <summary>Fills options records from settings, by the rules that <see cref="PartOptions"/> states.</summary>
 internal static class OptionsBinder
 {
-    public static IEnumerable<string> Keys(Type type) => Properties(type).Select(Key);
+    // A little below the largest long, which a double cannot hold exactly.
+    private const double LargestWholeNumber = 9e18;
+
+    public static IEnumerable<string> Keys(Type type) =>
+        OptionTypes.Properties(type).Select(property => OptionTypes.Key(property.Name));
 
     public static IEnumerable<OptionInfo> Describe(Type type)
     {
         object defaults = Activator.CreateInstance(type)!;
-        return Properties(type)
-            .Select(property => new OptionInfo(
-                Key(property),
-                TypeName(property.PropertyType),
-                property.GetValue(defaults) switch
-                {
-                    Enum choice => EnumName(choice),
-                    ICollection { Count: 0 } => null,
-                    var value => value,
-                },
-                property.GetCustomAttribute<DescriptionAttribute>()?.Description ?? ""
-            ));
+        return OptionTypes.Properties(type).Select(property => OptionTypes.Describe(property, defaults));
     }
 
     /// <summary>Fills a record from the keys of a table that it knows. Call <see cref="Setting.Expect"/> first for the others.</summary>
@@ -39,156 +27,150 @@ internal static class OptionsBinder
     public static object Bind(Type type, Setting table)
     {
         object options = Activator.CreateInstance(type)!;
-        foreach (PropertyInfo property in Properties(type))
+        foreach (PropertyInfo property in OptionTypes.Properties(type))
         {
-            if (table.Find(Key(property)) is not { } setting)
+            string key = OptionTypes.Key(property.Name);
+            if (table.Find(key) is { } setting)
             {
-                if (property.IsDefined(typeof(RequiredAttribute)))
-                {
-                    throw table.Error(
-                        $"the key '{Key(property)}' is missing. {property.GetCustomAttribute<DescriptionAttribute>()?.Description}"
-                    );
-                }
-
-                continue;
+                object value = Convert(setting, property.PropertyType);
+                CheckValue(property, setting, value);
+                property.SetValue(options, value);
             }
-
-            object value = Convert(setting, property.PropertyType);
-            if (
-                property.GetCustomAttributes<ValidationAttribute>().FirstOrDefault(rule => !rule.IsValid(value)) is
-                { } broken
-            )
+            else if (property.IsDefined(typeof(RequiredAttribute)))
             {
-                throw setting.Error(
-                    broken is RangeAttribute range
-                        ? Invariant($"must be from {range.Minimum:g} to {range.Maximum:g}, but is {value:g}.")
-                        : broken.FormatErrorMessage(Key(property))
-                );
+                throw table.Error($"the key '{key}' is missing. {OptionTypes.Description(property)}");
             }
-
-            property.SetValue(options, value);
         }
 
-        if ((options as IValidatableObject)?.Validate(new ValidationContext(options)).FirstOrDefault() is { } fault)
-        {
-            Setting? at = fault.MemberNames.FirstOrDefault() is { } member
-                ? table.Find(JsonNamingPolicy.SnakeCaseLower.ConvertName(member))
-                : null;
-            throw (at ?? table).Error(fault.ErrorMessage?.TrimEnd('.') + ".");
-        }
-
+        CheckWhole(options, table);
         return options;
     }
 
     public static T Convert<T>(Setting setting) => (T)Convert(setting, typeof(T));
 
-    public static string EnumName(Enum value) => JsonNamingPolicy.KebabCaseLower.ConvertName(value.ToString());
+    public static string EnumName(Enum value) => OptionTypes.ChoiceName(value);
+
+    private static void CheckValue(PropertyInfo property, Setting setting, object value)
+    {
+        IEnumerable<ValidationAttribute> rules = property.GetCustomAttributes<ValidationAttribute>();
+        ValidationAttribute? broken = rules.FirstOrDefault(rule => !rule.IsValid(value));
+        if (broken is RangeAttribute range)
+        {
+            throw setting.Error(Invariant($"must be from {range.Minimum:g} to {range.Maximum:g}, but is {value:g}."));
+        }
+
+        if (broken is not null)
+        {
+            throw setting.Error(broken.FormatErrorMessage(OptionTypes.Key(property.Name)));
+        }
+    }
+
+    private static void CheckWhole(object options, Setting table)
+    {
+        if (options is not IValidatableObject validatable)
+        {
+            return;
+        }
+
+        if (validatable.Validate(new ValidationContext(options)).FirstOrDefault() is not { } fault)
+        {
+            return;
+        }
+
+        string? member = fault.MemberNames.FirstOrDefault();
+        Setting? culprit = member is null ? null : table.Find(OptionTypes.Key(member));
+        throw (culprit ?? table).Error(fault.ErrorMessage?.TrimEnd('.') + ".");
+    }
 
     private static object Convert(Setting setting, Type type)
     {
         type = Nullable.GetUnderlyingType(type) ?? type;
-        if (type == typeof(object))
+        return type switch
         {
             // A number or a label: only its reader knows which is due.
-            return setting.Value;
-        }
-
-        if (type.IsEnum && setting.Value is string choice)
-        {
-            Enum[] choices = [.. Enum.GetValues(type).Cast<Enum>()];
-            return Array.Find(choices, value => Spelling.SameKey(EnumName(value), choice.Trim()))
-                ?? throw setting.Error(
-                    $"{Files.Excerpt.Of(choice)} is no choice. {Spelling.Advice(choice, choices.Select(EnumName), "choices")}"
-                );
-        }
-
-        if (MapValueType(type) is { } valueType)
-        {
-            var map = (IDictionary)
-                Activator.CreateInstance(typeof(OrderedDictionary<,>).MakeGenericType(typeof(string), valueType))!;
-            foreach ((string name, Setting entry) in setting.Entries)
-            {
-                map[name] = Convert(entry, valueType);
-            }
-
-            return map;
-        }
-
-        if (ItemType(type) is { } itemType)
-        {
-            List<Setting> items = setting.Value as List<Setting> ?? [setting];
-            var array = Array.CreateInstance(itemType, items.Count);
-            foreach ((int k, Setting item) in items.Index())
-            {
-                array.SetValue(Convert(item, itemType), k);
-            }
-
-            return array;
-        }
-
-        if (IsRecord(type))
-        {
-            setting.Expect([.. Keys(type)]);
-            return Bind(type, setting);
-        }
-
-        double number = setting.Value is long or double
-            ? System.Convert.ToDouble(setting.Value, CultureInfo.InvariantCulture)
-            : double.NaN;
-        return Type.GetTypeCode(type) switch
-        {
-            TypeCode.String when setting.Value is string text => text,
-            TypeCode.String when double.IsFinite(number) => Files.Numbers.Exact(number),
-            TypeCode.Boolean when setting.Value is bool flag => flag,
-            TypeCode.Double when double.IsFinite(number) => number,
-            TypeCode.Int32 when !type.IsEnum && double.IsInteger(number) && Math.Abs(number) <= int.MaxValue =>
-                (int)number,
-            TypeCode.Int64 when double.IsInteger(number) && Math.Abs(number) < 9e18 => setting.Value as long?
-                ?? (long)number,
-            _ => throw setting.Error(
-                $"must be {Article(type)}, but is {setting.Describe()}.{(setting.Value is string && type.IsPrimitive ? " Write it without quotes." : "")}"
-            ),
+            _ when type == typeof(object) => setting.Value,
+            { IsEnum: true } => ToChoice(setting, type),
+            _ when OptionTypes.MapValueType(type) is { } valueType => ToMap(setting, valueType),
+            _ when OptionTypes.ItemType(type) is { } itemType => ToArray(setting, itemType),
+            _ when OptionTypes.IsRecord(type) => ToRecord(setting, type),
+            _ => ToScalar(setting.Value, type) ?? throw Mismatch(setting, type),
         };
     }
 
-    private static IEnumerable<PropertyInfo> Properties(Type type) =>
-        type.GetProperties(BindingFlags.Public | BindingFlags.Instance)
-            .Where(property => property.SetMethod is { IsPublic: true });
-
-    private static string Key(PropertyInfo property) => JsonNamingPolicy.SnakeCaseLower.ConvertName(property.Name);
-
-    private static bool IsRecord(Type type) => type.IsClass && type != typeof(string);
-
-    private static Type? ItemType(Type type) =>
-        type.IsArray ? type.GetElementType()
-        : type.IsInterface && type.GenericTypeArguments is [Type item] ? item
-        : null;
-
-    private static Type? MapValueType(Type type) =>
-        type.IsInterface && type.GenericTypeArguments is [_, Type value] ? value : null;
-
-    private static string Article(Type type) =>
-        type.IsEnum
-            ? "one of " + TypeName(type)
-            : Type.GetTypeCode(type) switch
-            {
-                TypeCode.Double => "a finite number",
-                TypeCode.Int32 or TypeCode.Int64 => "a whole number of ordinary size",
-                TypeCode.Boolean => "true or false",
-                _ => "text in quotes",
-            };
-
-    private static string TypeName(Type type) =>
-        Nullable.GetUnderlyingType(type) is { } plain ? TypeName(plain)
-        : type == typeof(object) ? "number or text"
-        : type.IsEnum ? string.Join(", ", Enum.GetValues(type).Cast<Enum>().Select(EnumName))
-        : ItemType(type) is { } item ? $"list of {TypeName(item)}"
-        : MapValueType(type) is not null || IsRecord(type) ? "table"
-        : Type.GetTypeCode(type) switch
+    private static Enum ToChoice(Setting setting, Type type)
+    {
+        if (setting.Value is not string written)
         {
-            TypeCode.Double => "number",
-            TypeCode.Boolean => "boolean",
-            TypeCode.String => "text",
-            _ => "integer",
+            throw Mismatch(setting, type);
+        }
+
+        Enum[] choices = OptionTypes.Choices(type);
+        if (Array.Find(choices, choice => Spelling.SameKey(EnumName(choice), written.Trim())) is { } meant)
+        {
+            return meant;
+        }
+
+        string advice = Spelling.Advice(written, choices.Select(EnumName), "choices");
+        throw setting.Error($"{Excerpt.Of(written)} is no choice. {advice}");
+    }
+
+    private static IDictionary ToMap(Setting setting, Type valueType)
+    {
+        Type mapType = typeof(OrderedDictionary<,>).MakeGenericType(typeof(string), valueType);
+        var map = (IDictionary)Activator.CreateInstance(mapType)!;
+        foreach ((string name, Setting entry) in setting.Entries)
+        {
+            map[name] = Convert(entry, valueType);
+        }
+
+        return map;
+    }
+
+    // One value stands for a list of one.
+    private static Array ToArray(Setting setting, Type itemType)
+    {
+        List<Setting> items = setting.Value as List<Setting> ?? [setting];
+        var array = Array.CreateInstance(itemType, items.Count);
+        foreach ((int k, Setting item) in items.Index())
+        {
+            array.SetValue(Convert(item, itemType), k);
+        }
+
+        return array;
+    }
+
+    private static object ToRecord(Setting setting, Type type)
+    {
+        setting.Expect([.. Keys(type)]);
+        return Bind(type, setting);
+    }
+
+    /// <summary>The value as text, a flag or a number; null if it is not of that type.</summary>
+    private static object? ToScalar(object value, Type type)
+    {
+        double number = value switch
+        {
+            long whole => whole,
+            double real => real,
+            _ => double.NaN,
         };
+        bool isWhole = double.IsInteger(number);
+        return Type.GetTypeCode(type) switch
+        {
+            TypeCode.String when value is string text => text,
+            TypeCode.String when double.IsFinite(number) => Numbers.Exact(number),
+            TypeCode.Boolean when value is bool flag => flag,
+            TypeCode.Double when double.IsFinite(number) => number,
+            TypeCode.Int32 when isWhole && Math.Abs(number) <= int.MaxValue => (int)number,
+            TypeCode.Int64 when isWhole && Math.Abs(number) < LargestWholeNumber => value as long? ?? (long)number,
+            _ => null,
+        };
+    }
+
+    private static InputException Mismatch(Setting setting, Type type)
+    {
+        bool isQuotedByMistake = setting.Value is string && type.IsPrimitive;
+        string cure = isQuotedByMistake ? " Write it without quotes." : "";
+        return setting.Error($"must be {OptionTypes.Demand(type)}, but is {setting.Describe()}.{cure}");
+    }
 }
