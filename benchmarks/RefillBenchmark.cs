@@ -46,7 +46,12 @@ internal static class RefillBenchmark
 
         StudyResult result = await Bench.Runner.RunAsync(study);
         double busyShare = (double)busyTicks / (Workers * lastEndTicks);
-        Bench.Row(refill, $"{busyShare:P0}", Bench.Time(TimeSpan.FromTicks(lastEndTicks).TotalSeconds), $"{result.Best!.Objective:0.0e0}");
+        Bench.Row(
+            refill,
+            $"{busyShare:P0}",
+            Bench.Time(TimeSpan.FromTicks(lastEndTicks).TotalSeconds),
+            $"{result.Best!.Objective:0.0e0}"
+        );
     }
 
     private static double Rosenbrock(double[] x) =>

@@ -34,11 +34,12 @@ internal sealed class SearchChecks(Trial trial, string folder)
             "take its course from the study, the seed and the states alone, so that it can resume",
             () => CheckReplayAsync(Study(Bowl), "batches")
         );
-        await trial.CheckAsync(
-            "do so too while runs are pending and end in any order",
-            () => CheckReplayAsync(Study(Bowl).Set("simulator.parallel", Workers).Set("simulator.refill", true), "refill")
+        await trial.CheckAsync("do so too while runs are pending and end in any order", () =>
+            CheckReplayAsync(Study(Bowl).Set("simulator.parallel", Workers).Set("simulator.refill", true), "refill")
         );
-        await trial.CheckAsync("go on after failed runs", () => FinishAsync(Study(point => point["x"] > 0.7 ? double.NaN : Bowl(point))));
+        await trial.CheckAsync("go on after failed runs", () =>
+            FinishAsync(Study(point => point["x"] > 0.7 ? double.NaN : Bowl(point)))
+        );
         await trial.CheckAsync("end in a space that has fewer points than the budget", () => FinishAsync(TinyStudy()));
         await trial.CheckAsync("handle what its traits say", CheckTraitsAsync);
     }
@@ -89,7 +90,8 @@ internal sealed class SearchChecks(Trial trial, string folder)
         return result;
     }
 
-    private StudyDefinition TinyStudy() => Study(Bowl).Parameter("x", 0, 2, wholeNumbers: true).Parameter("y", 0, 1, wholeNumbers: true);
+    private StudyDefinition TinyStudy() =>
+        Study(Bowl).Parameter("x", 0, 2, wholeNumbers: true).Parameter("y", 0, 1, wholeNumbers: true);
 
     private StudyDefinition Study(Func<IReadOnlyDictionary<string, double>, double> function) =>
         new StudyDefinition()

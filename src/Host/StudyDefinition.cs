@@ -172,7 +172,10 @@ public sealed class StudyDefinition
                 table.Keys.Cast<string>().Select(key => KeyValuePair.Create(key, ToSetting(table[key]!)))
             ),
             IEnumerable list => list.Cast<object>().Select(ToSetting).ToList(),
-            _ => throw new ArgumentException($"A study cannot hold a {value?.GetType().Name ?? "null"}.", nameof(value)),
+            _ => throw new ArgumentException(
+                $"A study cannot hold a {value?.GetType().Name ?? "null"}.",
+                nameof(value)
+            ),
         };
 
     private StudyDefinition Set(string[] path, object value)

@@ -15,15 +15,53 @@ public sealed class ScriptedSearchTests : IDisposable
         List<int[]> answers = [];
         async Task MainAsync(Strand strand)
         {
-            answers.Add(Ids(await strand.EvaluateAsync([[0.1, 0], [0.2, 0], [0.1, 0]])));
-            answers.Add(Ids(await strand.EvaluateAsync([[0.2, 0]])));
-            answers.Add(Ids(await strand.EvaluateAsync([[0.3, 0], [0.1, 0], [0.4, 0], [0.2, 0]])));
-            answers.Add(Ids(await strand.EvaluateAsync([[0.1, 0], [0.5, 0]])));
+            answers.Add(
+                Ids(
+                    await strand.EvaluateAsync([
+                        [0.1, 0],
+                        [0.2, 0],
+                        [0.1, 0],
+                    ])
+                )
+            );
+            answers.Add(
+                Ids(
+                    await strand.EvaluateAsync([
+                        [0.2, 0],
+                    ])
+                )
+            );
+            answers.Add(
+                Ids(
+                    await strand.EvaluateAsync([
+                        [0.3, 0],
+                        [0.1, 0],
+                        [0.4, 0],
+                        [0.2, 0],
+                    ])
+                )
+            );
+            answers.Add(
+                Ids(
+                    await strand.EvaluateAsync([
+                        [0.1, 0],
+                        [0.5, 0],
+                    ])
+                )
+            );
         }
 
         await Study(3).Function("f", Bowl).LoopAsync(() => new Script(MainAsync));
 
-        Assert.Equal([[1, 2, 1], [2], [3, 1], [1]], answers);
+        Assert.Equal(
+            [
+                [1, 2, 1],
+                [2],
+                [3, 1],
+                [1],
+            ],
+            answers
+        );
     }
 
     [Fact]
@@ -35,7 +73,10 @@ public sealed class ScriptedSearchTests : IDisposable
         {
             double[] point = [0.5, 0.5];
             await strand.EvaluateAsync([point]);
-            seen = [.. (await strand.RepeatAsync([point, point, point, point])).Select(observation => observation.Run.Cost)];
+            seen =
+            [
+                .. (await strand.RepeatAsync([point, point, point, point])).Select(observation => observation.Run.Cost),
+            ];
         }
 
         StudyDefinition study = Study(4).Function("f", _ => ++runs);
@@ -55,7 +96,11 @@ public sealed class ScriptedSearchTests : IDisposable
             for (int k = 0; k < 20; k++)
             {
                 await Task.Yield();
-                await strand.EvaluateAsync([[k / 20.0, 0]]).ConfigureAwait(false);
+                await strand
+                    .EvaluateAsync([
+                        [k / 20.0, 0],
+                    ])
+                    .ConfigureAwait(false);
             }
         }
 
@@ -70,10 +115,18 @@ public sealed class ScriptedSearchTests : IDisposable
         int next = 0;
         async Task WalkAsync(Strand strand, double lane)
         {
-            while ((await strand.EvaluateAsync([[++next / 100.0, lane]])).Count == 1) { }
+            while (
+                (
+                    await strand.EvaluateAsync([
+                        [++next / 100.0, lane],
+                    ])
+                ).Count == 1
+            ) { }
         }
 
-        StudyResult result = await Study(9, "simulator.parallel=3").Function("f", Bowl).LoopAsync(() => new Script(strand => WalkAsync(strand, 0), strand => WalkAsync(strand, 1)));
+        StudyResult result = await Study(9, "simulator.parallel=3")
+            .Function("f", Bowl)
+            .LoopAsync(() => new Script(strand => WalkAsync(strand, 0), strand => WalkAsync(strand, 1)));
 
         Assert.Equal([0, 1, 1, 0, 1, 1, 0, 1, 1], result.Evaluations.Select(run => run.Point[1]));
     }
@@ -86,6 +139,7 @@ public sealed class ScriptedSearchTests : IDisposable
 
         protected override Task RunAsync(Strand strand, CancellationToken cancellation) => main(strand);
 
-        protected override Task AssistAsync(Strand strand, CancellationToken cancellation) => side?.Invoke(strand) ?? Task.CompletedTask;
+        protected override Task AssistAsync(Strand strand, CancellationToken cancellation) =>
+            side?.Invoke(strand) ?? Task.CompletedTask;
     }
 }

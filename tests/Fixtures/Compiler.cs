@@ -11,7 +11,8 @@ internal static class Compiler
     );
 
     /// <summary>Compiles to a file, against the platform and the contracts; a given reference replaces one of the same name.</summary>
-    public static string Compile(string path, string source, params string[] references) => Compile(path, [source], references);
+    public static string Compile(string path, string source, params string[] references) =>
+        Compile(path, [source], references);
 
     public static string Compile(string path, string[] sources, params string[] references)
     {

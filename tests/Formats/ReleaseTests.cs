@@ -33,7 +33,9 @@ public sealed class ReleaseTests : IDisposable
     public async Task A_compiled_part_runs_its_study_and_resumes_it(string kind)
     {
         Installed.Program("sh");
-        await using ServiceProvider services = new ServiceCollection().AddPluginSparse(Path.Combine(s_release, "plugin", "Released")).BuildServiceProvider();
+        await using ServiceProvider services = new ServiceCollection()
+            .AddPluginSparse(Path.Combine(s_release, "plugin", "Released"))
+            .BuildServiceProvider();
         StudyRunner runner = services.GetRequiredService<StudyRunner>();
         var study = StudyDefinition.Load(Path.Combine(s_release, "plugin", kind + ".toml"));
         var options = new RunOptions { ResultFolder = _workspace[kind] };
@@ -49,7 +51,9 @@ public sealed class ReleaseTests : IDisposable
     [Fact]
     public void The_compiled_plugin_is_of_the_old_version() =>
         Assert.Contains(
-            new AssemblyLoadContext("old").LoadFromAssemblyPath(Path.Combine(s_release, "plugin", "Released", "Released.dll")).GetReferencedAssemblies(),
+            new AssemblyLoadContext("old")
+                .LoadFromAssemblyPath(Path.Combine(s_release, "plugin", "Released", "Released.dll"))
+                .GetReferencedAssemblies(),
             name => name.Name == "PluginSparse.Abstractions" && name.Version == new Version(1, 0, 0, 0)
         );
 
@@ -61,7 +65,9 @@ public sealed class ReleaseTests : IDisposable
         File.Copy(Path.Combine(s_release, "program", "ReleasedProgram.dll"), program, overwrite: true);
         string settings = Path.Combine(AppContext.BaseDirectory, "LibraryExamples.runtimeconfig.json");
 
-        string output = (await _workspace.ExecuteAsync("dotnet", "exec", "--runtimeconfig", settings, program)).Succeeded().Output;
+        string output = (await _workspace.ExecuteAsync("dotnet", "exec", "--runtimeconfig", settings, program))
+            .Succeeded()
+            .Output;
 
         Assert.Contains("best: x = 1.0000, y = 1.0000", output);
         Assert.Contains("surrogate: f = 10.89, df/dx = 6.60, integral = 34.67", output);
@@ -74,7 +80,9 @@ public sealed class ReleaseTests : IDisposable
     public void Its_source_still_compiles(string folder)
     {
         string[] files = Directory.GetFiles(Path.Combine(s_release, folder, "source"));
-        IEnumerable<string> sources = files.Where(file => Path.GetFileName(file) != "Program.cs").Select(File.ReadAllText);
+        IEnumerable<string> sources = files
+            .Where(file => Path.GetFileName(file) != "Program.cs")
+            .Select(File.ReadAllText);
         Assert.True(File.Exists(Compiler.Compile(_workspace[$"{folder}.dll"], [.. sources])));
     }
 
@@ -88,12 +96,19 @@ public sealed class ReleaseTests : IDisposable
         JsonNode[] runs = Entries(folder, "run");
         JsonNode[] handedOut = Entries(folder, "due");
 
-        StudyResult result = await StudyDefinition.Load(_workspace["command.toml"]).Budget(budget).RunAsync(_workspace[folder]);
+        StudyResult result = await StudyDefinition
+            .Load(_workspace["command.toml"])
+            .Budget(budget)
+            .RunAsync(_workspace[folder]);
 
         Assert.Equal((StudyStatus.Finished, held, budget), (result.Status, runs.Length, result.Evaluations.Count));
         Assert.Equal(budget - held, _workspace.Lines("calls.log").Length);
-        Assert.All(runs, run => Assert.Equal((double)run["outputs"]!["f"]!, result.Evaluations[(int)run["id"]! - 1].Objective));
-        Assert.All(handedOut, run => Assert.Equal((double)run["parameters"]!["x"]!, result.Evaluations[(int)run["id"]! - 1].Point[0]));
+        Assert.All(runs, run =>
+            Assert.Equal((double)run["outputs"]!["f"]!, result.Evaluations[(int)run["id"]! - 1].Objective)
+        );
+        Assert.All(handedOut, run =>
+            Assert.Equal((double)run["parameters"]!["x"]!, result.Evaluations[(int)run["id"]! - 1].Point[0])
+        );
         Assert.InRange(result.Best!.Objective, 0, 1e-4);
     }
 
@@ -108,14 +123,24 @@ public sealed class ReleaseTests : IDisposable
         string[][] asked = (await _workspace.RunAsync("ask", "lab.toml", "--out", "waiting")).Csv[1..];
         _workspace.Write("told.csv", "id,f\n" + string.Concat(due.Select(id => $"{id},0.5\n")));
 
-        JsonNode result = (await _workspace.RunAsync("tell", "lab.toml", "told.csv", "--out", "waiting", "--json")).Json;
+        JsonNode result = (
+            await _workspace.RunAsync("tell", "lab.toml", "told.csv", "--out", "waiting", "--json")
+        ).Json;
 
         Assert.Equal(due, asked.Select(row => (int)Lab.Number(row[0])));
-        Assert.Equal(("waiting", 13, 3), ((string?)result["status"], (int)result["evaluations"]!["total"]!, (int)result["evaluations"]!["new"]!));
+        Assert.Equal(
+            ("waiting", 13, 3),
+            ((string?)result["status"], (int)result["evaluations"]!["total"]!, (int)result["evaluations"]!["new"]!)
+        );
     }
 
     private static int Id(JsonNode entry) => (int)entry["id"]!;
 
     private JsonNode[] Entries(string folder, string type) =>
-        [.. _workspace.Lines($"{folder}/journal.jsonl").Select(line => JsonNode.Parse(line)!).Where(entry => (string?)entry["type"] == type)];
+        [
+            .. _workspace
+                .Lines($"{folder}/journal.jsonl")
+                .Select(line => JsonNode.Parse(line)!)
+                .Where(entry => (string?)entry["type"] == type),
+        ];
 }

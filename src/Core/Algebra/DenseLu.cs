@@ -11,27 +11,23 @@ public sealed class DenseLu
     private readonly double[][] _rows;
     private readonly int[] _order;
 
-    /// <summary>Factors a square matrix in place.</summary>
+    /// <summary>Factors a square matrix, whose rows it takes over and changes.</summary>
     public DenseLu(double[][] rows)
     {
-        (_rows, _order) = (rows, [.. Enumerable.Range(0, rows.Length)]);
-        for (int first = 0, n = rows.Length; first < n; first += Panel)
+        _rows = rows;
+        _order = [.. Enumerable.Range(0, rows.Length)];
+        for (int first = 0; first < rows.Length; first += Panel)
         {
-            int end = Math.Min(n, first + Panel);
+            int end = Math.Min(rows.Length, first + Panel);
             for (int column = first; column < end; column++)
             {
+                SwapInPivot(column);
                 Eliminate(column, end);
             }
 
-            for (int row = first + 1; row < n && end < n; row++)
+            if (end < rows.Length)
             {
-                for (int column = first; column < Math.Min(row, end); column++)
-                {
-                    if (rows[row][column] != 0)
-                    {
-                        Vectors.AddTo(rows[row].AsSpan(end), -rows[row][column], rows[column].AsSpan(end));
-                    }
-                }
+                UpdateRightOfPanel(first, end);
             }
         }
     }
@@ -56,28 +52,46 @@ public sealed class DenseLu
         return x;
     }
 
-    private void Eliminate(int column, int end)
+    private void SwapInPivot(int column)
     {
         int pivot = column;
         for (int row = column + 1; row < _rows.Length; row++)
         {
-            pivot = Math.Abs(_rows[row][column]) > Math.Abs(_rows[pivot][column]) ? row : pivot;
+            if (Math.Abs(_rows[row][column]) > Math.Abs(_rows[pivot][column]))
+            {
+                pivot = row;
+            }
         }
 
-        (_rows[column], _rows[pivot], _order[column], _order[pivot]) = (
-            _rows[pivot],
-            _rows[column],
-            _order[pivot],
-            _order[column]
-        );
+        (_rows[column], _rows[pivot]) = (_rows[pivot], _rows[column]);
+        (_order[column], _order[pivot]) = (_order[pivot], _order[column]);
+        IsSingular |= !(Math.Abs(_rows[column][column]) > 0);
+    }
+
+    // Only within the panel. Each factor takes the place of the entry that it removes.
+    private void Eliminate(int column, int end)
+    {
         double[] top = _rows[column];
-        IsSingular |= !(Math.Abs(top[column]) > 0);
-        for (int row = column + 1; row < _rows.Length; row++)
+        foreach (double[] row in _rows.AsSpan(column + 1))
         {
-            if (_rows[row][column] != 0)
+            if (row[column] != 0)
             {
-                double factor = _rows[row][column] /= top[column];
-                Vectors.AddTo(_rows[row].AsSpan((column + 1)..end), -factor, top.AsSpan((column + 1)..end));
+                row[column] /= top[column];
+                Vectors.AddTo(row.AsSpan((column + 1)..end), -row[column], top.AsSpan((column + 1)..end));
+            }
+        }
+    }
+
+    private void UpdateRightOfPanel(int first, int end)
+    {
+        for (int row = first + 1; row < _rows.Length; row++)
+        {
+            for (int column = first; column < Math.Min(row, end); column++)
+            {
+                if (_rows[row][column] != 0)
+                {
+                    Vectors.AddTo(_rows[row].AsSpan(end), -_rows[row][column], _rows[column].AsSpan(end));
+                }
             }
         }
     }

@@ -4,7 +4,7 @@ namespace PluginSparse.Algebra;
 /// Minimizes ½ xᵀHx + cᵀx for a positive definite H under linear constraints, by the dual active-set method of Goldfarb
 /// and Idnani (1983). In the coordinates y = Lᵀx this is the projection of a point onto a polyhedron.
 /// </summary>
-internal sealed class QuadraticProgram
+internal sealed class QuadraticProgram(Cholesky hessian, double[] gradient)
 {
     // A constraint counts as met within this share of the sizes of its terms, a few hundred roundings.
     private const double Slack = 1e-13;
@@ -12,53 +12,52 @@ internal sealed class QuadraticProgram
     // A unit normal with less than this outside the span of the active ones counts as dependent on them.
     private const double Independent = 1e-10;
 
-    private readonly Cholesky _hessian;
-    private readonly double[] _gradient;
-    private readonly List<(double[] Normal, double Bound, double Length, bool IsEquality)> _rows = [];
+    // The method ends in theory. Rounding can make it cycle, which this many rounds per constraint and a few more show.
+    private const int RoundsPerConstraint = 20;
+    private const int SpareRounds = 100;
 
-    // The active normals are Q R, with the columns of Q orthonormal and R stored by columns.
+    private readonly List<Constraint> _constraints = [];
     private readonly List<int> _active = [];
-    private readonly List<double[]> _q = [];
-    private readonly List<double[]> _r = [];
-
-    public QuadraticProgram(Cholesky hessian, double[] gradient) => (_hessian, _gradient) = (hessian, gradient);
+    private readonly GrowingQr _activeNormals = new();
 
     /// <summary>Adds normal · x ≤ bound, or = bound.</summary>
     public void Add(ReadOnlySpan<double> normal, double bound, bool isEquality = false)
     {
-        double[] transformed = _hessian.SolveLower(normal);
-        double length = Vectors.Norm(transformed) is > 0 and double norm ? norm : 1;
-        _rows.Add((Vectors.Scale(1 / length, transformed), bound / length, length, isEquality));
+        double[] transformed = hessian.SolveLower(normal);
+        double length = Vectors.NormOrOne(transformed);
+        _constraints.Add(new Constraint(Vectors.Scale(1 / length, transformed), bound / length, length, isEquality));
     }
 
     /// <summary>Bounds the first variables.</summary>
     public void AddBox(Box box)
     {
-        double[] axis = new double[_gradient.Length];
+        double[] axis = new double[gradient.Length];
         for (int t = 0; t < box.Lower.Length; t++)
         {
             axis[t] = 1;
             Add(axis, box.Upper[t]);
-            _rows.Add((Vectors.Scale(-1, _rows[^1].Normal), -box.Lower[t] / _rows[^1].Length, _rows[^1].Length, false));
             axis[t] = 0;
+
+            Constraint upper = _constraints[^1];
+            double[] opposite = Vectors.Scale(-1, upper.Normal);
+            _constraints.Add(upper with { Normal = opposite, Bound = -box.Lower[t] / upper.Length });
         }
     }
 
-    /// <summary>The minimum and a multiplier for each constraint, or null if the constraints contradict each other.</summary>
+    /// <summary>The minimum and a multiplier for each constraint, or null if those contradict each other.</summary>
     public (double[] Solution, double[] Multipliers)? Solve()
     {
-        double[] y = Vectors.Scale(-1, _hessian.SolveLower(_gradient)),
-            multipliers = new double[_rows.Count];
+        double[] y = Vectors.Scale(-1, hessian.SolveLower(gradient));
+        double[] multipliers = new double[_constraints.Count];
         double size = Vectors.Norm(y);
-        for (int round = 0; round < 20 * (_rows.Count + 5); round++)
+        for (int round = 0; round < (RoundsPerConstraint * _constraints.Count) + SpareRounds; round++)
         {
-            int worst = MostViolated(y, size);
-            if (worst < 0)
+            if (MostViolated(y, size) is not int worst)
             {
-                return (_hessian.SolveUpper(y), [.. multipliers.Select((value, k) => value / _rows[k].Length)]);
+                return (hessian.SolveUpper(y), [.. multipliers.Select((value, k) => value / _constraints[k].Length)]);
             }
 
-            if (!Activate(worst, y, multipliers))
+            if (!TryActivate(worst, y, multipliers))
             {
                 break;
             }
@@ -69,16 +68,19 @@ internal sealed class QuadraticProgram
         return null;
     }
 
-    private int MostViolated(double[] y, double size)
+    private int? MostViolated(double[] y, double size)
     {
-        (int worst, double most) = (-1, 0);
-        for (int k = 0; k < _rows.Count; k++)
+        int? worst = null;
+        double most = 0;
+        for (int k = 0; k < _constraints.Count; k++)
         {
-            double excess = Vectors.Dot(_rows[k].Normal, y) - _rows[k].Bound;
-            excess = (_rows[k].IsEquality ? Math.Abs(excess) : excess) - (Slack * (size + Math.Abs(_rows[k].Bound)));
+            Constraint constraint = _constraints[k];
+            double miss = constraint.IsEquality ? Math.Abs(constraint.Miss(y)) : constraint.Miss(y);
+            double excess = miss - (Slack * (size + Math.Abs(constraint.Bound)));
             if (excess > most && !_active.Contains(k))
             {
-                (worst, most) = (k, excess);
+                worst = k;
+                most = excess;
             }
         }
 
@@ -86,93 +88,76 @@ internal sealed class QuadraticProgram
     }
 
     // Moves onto a violated constraint, and lets go of each active one whose multiplier reaches zero on the way.
-    private bool Activate(int index, double[] y, double[] multipliers)
+    private bool TryActivate(int index, double[] y, double[] multipliers)
     {
-        (double[] normal, double bound, _, _) = _rows[index];
-        double sign = Math.Sign(Vectors.Dot(normal, y) - bound);
+        Constraint constraint = _constraints[index];
+        double sign = Math.Sign(constraint.Miss(y));
         while (true)
         {
-            (double[] outside, double[] shares) = Split(normal);
-            for (int column = _active.Count - 1; column >= 0; column--)
-            {
-                shares[column] /= _r[column][column];
-                Vectors.AddTo(shares.AsSpan(0, column), -shares[column], _r[column].AsSpan(0, column));
-            }
-
-            double length = shares[^1];
-            double step =
-                length > Independent
-                    ? sign * (Vectors.Dot(normal, y) - bound) / (length * length)
-                    : double.PositiveInfinity;
-            int leaving = -1;
-            for (int k = 0; k < _active.Count; k++)
-            {
-                if (
-                    !_rows[_active[k]].IsEquality
-                    && sign * shares[k] > 0
-                    && multipliers[_active[k]] / (sign * shares[k]) < step
-                )
-                {
-                    (step, leaving) = (multipliers[_active[k]] / (sign * shares[k]), k);
-                }
-            }
-
+            (double[] shares, double[] outside) = _activeNormals.Split(constraint.Normal);
+            double length = Vectors.Norm(outside);
+            bool canMove = length > Independent;
+            double wholeStep = canMove ? sign * constraint.Miss(y) / (length * length) : double.PositiveInfinity;
+            (double step, int? leaving) = FirstToLeave(wholeStep, sign, shares, multipliers);
             if (!double.IsFinite(step))
             {
                 return false;
             }
 
-            Vectors.AddTo(y, length > Independent ? -sign * step : 0, outside);
+            if (canMove)
+            {
+                Vectors.AddTo(y, -sign * step, outside);
+            }
+
             multipliers[index] += sign * step;
             for (int k = 0; k < _active.Count; k++)
             {
                 multipliers[_active[k]] -= sign * step * shares[k];
             }
 
-            if (leaving < 0)
+            if (leaving is not int place)
             {
-                Append(index);
+                _active.Add(index);
+                _activeNormals.Append(constraint.Normal);
                 return true;
             }
 
-            multipliers[_active[leaving]] = 0;
-            Remove(leaving);
+            multipliers[_active[place]] = 0;
+            Deactivate(place);
         }
     }
 
-    // Gram–Schmidt, done twice to stay orthogonal: the part outside the active span, and the coordinates with its length last.
-    private (double[] Outside, double[] Coordinates) Split(double[] normal)
+    // Shortens a step to where the multiplier of an active inequality reaches zero, and gives the place of that one.
+    private (double Step, int? Place) FirstToLeave(double step, double sign, double[] shares, double[] multipliers)
     {
-        double[] outside = [.. normal],
-            coordinates = new double[_q.Count + 1];
-        for (int pass = 0; pass < 2; pass++)
+        int? leaving = null;
+        for (int k = 0; k < _active.Count; k++)
         {
-            for (int k = 0; k < _q.Count; k++)
+            double rate = sign * shares[k];
+            bool canLeave = rate > 0 && !_constraints[_active[k]].IsEquality;
+            if (canLeave && multipliers[_active[k]] / rate < step)
             {
-                double share = Vectors.Dot(_q[k], outside);
-                coordinates[k] += share;
-                Vectors.AddTo(outside, -share, _q[k]);
+                step = multipliers[_active[k]] / rate;
+                leaving = k;
             }
         }
 
-        coordinates[^1] = Vectors.Norm(outside);
-        return (outside, coordinates);
+        return (step, leaving);
     }
 
-    private void Append(int index)
+    private void Deactivate(int place)
     {
-        (double[] outside, double[] coordinates) = Split(_rows[index].Normal);
-        _active.Add(index);
-        _q.Add(Vectors.Scale(1 / coordinates[^1], outside));
-        _r.Add(coordinates);
+        _active.RemoveAt(place);
+        _activeNormals.Truncate(place);
+        foreach (int later in _active.Skip(place))
+        {
+            _activeNormals.Append(_constraints[later].Normal);
+        }
     }
 
-    private void Remove(int place)
+    /// <summary>A constraint on y with a unit normal, and the length that its normal had.</summary>
+    private readonly record struct Constraint(double[] Normal, double Bound, double Length, bool IsEquality)
     {
-        int[] later = [.. _active.Skip(place + 1)];
-        _active.RemoveRange(place, later.Length + 1);
-        _q.RemoveRange(place, later.Length + 1);
-        _r.RemoveRange(place, later.Length + 1);
-        Array.ForEach(later, Append);
+        public double Miss(double[] y) => Vectors.Dot(Normal, y) - Bound;
     }
 }

@@ -2,23 +2,32 @@ using System.Numerics.Tensors;
 
 namespace PluginSparse.Algebra;
 
-/// <summary>The few operations on short vectors that every optimizer needs.</summary>
+/// <summary>The few operations on vectors that every optimizer needs. Matrices are stored row by row.</summary>
 public static class Vectors
 {
+    // A coordinate this near to a face of the unit cube has missed it by rounding only.
+    private const double Rounding = 4e-15;
+
     /// <summary>The inner product.</summary>
     public static double Dot(ReadOnlySpan<double> a, ReadOnlySpan<double> b) => TensorPrimitives.Dot(a, b);
 
     /// <summary>The Euclidean norm, safe from overflow and underflow of the squares.</summary>
     public static double Norm(ReadOnlySpan<double> a)
     {
-        double size = MaxNorm(a),
-            sum = 0;
-        foreach (double entry in a)
+        double size = MaxNorm(a);
+        if (size == 0 || !double.IsFinite(size))
         {
-            sum += entry / size * (entry / size);
+            return size;
         }
 
-        return size is > 0 and < double.PositiveInfinity ? size * Math.Sqrt(sum) : size;
+        double sum = 0;
+        foreach (double entry in a)
+        {
+            double scaled = entry / size;
+            sum += scaled * scaled;
+        }
+
+        return size * Math.Sqrt(sum);
     }
 
     /// <summary>The largest magnitude, or 0 for an empty vector.</summary>
@@ -90,17 +99,25 @@ public static class Vectors
     /// </summary>
     public static double[] IntoCube(ReadOnlySpan<double> a)
     {
-        const double Rounding = 4e-15;
         double[] inside = new double[a.Length];
         for (int t = 0; t < a.Length; t++)
         {
-            inside[t] =
-                double.IsNaN(a[t]) ? 0.5
-                : a[t] < Rounding ? 0
-                : a[t] > 1 - Rounding ? 1
-                : a[t];
+            inside[t] = a[t] switch
+            {
+                double.NaN => 0.5,
+                < Rounding => 0,
+                > 1 - Rounding => 1,
+                _ => a[t],
+            };
         }
 
         return inside;
+    }
+
+    /// <summary>The length by which to normalize a vector: its norm, or 1 if it has none.</summary>
+    internal static double NormOrOne(ReadOnlySpan<double> a)
+    {
+        double norm = Norm(a);
+        return norm > 0 ? norm : 1;
     }
 }

@@ -19,10 +19,9 @@ public sealed class GridAxis
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static GridAxis[] Of(SparseGrid grid)
     {
-        GridAxis[] axes =
-        [
-            .. Enumerable.Range(0, grid.Dimension).Select(_ => new GridAxis(3 + (grid.Count / grid.Dimension))),
-        ];
+        // The arrays of all axes together have about one entry per point, and at least those of the ends and the centre.
+        int coarseRanks = Node.Centre.Rank + 1 + (grid.Count / grid.Dimension);
+        GridAxis[] axes = [.. Enumerable.Range(0, grid.Dimension).Select(_ => new GridAxis(coarseRanks))];
         for (int k = 0; k < grid.Count; k++)
         {
             ReadOnlySpan<Node> point = grid[k];

@@ -7,6 +7,9 @@ namespace PluginSparse.Grids;
 [StudyTable("grid")]
 public sealed record GridOptions : PartOptions
 {
+    // All points together may have this many coordinates, which take 800 MB.
+    private const int MostCoordinates = 20 * SparseGrid.MaxPoints;
+
     /// <summary>The level; 1 is the centre point.</summary>
     [Description("The level of the regular grid, or of the grid that refinement starts from. 1 is the centre point.")]
     [Range(1, Node.MaxLevel)]
@@ -28,10 +31,16 @@ public sealed record GridOptions : PartOptions
     public bool Interior { get; init; }
 
     /// <summary>The number of points that these options give on a level.</summary>
-    public double Count(TensorBasis basis, int level) =>
-        Full
-            ? Math.Pow(Math.ScaleB(1, level) + (HasBoundary(basis) ? 1 : -1), basis.Factors.Count)
-            : RegularGrids.Count(basis.Factors.Count, level, HasBoundary(basis) ? Boundary : null);
+    public double Count(TensorBasis basis, int level)
+    {
+        if (!Full)
+        {
+            return RegularGrids.Count(basis.Factors.Count, level, BoundaryOf(basis));
+        }
+
+        double perAxis = Math.ScaleB(1, level) + (HasBoundary(basis) ? 1 : -1);
+        return Math.Pow(perAxis, basis.Factors.Count);
+    }
 
     /// <summary>The stated level or else the deepest, up to a limit, with at most this many points; at least 1.</summary>
     public int LevelWithin(TensorBasis basis, double points, int deepest) =>
@@ -41,36 +50,50 @@ public sealed record GridOptions : PartOptions
     /// <exception cref="InputException">It is too large, or too deep for the basis.</exception>
     public SparseGrid Create(TensorBasis basis, int level)
     {
-        int d = basis.Factors.Count,
-            deepest = basis.Factors.Min(factor => factor.MaxLevel);
+        CheckSize(basis, level);
+        CheckDepth(basis, level);
+        int d = basis.Factors.Count;
+        return Full
+            ? RegularGrids.Full([.. Enumerable.Repeat(level, d)], HasBoundary(basis))
+            : RegularGrids.Sparse(d, level, BoundaryOf(basis));
+    }
+
+    private void CheckSize(TensorBasis basis, int level)
+    {
+        const double MostWrittenOut = 1e18;
+        int d = basis.Factors.Count;
+        int limit = Math.Min(SparseGrid.MaxPoints, MostCoordinates / d);
         double count = Count(basis, level);
-        if (count > SparseGrid.MaxPoints || count * d > 20.0 * SparseGrid.MaxPoints)
+        if (count <= limit)
         {
-            string points = count < 1e18 ? Invariant($"{count:N0}") : Invariant($"{count:0.###e0}");
-            string cure =
-                level > 1
-                    ? "Lower the level, or set a budget and let refinement choose the points"
-                    : "Choose a modified basis, which needs no boundary points";
-            throw new InputException(
-                Invariant(
-                    $"A grid of level {level} in {d} dimensions needs {points} points; the limit is {Math.Min(SparseGrid.MaxPoints, 20 * SparseGrid.MaxPoints / d):N0}. {cure}."
-                ),
-                "grid.level"
-            );
+            return;
         }
 
-        if (level + (HasBoundary(basis) && Boundary == 0 && !Full ? d - 1 : 0) > deepest)
+        string points = count < MostWrittenOut ? Invariant($"{count:N0}") : Invariant($"{count:0.###e0}");
+        string cure =
+            level > 1
+                ? "Lower the level, or set a budget and let refinement choose the points"
+                : "Choose a modified basis, which needs no boundary points";
+        string need = $"A grid of level {level} in {d} dimensions needs {points} points";
+        throw new InputException(Invariant($"{need}; the limit is {limit:N0}. {cure}."), "grid.level");
+    }
+
+    private void CheckDepth(TensorBasis basis, int level)
+    {
+        // With b = 0, an edge of the cube takes over the levels that the other dimensions leave unused.
+        bool hasFinerEdges = !Full && BoundaryOf(basis) == 0;
+        int finest = hasFinerEdges ? level + basis.Factors.Count - 1 : level;
+        int deepest = basis.Factors.Min(factor => factor.MaxLevel);
+        if (finest > deepest)
         {
             throw new InputException(
                 $"The basis '{basis.Name}' ends at level {deepest}. Lower the level.",
                 "grid.level"
             );
         }
-
-        return Full
-            ? RegularGrids.Full([.. Enumerable.Repeat(level, d)], HasBoundary(basis))
-            : RegularGrids.Sparse(d, level, HasBoundary(basis) ? Boundary : null);
     }
 
     private bool HasBoundary(TensorBasis basis) => !Interior && basis.Has(BasisProperties.BoundaryPoints);
+
+    private int? BoundaryOf(TensorBasis basis) => HasBoundary(basis) ? Boundary : null;
 }

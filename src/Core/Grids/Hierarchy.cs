@@ -5,15 +5,34 @@ public static class Hierarchy
 {
     /// <summary>The points that are one level coarser in one dimension.</summary>
     public static IEnumerable<Node[]> Parents(Node[] point, bool boundaryPoints) =>
-        Varied(point, (node, _) => node.Level > 1 ? [new Node(node.Level - 1, (node.Index >> 1) | 1)]
-            : node.Level == 1 && boundaryPoints ? [new Node(0, 0), new Node(0, 1)]
-            : []);
+        Varied(point, (node, _) => ParentsOf(node, boundaryPoints));
 
     /// <summary>The points that are one level finer in one dimension, down to a deepest level for each.</summary>
     public static IEnumerable<Node[]> Children(Node[] point, IReadOnlyList<int> maxLevels) =>
-        Varied(point, (node, t) => node.Level >= maxLevels[t] ? []
-            : node.Level == 0 ? [Node.Centre]
-            : [new Node(node.Level + 1, (2 * node.Index) - 1), new Node(node.Level + 1, (2 * node.Index) + 1)]);
+        Varied(point, (node, t) => ChildrenOf(node, maxLevels[t]));
+
+    private static Node[] ParentsOf(Node node, bool boundaryPoints) =>
+        node.Level switch
+        {
+            > 1 => [new Node(node.Level - 1, (node.Index >> 1) | 1)],
+            1 when boundaryPoints => [new Node(0, 0), new Node(0, 1)],
+            _ => [],
+        };
+
+    private static Node[] ChildrenOf(Node node, int maxLevel)
+    {
+        if (node.Level >= maxLevel)
+        {
+            return [];
+        }
+
+        if (node.Level == 0)
+        {
+            return [Node.Centre];
+        }
+
+        return [new Node(node.Level + 1, (2 * node.Index) - 1), new Node(node.Level + 1, (2 * node.Index) + 1)];
+    }
 
     private static IEnumerable<Node[]> Varied(Node[] point, Func<Node, int, Node[]> others)
     {

@@ -5,16 +5,17 @@ namespace PluginSparse.Grids;
 /// <summary>A grid seen as a downward-closed set of whole levels, whose points are found without any search.</summary>
 public sealed class LevelSet
 {
-    /// <summary>The reason for a method to refuse other grids.</summary>
-    public static string Requirement =>
-        "it needs a downward-closed set of whole levels, which a spatially adaptive grid or a boundary above 1 does not give";
-
     private readonly Dictionary<int[], int> _numbers = new(SequenceComparer<int>.Instance);
     private readonly List<int[]> _levels = [];
     private readonly List<int> _starts = [0];
     private readonly int[] _points;
 
     private LevelSet(int count) => _points = new int[count];
+
+    /// <summary>The reason for a hierarchizer to refuse other grids, for <see cref="Suitability.Refused"/>.</summary>
+    public static string Requirement =>
+        "it needs a downward-closed set of whole levels, "
+        + "which a spatially adaptive grid or a boundary above 1 does not give";
 
     /// <summary>The level vector of each subspace.</summary>
     public IReadOnlyList<int[]> Levels => _levels;
@@ -23,10 +24,16 @@ public sealed class LevelSet
     public int Lowest { get; private set; } = 1;
 
     /// <summary>The most special shape that a grid has.</summary>
-    public static GridShape ShapeOf(SparseGrid grid) =>
-        Of(grid) is not { } set ? GridShape.SpatiallyAdaptive
-        : set.Maximal().Take(2).Count() == 1 ? GridShape.Full
-        : GridShape.WholeLevels;
+    public static GridShape ShapeOf(SparseGrid grid)
+    {
+        if (Of(grid) is not { } set)
+        {
+            return GridShape.SpatiallyAdaptive;
+        }
+
+        bool hasOneTop = set.Maximal().Take(2).Count() == 1;
+        return hasOneTop ? GridShape.Full : GridShape.WholeLevels;
+    }
 
     /// <summary>The levels of a grid that has to have them.</summary>
     /// <exception cref="HierarchizationException">They are not whole or not downward closed.</exception>
@@ -38,19 +45,22 @@ public sealed class LevelSet
     {
         var set = new LevelSet(grid.Count);
         int[] levels = new int[grid.Dimension];
-        for (int k = 0, subspace = -1; k < grid.Count; k++)
+        int subspace = -1;
+        for (int k = 0; k < grid.Count; k++)
         {
+            // Points of a subspace mostly follow each other, so it is looked up only when a level changes.
             ReadOnlySpan<Node> point = grid[k];
-            int place = 0,
-                changed = subspace < 0 ? 1 : 0;
+            bool levelsDiffer = k == 0;
+            int place = 0;
             for (int t = 0; t < point.Length; t++)
             {
                 int level = point[t].Level;
-                (changed, levels[t]) = (changed | (level ^ levels[t]), level);
+                levelsDiffer |= level != levels[t];
+                levels[t] = level;
                 place = (place * Subspaces.Width(level)) + point[t].Rank - Subspaces.FirstRank(level);
             }
 
-            if (changed != 0 && !set._numbers.TryGetValue(levels, out subspace))
+            if (levelsDiffer && !set._numbers.TryGetValue(levels, out subspace))
             {
                 if (set._starts[^1] + Subspaces.Size(levels) > grid.Count)
                 {
@@ -89,7 +99,7 @@ public sealed class LevelSet
         _numbers.Add(levels, _levels.Count);
         _levels.Add(levels);
         _starts.Add(_starts[^1] + (int)Subspaces.Size(levels));
-        Lowest = levels.Contains(0) ? 0 : Lowest;
+        Lowest = Math.Min(Lowest, levels.Min());
         return _levels.Count - 1;
     }
 

@@ -3,15 +3,23 @@ using PluginSparse.Kernel;
 
 namespace PluginSparse.Grids;
 
-/// <summary>Changes the values on one pole in place. They come by ascending rank of their nodes.</summary>
+/// <summary>
+/// Changes the values on one pole in place. They come by ascending rank of their nodes. Several threads may call it at
+/// once, each for another pole.
+/// </summary>
 public delegate void PoleOperator(Span<double> values);
 
 /// <summary>The poles of a grid along one dimension: the sets of points that differ only in it.</summary>
 public sealed class Poles
 {
+    // Enough work per task to pay for scheduling it.
+    private const int PointsPerTask = 8192;
+
     private readonly List<Node[]> _patterns = [];
-    private readonly List<int> _patternOfPole = [];
+
+    // The points of all poles, one pole after the other.
     private readonly int[] _points;
+    private readonly List<PoleRun> _runs = [];
 
     private Poles(int[] points) => _points = points;
 
@@ -20,85 +28,138 @@ public sealed class Poles
 
     /// <summary>The poles along each dimension.</summary>
     public static Poles[] Of(SparseGrid grid) =>
-        LevelSet.Of(grid) is { } levels
-            ? [.. Enumerable.Range(0, grid.Dimension).Select(t => FromLevels(levels, grid.Count, t))]
-            : [.. Enumerable.Range(0, grid.Dimension).Select(t => FromPoints(grid, t))];
+        LevelSet.Of(grid) is { } levels ? Of(grid, levels) : ForEachDimension(grid, t => FromPoints(grid, t));
 
-    /// <summary>Applies to each pole the operator of its pattern.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    /// <summary>The poles along each dimension of a grid whose levels are known already.</summary>
+    public static Poles[] Of(SparseGrid grid, LevelSet levels) =>
+        ForEachDimension(grid, t => FromLevels(levels, grid.Count, t));
+
+    /// <summary>Changes the values on each pole in place, on all cores if there are many.</summary>
+    /// <param name="operators">The operator for each of <see cref="Patterns"/>.</param>
+    /// <param name="values">A value for each grid point.</param>
     public void Apply(IReadOnlyList<PoleOperator> operators, double[] values)
     {
-        double[] buffer = new double[_patterns.Max(pattern => pattern.Length)];
-        PoleOperator[] byPattern = [.. operators];
-        int next = 0;
-        foreach (int pattern in _patternOfPole)
+        int tasks = Environment.ProcessorCount > 1 ? _points.Length / PointsPerTask : 1;
+        if (tasks <= 1)
         {
-            ReadOnlySpan<int> points = _points.AsSpan(next, _patterns[pattern].Length);
-            for (int k = 0; k < points.Length; k++)
-            {
-                buffer[k] = values[points[k]];
-            }
-
-            byPattern[pattern](buffer.AsSpan(0, points.Length));
-            for (int k = 0; k < points.Length; k++)
-            {
-                values[points[k]] = buffer[k];
-            }
-
-            next += points.Length;
+            Apply(operators, values, 0, _runs.Count);
+            return;
         }
+
+        tasks = Math.Min(tasks, _runs.Count);
+        int FirstRun(int task) => (int)((long)task * _runs.Count / tasks);
+        Parallel.For(0, tasks, task => Apply(operators, values, FirstRun(task), FirstRun(task + 1)));
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Apply(IReadOnlyList<PoleOperator> operators, double[] values, int firstRun, int endRun)
+    {
+        double[] buffer = [];
+        for (int run = firstRun; run < endRun; run++)
+        {
+            (int pattern, int start, int count) = _runs[run];
+            PoleOperator apply = operators[pattern];
+            int length = _patterns[pattern].Length;
+            if (buffer.Length < length)
+            {
+                buffer = new double[length];
+            }
+
+            for (int pole = 0; pole < count; pole++)
+            {
+                ReadOnlySpan<int> points = _points.AsSpan(start + (pole * length), length);
+                for (int k = 0; k < points.Length; k++)
+                {
+                    buffer[k] = values[points[k]];
+                }
+
+                apply(buffer.AsSpan(0, length));
+                for (int k = 0; k < points.Length; k++)
+                {
+                    values[points[k]] = buffer[k];
+                }
+            }
+        }
+    }
+
+    private static Poles[] ForEachDimension(SparseGrid grid, Func<int, Poles> find)
+    {
+        if (grid.Count < PointsPerTask || Environment.ProcessorCount == 1)
+        {
+            return [.. Enumerable.Range(0, grid.Dimension).Select(find)];
+        }
+
+        var poles = new Poles[grid.Dimension];
+        Parallel.For(0, poles.Length, t => poles[t] = find(t));
+        return poles;
+    }
+
+    // A subspace on the lowest level of dimension t, with those above it, holds poles of one pattern.
     private static Poles FromLevels(LevelSet set, int count, int t)
     {
         var poles = new Poles(new int[count]);
-        int[] points = poles._points;
-        for (int root = 0, next = 0; root < set.Levels.Count; root++)
+        var column = new List<int>();
+        int start = 0;
+        for (int root = 0; root < set.Levels.Count; root++)
         {
             if (set.Levels[root][t] != set.Lowest)
             {
                 continue;
             }
 
-            int depth = 1;
-            while (set.Neighbour(root, t, depth) >= 0)
+            column.Clear();
+            for (int subspace = root; subspace >= 0; subspace = set.Neighbour(subspace, t, 1))
             {
-                depth++;
+                column.Add(subspace);
             }
 
-            int firstRank = Subspaces.FirstRank(set.Lowest);
-            while (poles._patterns.Count < depth)
+            int pattern = poles.WholeLevelsPattern(set.Lowest, column.Count);
+            int length = poles._patterns[pattern].Length;
+            foreach (int subspace in column)
             {
-                int lastRank = 1 << (set.Lowest + poles._patterns.Count);
-                poles._patterns.Add([.. Enumerable.Range(firstRank, lastRank - firstRank + 1).Select(Node.FromRank)]);
+                int offset = Subspaces.FirstRank(set.Levels[subspace][t]) - Subspaces.FirstRank(set.Lowest);
+                Deal(set.Points(subspace), set.Levels[subspace], t, length, poles._points.AsSpan(start + offset));
             }
 
-            int length = poles._patterns[depth - 1].Length,
-                stride = (int)Subspaces.Size(set.Levels[root].AsSpan(t + 1));
-            int number = set.Points(root).Length / Subspaces.Width(set.Lowest),
-                strideBits = int.Log2(stride);
-            for (int step = 0; step < depth; step++)
-            {
-                ReadOnlySpan<int> block = set.Points(step == 0 ? root : set.Neighbour(root, t, step));
-                int width = Subspaces.Width(set.Lowest + step),
-                    offset = next + Subspaces.FirstRank(set.Lowest + step) - firstRank;
-                for (int k = 0, widthBits = int.Log2(width); k < block.Length; k++)
-                {
-                    int pole = (k >> (strideBits + widthBits) << strideBits) + (k & (stride - 1));
-                    points[offset + (pole * length) + ((k >> strideBits) & (width - 1))] = block[k];
-                }
-            }
-
-            poles._patternOfPole.AddRange(Enumerable.Repeat(depth - 1, number));
-            next += number * length;
+            int number = set.Points(root).Length / Subspaces.Width(set.Lowest);
+            poles._runs.Add(new PoleRun(pattern, start, number));
+            start += number * length;
         }
 
         return poles;
     }
 
+    // In the number of a subspace's point, one field of bits is its node in dimension t, and the others are its pole.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static void Deal(ReadOnlySpan<int> points, int[] levels, int t, int poleLength, Span<int> poles)
+    {
+        int laterBits = int.Log2((int)Subspaces.Size(levels.AsSpan(t + 1)));
+        int ownBits = int.Log2(Subspaces.Width(levels[t]));
+        for (int k = 0; k < points.Length; k++)
+        {
+            int later = k & ((1 << laterBits) - 1);
+            int node = (k >> laterBits) & ((1 << ownBits) - 1);
+            int earlier = k >> (laterBits + ownBits);
+            int pole = (earlier << laterBits) + later;
+            poles[(pole * poleLength) + node] = points[k];
+        }
+    }
+
+    private int WholeLevelsPattern(int lowest, int levels)
+    {
+        int firstRank = Subspaces.FirstRank(lowest);
+        while (_patterns.Count < levels)
+        {
+            int lastRank = 1 << (lowest + _patterns.Count);
+            _patterns.Add([.. Enumerable.Range(firstRank, lastRank - firstRank + 1).Select(Node.FromRank)]);
+        }
+
+        return levels - 1;
+    }
+
     private static Poles FromPoints(SparseGrid grid, int t)
     {
+        // The foot of a pole is any of its points with the node of dimension t blanked out.
         var feet = new SparseGrid(grid.Dimension);
         var foot = new Node[grid.Dimension];
         int[] poleOfPoint = new int[grid.Count];
@@ -122,9 +183,12 @@ public sealed class Poles
                 poles._patterns.Add(pattern);
             }
 
-            poles._patternOfPole.Add(known[pattern]);
+            poles._runs.Add(new PoleRun(known[pattern], starts[pole], 1));
         }
 
         return poles;
     }
+
+    /// <summary>Some poles of one pattern that follow each other from a start.</summary>
+    private readonly record struct PoleRun(int Pattern, int Start, int Count);
 }

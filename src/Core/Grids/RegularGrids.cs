@@ -11,9 +11,17 @@ public static class RegularGrids
     {
         int n = level + dimension - 1;
         double count = Interior(n, dimension);
-        for (int q = 1; boundary is int b && q <= dimension; q++)
+        if (boundary is not int b)
         {
-            count += Math.ScaleB(Binomial(dimension, q), q) * Interior(b == 0 ? n : n - q - b + 1, dimension - q);
+            return count;
+        }
+
+        // A face on which q coordinates are 0 or 1 holds a grid without boundary points in the other dimensions.
+        for (int q = 1; q <= dimension; q++)
+        {
+            double faces = Math.ScaleB(Binomial(dimension, q), q);
+            int levelSum = b == 0 ? n : n - q - b + 1;
+            count += faces * Interior(levelSum, dimension - q);
         }
 
         return count;
@@ -23,20 +31,20 @@ public static class RegularGrids
     /// <inheritdoc cref="Count"/>
     public static SparseGrid Sparse(int dimension, int level, int? boundary)
     {
-        ArgumentOutOfRangeException.ThrowIfGreaterThan(
-            Count(dimension, level, boundary),
-            SparseGrid.MaxPoints,
-            nameof(level)
-        );
-        var found = new List<int[]>();
-        int[] levels = new int[dimension];
-        int n = level + dimension - 1,
-            least = boundary == 0 ? 0 : 1;
-        Extend(0, 0, false, true);
-        return CoarseFirst(dimension, found);
+        double count = Count(dimension, level, boundary);
+        ArgumentOutOfRangeException.ThrowIfGreaterThan(count, SparseGrid.MaxPoints, nameof(level));
 
         // Level 0 weighs as much as level 1 unless b = 0, and a vector that has it must stay b - 1 lower.
-        void Extend(int t, int weight, bool onBoundary, bool corner)
+        int n = level + dimension - 1;
+        int lowest = boundary is null ? 1 : 0;
+        int leastWeight = boundary == 0 ? 0 : 1;
+        int boundaryMargin = Math.Max(boundary.GetValueOrDefault() - 1, 0);
+        var found = new List<int[]>();
+        int[] levels = new int[dimension];
+        Extend(0, weight: 0, zeros: 0);
+        return CoarseFirst(dimension, found);
+
+        void Extend(int t, int weight, int zeros)
         {
             if (t == dimension)
             {
@@ -44,15 +52,17 @@ public static class RegularGrids
                 return;
             }
 
-            for (int l = boundary is null ? 1 : 0; l <= n; l++)
+            int room = n - (leastWeight * (dimension - t - 1));
+            for (int l = lowest; l <= n; l++)
             {
-                int sum = weight + Math.Max(l, least),
-                    room = n - (least * (dimension - t - 1));
-                bool touches = onBoundary || l == 0;
-                if (sum <= room - (touches ? Math.Max(boundary.GetValueOrDefault() - 1, 0) : 0) || (corner && l == 0))
+                int newWeight = weight + Math.Max(l, leastWeight);
+                int newZeros = l == 0 ? zeros + 1 : zeros;
+                bool fits = newWeight <= room - (newZeros > 0 ? boundaryMargin : 0);
+                bool leadsToCorner = newZeros == t + 1;
+                if (fits || leadsToCorner)
                 {
                     levels[t] = l;
-                    Extend(t + 1, sum, touches, corner && l == 0);
+                    Extend(t + 1, newWeight, newZeros);
                 }
                 else if (l > 0)
                 {
@@ -69,9 +79,31 @@ public static class RegularGrids
     private static SparseGrid CoarseFirst(int dimension, IEnumerable<int[]> levels) =>
         Subspaces.Grid(dimension, [.. levels.OrderBy(vector => vector.Sum(level => Math.Max(level, 1)))]);
 
-    private static double Interior(int n, int d) =>
-        d == 0 ? 1 : Enumerable.Range(0, Math.Max(n - d + 1, 0)).Sum(q => Math.ScaleB(Binomial(d - 1 + q, q), q));
+    // The points without a level 0 whose level sum is at most n.
+    private static double Interior(int n, int d)
+    {
+        if (d == 0)
+        {
+            return 1;
+        }
 
-    private static double Binomial(int n, int k) =>
-        Enumerable.Range(1, k).Aggregate(1.0, (product, j) => product * (n - k + j) / j);
+        double count = 0;
+        for (int q = 0; q <= n - d; q++)
+        {
+            count += Math.ScaleB(Binomial(d - 1 + q, q), q);
+        }
+
+        return count;
+    }
+
+    private static double Binomial(int n, int k)
+    {
+        double product = 1;
+        for (int j = 1; j <= k; j++)
+        {
+            product = product * (n - k + j) / j;
+        }
+
+        return product;
+    }
 }

@@ -21,26 +21,15 @@ public static class Subspaces
     }
 
     /// <summary>The grid of these distinct subspaces in this order. Within each, the last dimension runs fastest.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static SparseGrid Grid(int dimension, IReadOnlyList<int[]> levels)
     {
         var nodes = new Node[checked((int)(levels.Sum(vector => Size(vector)) * dimension))];
-        int next = 0;
+        Span<Node> rest = nodes;
         foreach (int[] vector in levels)
         {
-            int size = (int)Size(vector);
-            for (int t = 0, stride = size; t < dimension; t++)
-            {
-                int width = Width(vector[t]),
-                    first = FirstRank(vector[t]);
-                stride /= width;
-                for (int k = 0, shift = int.Log2(stride); k < size; k++)
-                {
-                    nodes[next + (k * dimension) + t] = Node.FromRank(first + ((k >> shift) & (width - 1)));
-                }
-            }
-
-            next += size * dimension;
+            int length = (int)Size(vector) * dimension;
+            Fill(vector, rest[..length]);
+            rest = rest[length..];
         }
 
         return new SparseGrid(dimension, nodes);
@@ -50,15 +39,46 @@ public static class Subspaces
     public static IEnumerable<int[]> Below(int[] top, int lowest)
     {
         int[] levels = [.. top.Select(_ => lowest)];
-        for (int t = 0; t >= 0; )
+        do
         {
             yield return [.. levels];
-            for (t = top.Length - 1; t >= 0 && ++levels[t] > top[t]; t--)
+        } while (TryAdvance(levels, top, lowest));
+    }
+
+    internal static int FirstRank(int level) => level == 0 ? 0 : (1 << (level - 1)) + 1;
+
+    // Widths are powers of two, so the number of a point has one field of bits for each dimension.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static void Fill(int[] levels, Span<Node> nodes)
+    {
+        int size = nodes.Length / levels.Length;
+        int shift = int.Log2(size);
+        for (int t = 0; t < levels.Length; t++)
+        {
+            int width = Width(levels[t]);
+            int firstRank = FirstRank(levels[t]);
+            shift -= int.Log2(width);
+            for (int k = 0; k < size; k++)
             {
-                levels[t] = lowest;
+                nodes[(k * levels.Length) + t] = Node.FromRank(firstRank + ((k >> shift) & (width - 1)));
             }
         }
     }
 
-    internal static int FirstRank(int level) => level == 0 ? 0 : (1 << (level - 1)) + 1;
+    // Counts up as an odometer does; false after the last vector.
+    private static bool TryAdvance(int[] levels, int[] top, int lowest)
+    {
+        for (int t = levels.Length - 1; t >= 0; t--)
+        {
+            if (levels[t] < top[t])
+            {
+                levels[t]++;
+                return true;
+            }
+
+            levels[t] = lowest;
+        }
+
+        return false;
+    }
 }

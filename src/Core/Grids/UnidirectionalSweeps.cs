@@ -8,18 +8,18 @@ namespace PluginSparse.Grids;
 /// <param name="create">Makes the operator for a dimension and its nodes; by default their interpolation.</param>
 public sealed class UnidirectionalSweeps(TensorBasis basis, Func<int, Node[], PoleOperator>? create = null)
 {
-    private readonly Dictionary<IBasis, Dictionary<Node[], PoleOperator>> _known = basis
-        .Factors.Distinct()
-        .ToDictionary(factor => factor, _ => new Dictionary<Node[], PoleOperator>(SequenceComparer<Node>.Instance));
+    private readonly Dictionary<IBasis, Dictionary<Node[], PoleOperator>> _known = [];
 
     /// <summary>The sweeps over a grid, as a function that leaves its argument unchanged.</summary>
     public Func<double[], double[]> Over(SparseGrid grid)
     {
         Poles[] poles = Poles.Of(grid);
-        PoleOperator[][] operators =
-        [
-            .. poles.Select((own, t) => own.Patterns.Select(nodes => Operator(t, nodes)).ToArray()),
-        ];
+        var operators = new PoleOperator[poles.Length][];
+        for (int t = 0; t < poles.Length; t++)
+        {
+            operators[t] = [.. poles[t].Patterns.Select(nodes => Operator(t, nodes))];
+        }
+
         return values =>
         {
             double[] result = [.. values];
@@ -34,9 +34,14 @@ public sealed class UnidirectionalSweeps(TensorBasis basis, Func<int, Node[], Po
 
     private PoleOperator Operator(int dimension, Node[] nodes)
     {
-        Dictionary<Node[], PoleOperator> known = _known[basis.Factors[dimension]];
-        return known[nodes] = known.GetValueOrDefault(nodes)
-            ?? create?.Invoke(dimension, nodes)
-            ?? new PoleMatrix(basis, dimension, nodes).Solve;
+        IBasis factor = basis.Factors[dimension];
+        _known.TryAdd(factor, new(SequenceComparer<Node>.Instance));
+        if (!_known[factor].TryGetValue(nodes, out PoleOperator? known))
+        {
+            known = create is null ? new PoleMatrix(basis, dimension, nodes).Solve : create(dimension, nodes);
+            _known[factor].Add(nodes, known);
+        }
+
+        return known;
     }
 }

@@ -1,4 +1,7 @@
+using PluginSparse.Algebra;
 using PluginSparse.Grids;
+using PluginSparse.Slicing;
+using PluginSparse.Splines;
 
 namespace PluginSparse.Integrals;
 
@@ -6,84 +9,115 @@ namespace PluginSparse.Integrals;
 internal sealed class AxisIntegrals
 {
     private readonly PiecewisePolynomial[] _functions;
-    private readonly List<(int Other, double Integral)>[] _overlaps;
+    private readonly IReadOnlyList<Node> _nodes;
 
-    public AxisIntegrals(SparseGrid grid, TensorBasis basis, int dimension, GridAxis axis)
+    public AxisIntegrals(TensorBasis basis, int dimension, GridAxis axis)
     {
+        _nodes = axis.Nodes;
         _functions = [.. axis.Nodes.Select(node => basis.Function(dimension, node))];
-        (Nodes, Places) = (
-            axis.Nodes,
-            [.. Enumerable.Range(0, grid.Count).Select(k => axis.IndexOf(grid[k][dimension]))]
-        );
-        Means = Array.ConvertAll(_functions, function =>
-            IsOne(function) ? 1 : Quadrature.Product(function, PiecewisePolynomial.One)
-        );
-        _overlaps = Array.ConvertAll(_functions, _ => new List<(int, double)>());
-        int[] order = [.. Enumerable.Range(0, _functions.Length).OrderBy(place => _functions[place].Breaks[0])];
-        for (int k = 0; k < order.Length; k++)
-        {
-            for (
-                int later = k;
-                later < order.Length && _functions[order[later]].Breaks[0] < _functions[order[k]].Breaks[^1];
-                later++
-            )
-            {
-                (int a, int b) = (order[k], order[later]);
-                double integral =
-                    IsOne(_functions[a]) || IsOne(_functions[b])
-                        ? Means[a] * Means[b]
-                        : Quadrature.Product(_functions[a], _functions[b]);
-                _overlaps[a].Add((b, integral));
-                _overlaps[b].AddRange(a == b ? [] : [(a, integral)]);
-            }
-        }
+        Constant = Array.FindIndex(_functions, Polynomials.IsOne);
+        Means = [.. _functions.Select(Mean)];
+        Masses = FindMasses();
     }
 
-    public IReadOnlyList<Node> Nodes { get; }
-
-    /// <summary>For each grid point, the place of its node.</summary>
-    public int[] Places { get; }
+    /// <summary>The place of the function that is constantly 1, or -1.</summary>
+    public int Constant { get; }
 
     public double[] Means { get; }
 
-    /// <summary>The nodes whose functions add up to the constant 1: the centre, the two ends, or none.</summary>
-    public int[] PartitionOfUnity() =>
-        IsOne(_functions[0]) ? [0]
-        : Nodes is [{ Rank: 0 }, { Rank: 1 }, ..]
-        && Enumerable
-            .Range(0, 33)
-            .All(k => Math.Abs(_functions[0].Evaluate(k / 32.0) + _functions[1].Evaluate(k / 32.0) - 1) < 1e-15)
-            ? [0, 1]
-        : [];
+    /// <summary>
+    /// For each function, the integrals of its products with itself and with those before it that it overlaps. The
+    /// constant is left out: it adds nothing to a variance, and could only swamp the rest in rounding.
+    /// </summary>
+    public AxisEntry[][] Masses { get; }
 
-    public double[] OfPoints(double[] byNode) => Array.ConvertAll(Places, place => byNode[place]);
+    /// <summary>The places of the functions that add up to the constant 1: the centre, the two ends, or none.</summary>
+    public int[] PartitionOfUnity()
+    {
+        const int Samples = 32;
+        const double Rounding = 1e-15;
+        if (Constant >= 0)
+        {
+            return [Constant];
+        }
+
+        bool AddUpToOne(double x) => Math.Abs(_functions[0].Evaluate(x) + _functions[1].Evaluate(x) - 1) < Rounding;
+        bool hasBothEnds = _nodes is [{ Rank: 0 }, { Rank: 1 }, ..];
+        if (hasBothEnds && Enumerable.Range(0, Samples + 1).All(k => AddUpToOne((double)k / Samples)))
+        {
+            return [0, 1];
+        }
+
+        return [];
+    }
 
     /// <summary>The integral of each function over a parameter's range.</summary>
-    public double[] InUserUnits(Parameter parameter) =>
-        parameter.Scale == Scale.Log && Math.Log(parameter.Upper / parameter.Lower) is double rate
-            ? Array.ConvertAll(_functions, function => parameter.Upper * rate * Quadrature.Exponential(function, rate))
-            : Algebra.Vectors.Scale(parameter.Upper - parameter.Lower, Means);
-
-    /// <summary>The integrals of one function's products with all functions.</summary>
-    public void MassRow(int place, Span<double> row)
+    public double[] InUserUnits(Parameter parameter)
     {
-        row.Clear();
-        foreach ((int other, double integral) in _overlaps[place])
+        if (parameter.Scale != Scale.Log)
         {
-            row[other] = integral;
+            return Vectors.Scale(parameter.Upper - parameter.Lower, Means);
         }
+
+        double rate = Math.Log(parameter.Upper / parameter.Lower);
+        return [.. _functions.Select(function => parameter.Upper * rate * Quadrature.Exponential(function, rate))];
+    }
+
+    /// <summary>The integral of the product of two functions, of which neither is the constant.</summary>
+    public double Mass(int place, int other)
+    {
+        foreach (AxisEntry entry in Masses[Math.Max(place, other)])
+        {
+            if (entry.Place == Math.Min(place, other))
+            {
+                return entry.Value;
+            }
+        }
+
+        return 0;
     }
 
     /// <summary>The variance of a sum of these functions.</summary>
     public double Variance(double[] weights)
     {
-        // The constant adds nothing, and could only swamp the rest in rounding.
-        weights = [.. weights.Select((weight, place) => IsOne(_functions[place]) ? 0 : weight)];
-        return _overlaps
-                .Select((row, place) => weights[place] * row.Sum(entry => entry.Integral * weights[entry.Other]))
-                .Sum() - Math.Pow(Algebra.Vectors.Dot(weights, Means), 2);
+        double meanSquare = 0;
+        double mean = 0;
+        for (int place = 0; place < weights.Length; place++)
+        {
+            mean += place == Constant ? 0 : weights[place] * Means[place];
+            foreach ((int other, double mass) in Masses[place])
+            {
+                meanSquare += (other == place ? 1 : 2) * mass * weights[place] * weights[other];
+            }
+        }
+
+        return meanSquare - (mean * mean);
     }
 
-    private static bool IsOne(PiecewisePolynomial function) =>
-        function.Breaks is [0, 1] && function.Coefficients is [1];
+    private static double Mean(PiecewisePolynomial function) =>
+        Polynomials.IsOne(function) ? 1 : Quadrature.Product(function, PiecewisePolynomial.One);
+
+    // From left to right, each function meets those that begin within its support.
+    private AxisEntry[][] FindMasses()
+    {
+        IEnumerable<int> places = Enumerable.Range(0, _functions.Length).Where(place => place != Constant);
+        int[] order = [.. places.OrderBy(place => _functions[place].Breaks[0])];
+        List<AxisEntry>[] masses = [.. _functions.Select(_ => new List<AxisEntry>())];
+        for (int k = 0; k < order.Length; k++)
+        {
+            PiecewisePolynomial function = _functions[order[k]];
+            foreach (int other in order.AsSpan(k))
+            {
+                if (_functions[other].Breaks[0] >= function.Breaks[^1])
+                {
+                    break;
+                }
+
+                double mass = Quadrature.Product(function, _functions[other]);
+                masses[Math.Max(order[k], other)].Add(new AxisEntry(Math.Min(order[k], other), mass));
+            }
+        }
+
+        return [.. masses.Select(row => row.ToArray())];
+    }
 }

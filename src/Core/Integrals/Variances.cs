@@ -1,111 +1,248 @@
-using System.Numerics.Tensors;
-using PluginSparse.Algebra;
+using System.Runtime.CompilerServices;
+using PluginSparse.Slicing;
 
 namespace PluginSparse.Integrals;
 
 /// <summary>
-/// The variance of a sum of tensor products and its Sobol parts, as quadratic forms in the surpluses. With the masses M,
-/// the means m and the covariances C = M - m mᵀ of each dimension, the total part of dimension t has the matrix
-/// C_t ∏ M_s over s ≠ t, and the variance that of Σ_t (∏ m mᵀ over s &lt; t) C_t (∏ M_s over s &gt; t).
+/// The variance of a sum of tensor products and the total Sobol part of each dimension, as quadratic forms in the
+/// surpluses. With the masses M, the means m and the covariances C = M - m mᵀ of each dimension, the total part of
+/// dimension t has the matrix C_t ∏ M_s over s ≠ t, and the variance Σ_t (∏ m mᵀ over s &lt; t) C_t (∏ M_s over s &gt; t).
 /// </summary>
-internal sealed class Variances(SparseGrid grid, AxisIntegrals[] axes)
+/// <remarks>
+/// One recursion over the dimensions gives all of them. It cuts two sums into slices by their nodes, merges the finer
+/// slices of each for every slice of the other, and goes on with the remaining dimensions, as <see cref="Recorder"/>
+/// does. So no pair of grid points is ever visited.
+/// </remarks>
+internal sealed class Variances
 {
-    // Pairs of points are taken in blocks that stay in the cache.
-    private const int Block = 256;
+    private readonly AxisIntegrals[] _axes;
+    private readonly Stage[] _stages;
 
-    private readonly double[][] _means = Array.ConvertAll(axes, axis => axis.OfPoints(axis.Means));
-
-    public (double Variance, double[] FirstOrder, double[] Total) Of(double[] surpluses, double mean)
+    /// <summary>Analyzes the sum with these surpluses, in the order of the grid.</summary>
+    public Variances(Suffixes suffixes, AxisIntegrals[] axes, double[] surpluses)
     {
-        // Where the basis can represent the mean, taking it out keeps a large offset from swamping the variance.
-        int[][] unity = Array.ConvertAll(axes, axis => axis.PartitionOfUnity());
-        int[] constant =
-        [
-            .. Enumerable
-                .Range(0, grid.Count)
-                .Where(k => axes.Zip(unity).All(axis => axis.Second.Contains(axis.First.Places[k]))),
-        ];
-        Array.ForEach(constant.Length == unity.Aggregate(1.0, (count, own) => count * own.Length) ? constant : [], k =>
-            surpluses[k] -= mean
-        );
-
-        const int Shares = 16;
-        double[][] sums = new double[Shares][];
-        Parallel.For(0, Shares, share => sums[share] = SumRows(surpluses, share, Shares));
-        double[] all = sums.Aggregate((a, b) => Vectors.Add(a, 1, b));
-        return (all[^1], [.. axes.Select((_, t) => FirstOrder(surpluses, t))], all[..^1]);
+        _axes = axes;
+        _stages = [.. axes.Select((_, depth) => new Stage(suffixes, depth))];
+        TotalParts = new double[axes.Length];
+        Term[] terms = [.. suffixes.Points.Select((point, suffix) => new Term(suffix, 0, surpluses[point]))];
+        InnerProduct(0, terms, terms, share: 1, isMarginal: true);
     }
 
-    private double FirstOrder(double[] surpluses, int t)
-    {
-        double[] weights = new double[axes[t].Nodes.Count];
-        for (int k = 0; k < grid.Count; k++)
-        {
-            double term = surpluses[k];
-            for (int s = 0; s < axes.Length; s++)
-            {
-                term *= s == t ? 1 : _means[s][k];
-            }
+    public double Variance { get; private set; }
 
-            weights[axes[t].Places[k]] += term;
+    public double[] TotalParts { get; }
+
+    /// <summary>The integral of the product of two sums over the dimensions from this depth on.</summary>
+    /// <param name="depth">The first dimension.</param>
+    /// <param name="left">One sum.</param>
+    /// <param name="right">The other, which may be the same span.</param>
+    /// <param name="share">The factor with which this integral enters the mean square of the whole.</param>
+    /// <param name="isMarginal">Whether both are the whole sum's mean over the earlier dimensions.</param>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private double InnerProduct(
+        int depth,
+        ReadOnlySpan<Term> left,
+        ReadOnlySpan<Term> right,
+        double share,
+        bool isMarginal = false
+    )
+    {
+        if (left.IsEmpty || right.IsEmpty)
+        {
+            return 0;
         }
 
-        return axes[t].Variance(weights);
+        if (depth == _axes.Length)
+        {
+            return left[0].Weight * right[0].Weight;
+        }
+
+        if (depth == _axes.Length - 1)
+        {
+            return OnPole(left, right, share, isMarginal);
+        }
+
+        Stage stage = _stages[depth];
+        Slices leftSlices = stage.Left;
+        Slices rightSlices = left == right ? stage.Left : stage.Right;
+        leftSlices.Cut(left);
+        if (rightSlices != leftSlices)
+        {
+            rightSlices.Cut(right);
+        }
+
+        if (leftSlices.Count == 1 && rightSlices.Count == 1 && !isMarginal)
+        {
+            return OfSingleSlices(depth, leftSlices, rightSlices, share);
+        }
+
+        return OfSlices(depth, leftSlices, rightSlices, share, isMarginal);
     }
 
-    // The total part of each dimension, then the variance, from some rows of the lower triangle.
-    private double[] SumRows(double[] surpluses, int first, int stride)
+    // The integral is the covariance along this dimension plus the product of the means along it.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private double OfSlices(int depth, Slices left, Slices right, double share, bool isMarginal)
     {
-        int d = axes.Length;
-        double[][] rows = Array.ConvertAll(axes, axis => new double[axis.Nodes.Count]),
-            masses = [.. axes.Select(_ => new double[Block])];
-        double[][] after = [.. Enumerable.Range(0, d + 1).Select(_ => new double[Block])];
-        double[] sums = new double[d + 1],
-            before = new double[Block],
-            meansBefore = new double[Block],
-            term = new double[Block];
-        for (int k = first; k < grid.Count; k += stride)
+        double varying = WithFiner(depth, left, right, withDiagonal: true, share);
+        if (left != right)
         {
-            for (int t = 0; t < d; t++)
+            varying += WithFiner(depth, right, left, withDiagonal: false, share);
+        }
+
+        int constant = _axes[depth].Constant;
+        bool hasConstant = constant >= 0 && (left.At(constant) >= 0 || right.At(constant) >= 0);
+        if (hasConstant)
+        {
+            double covariance = varying - OfMeans(depth, left, right, skipped: constant, -share, isMarginal: false);
+            Count(depth, covariance, share, isMarginal);
+            return covariance + OfMeans(depth, left, right, skipped: -1, share, isMarginal);
+        }
+
+        // The two products of means are the same here, and cancel in the integral.
+        if (share != 0 || isMarginal)
+        {
+            Count(depth, varying - OfMeans(depth, left, right, skipped: -1, 0, isMarginal), share, isMarginal);
+        }
+
+        return varying;
+    }
+
+    // Both parts are multiples of one integral. Without this, a pair of terms would branch in every dimension.
+    private double OfSingleSlices(int depth, Slices left, Slices right, double share)
+    {
+        AxisIntegrals axis = _axes[depth];
+        double means = axis.Means[left.Place(0)] * axis.Means[right.Place(0)];
+        bool hasConstant = left.Place(0) == axis.Constant || right.Place(0) == axis.Constant;
+        double mass = hasConstant ? means : axis.Mass(left.Place(0), right.Place(0));
+        double rest = InnerProduct(depth + 1, left[0], right[0], share * mass);
+        Count(depth, (mass - means) * rest, share, isMarginal: false);
+        return mass * rest;
+    }
+
+    // The products of each coarse slice with the finer ones. In a square, each of those stands for its mirror image too.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private double WithFiner(int depth, Slices coarse, Slices fine, bool withDiagonal, double share)
+    {
+        Stage stage = _stages[depth];
+        stage.Links.Find(fine, coarse, _axes[depth].Masses, withDiagonal);
+        double sum = 0;
+        for (int slice = 0; slice < coarse.Count; slice++)
+        {
+            stage.Merged.Clear();
+            for (int link = stage.Links.First(slice); link >= 0; link = stage.Links[link].Next)
             {
-                axes[t].MassRow(axes[t].Places[k], rows[t]);
+                (int finer, _, double mass) = stage.Links[link];
+                bool isMirrored = coarse == fine && finer != slice;
+                stage.Merged.Add(isMirrored ? 2 * mass : mass, fine[finer]);
             }
 
-            for (int from = 0; from <= k && surpluses[k] != 0; from += Block)
+            sum += InnerProduct(depth + 1, coarse[slice], stage.Merged.Terms, share);
+        }
+
+        return sum;
+    }
+
+    private double OfMeans(int depth, Slices left, Slices right, int skipped, double share, bool isMarginal)
+    {
+        ReadOnlySpan<Term> leftMean = Mean(depth, left, skipped, _stages[depth].Merged);
+        ReadOnlySpan<Term> rightMean = left == right ? leftMean : Mean(depth, right, skipped, _stages[depth].Other);
+        return InnerProduct(depth + 1, leftMean, rightMean, share, isMarginal);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private ReadOnlySpan<Term> Mean(int depth, Slices slices, int skipped, Union union)
+    {
+        union.Clear();
+        for (int slice = 0; slice < slices.Count; slice++)
+        {
+            if (slices.Place(slice) != skipped)
             {
-                int n = Math.Min(Block, k + 1 - from);
-                TensorPrimitives.Multiply(surpluses.AsSpan(from, n), 2 * surpluses[k], after[d]);
-                after[d][n - 1] /= from + n > k ? 2 : 1;
-                for (int t = d - 1; t >= 0; t--)
+                union.Add(_axes[depth].Means[slices.Place(slice)], slices[slice]);
+            }
+        }
+
+        return union.Terms;
+    }
+
+    // In the last dimension a suffix is the place of its node, and the sums are plain ones.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private double OnPole(ReadOnlySpan<Term> left, ReadOnlySpan<Term> right, double share, bool isMarginal)
+    {
+        (double leftConstant, double leftMean) = MeanOnPole(left);
+        (double rightConstant, double rightMean) = MeanOnPole(right);
+        double varying = MassesOnPole(left, right, withDiagonal: true) + MassesOnPole(right, left, withDiagonal: false);
+        double covariance = varying - (leftMean * rightMean);
+        Count(_axes.Length - 1, covariance, share, isMarginal);
+        return covariance + ((leftConstant + leftMean) * (rightConstant + rightMean));
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private (double Constant, double OfTheRest) MeanOnPole(ReadOnlySpan<Term> terms)
+    {
+        AxisIntegrals axis = _axes[^1];
+        double constant = 0;
+        double mean = 0;
+        foreach (ref readonly Term term in terms)
+        {
+            if (term.Suffix == axis.Constant)
+            {
+                constant = term.Weight;
+            }
+            else
+            {
+                mean += term.Weight * axis.Means[term.Suffix];
+            }
+        }
+
+        return (constant, mean);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private double MassesOnPole(ReadOnlySpan<Term> coarse, ReadOnlySpan<Term> fine, bool withDiagonal)
+    {
+        PoleIndex index = _stages[^1].Pole;
+        AxisEntry[][] masses = _axes[^1].Masses;
+        index.Hold(coarse);
+        double sum = 0;
+        foreach (ref readonly Term term in fine)
+        {
+            double row = 0;
+            foreach ((int place, double mass) in masses[term.Suffix])
+            {
+                if ((withDiagonal || place != term.Suffix) && index.Has(place, coarse, out int other))
                 {
-                    Gather(rows[t], axes[t].Places.AsSpan(from, n), masses[t]);
-                    TensorPrimitives.Multiply(after[t + 1].AsSpan(0, n), masses[t].AsSpan(0, n), after[t]);
-                }
-
-                before.AsSpan().Fill(1);
-                meansBefore.AsSpan().Fill(1);
-                for (int t = 0; t < d; t++)
-                {
-                    Span<double> own = term.AsSpan(0, n);
-                    TensorPrimitives.MultiplyAdd(_means[t].AsSpan(from, n), -_means[t][k], masses[t].AsSpan(0, n), own);
-                    TensorPrimitives.Multiply(own, after[t + 1].AsSpan(0, n), own);
-                    sums[t] += Vectors.Dot(own, before.AsSpan(0, n));
-                    sums[d] += Vectors.Dot(own, meansBefore.AsSpan(0, n));
-                    TensorPrimitives.Multiply(before.AsSpan(0, n), masses[t].AsSpan(0, n), before);
-                    TensorPrimitives.Multiply(_means[t].AsSpan(from, n), _means[t][k], own);
-                    TensorPrimitives.Multiply(meansBefore.AsSpan(0, n), own, meansBefore);
+                    row += mass * coarse[other].Weight;
                 }
             }
+
+            sum += term.Weight * row;
         }
 
-        return sums;
+        return sum;
     }
 
-    private static void Gather(double[] row, ReadOnlySpan<int> places, double[] result)
+    private void Count(int dimension, double covariance, double share, bool isMarginal)
     {
-        for (int k = 0; k < places.Length; k++)
+        TotalParts[dimension] += share * covariance;
+        if (isMarginal)
         {
-            result[k] = row[places[k]];
+            Variance += covariance;
         }
+    }
+
+    /// <summary>What the recursion works with at one depth.</summary>
+    private sealed class Stage(Suffixes suffixes, int depth)
+    {
+        public Slices Left { get; } = new(suffixes, depth);
+
+        public Slices Right { get; } = new(suffixes, depth);
+
+        public Links Links { get; } = new(suffixes.Axes[depth].Nodes.Count);
+
+        public Union Merged { get; } = new(suffixes.Count(depth + 1));
+
+        public Union Other { get; } = new(suffixes.Count(depth + 1));
+
+        public PoleIndex Pole { get; } = new(suffixes.Axes[depth].Nodes.Count);
     }
 }

@@ -26,67 +26,60 @@ public sealed class Feasibility(double margin) : IOptimizer
         };
 
     /// <inheritdoc/>
-    public async ValueTask<StopReason> MinimizeAsync(IOptimizationRun run) =>
-        await FindAsync(run, await run.EvaluateAsync([.. run.Start])) is null
-            ? StopReason.Stalled
-            : StopReason.Converged;
+    public async ValueTask<StopReason> MinimizeAsync(IOptimizationRun run)
+    {
+        Sample start = await run.EvaluateAsync([.. run.Start]);
+        Sample? found = await FindAsync(run, start);
+        return found is null ? StopReason.Stalled : StopReason.Converged;
+    }
 
     /// <summary>A sample strictly inside the inequalities and on the equalities, or null if the search gets stuck.</summary>
     public async ValueTask<Sample?> FindAsync(IOptimizationRun run, Sample here)
     {
-        for (double[] lengths = []; ; )
+        if (IsInside(here) && here.Equalities.Length == 0)
         {
-            double[] Distances(Sample sample) =>
-                [
-                    .. sample
-                        .Inequalities.Select(g => Math.Max(g, 0))
-                        .Concat(sample.Equalities)
-                        .Zip(lengths, (value, length) => value / length),
-                ];
-            if (
-                here.Inequalities.All(g => g < 0)
-                && (
-                    here.Equalities.Length == 0 || (lengths.Length > 0 && Vectors.MaxNorm(Distances(here)) <= OnSurface)
-                )
-            )
+            return here;
+        }
+
+        while (true)
+        {
+            here = await run.DifferentiateAsync(here, Derivatives.Gradient);
+            var distances = new ConstraintDistances(here);
+            Sample? next = await StepAsync(run, here, distances);
+            if (next is null)
             {
-                return here;
+                return IsInside(here) && distances.Total(here) <= OnSurface ? here : null;
             }
 
-            here = await run.DifferentiateAsync(here, Derivatives.Gradient);
-            lengths =
-            [
-                .. here
-                    .InequalityGradients.Concat(here.EqualityGradients)
-                    .Select(normal => Vectors.Norm(normal) is > 0 and double length ? length : 1),
-            ];
-            double distance = Vectors.Norm(Distances(here)),
-                inside = margin + (Overshoot * distance);
-            Sample goal = here with
+            if (IsInside(next) && Vectors.MaxNorm(distances.Of(next)) <= OnSurface)
             {
-                Gradient = new double[here.Point.Length],
-                Inequalities = [.. here.Inequalities.Select((g, k) => g + (inside * lengths[k]))],
-            };
-            double[] step = QuadraticStep
-                .Solve(Vectors.Identity(here.Point.Length), goal, QuadraticStep.Room(here.Point))
-                .Direction;
-            Sample? next =
-                distance == 0
-                    ? await run.EvaluateAsync(Vectors.Add(here.Point, 1, step))
-                    : await LineSearch.BacktrackAsync(run, here, step, -distance, sample =>
-                        Vectors.Norm(Distances(sample))
-                    );
-            if (
-                next is null
-                || next.Failed
-                || Vectors.MaxNorm(step) == 0
-                || (distance == 0 && !next.Inequalities.All(g => g < 0))
-            )
-            {
-                return distance <= OnSurface && here.Inequalities.All(g => g < 0) ? here : null;
+                return next;
             }
 
             here = next;
         }
+    }
+
+    private static bool IsInside(Sample sample) => sample.Inequalities.All(g => g < 0);
+
+    private async ValueTask<Sample?> StepAsync(IOptimizationRun run, Sample here, ConstraintDistances distances)
+    {
+        int d = here.Point.Length;
+        double distance = distances.Total(here);
+        double inside = margin + (Overshoot * distance);
+        Sample goal = here with
+        {
+            Gradient = new double[d],
+            Inequalities = [.. here.Inequalities.Select((g, k) => g + (inside * distances.Slopes[k]))],
+        };
+        double[] step = QuadraticStep.Solve(Vectors.Identity(d), goal, QuadraticStep.Room(here.Point)).Direction;
+        if (distance != 0)
+        {
+            return await LineSearch.BacktrackAsync(run, here, step, -distance, distances.Total);
+        }
+
+        // On the boundary there is no violation to lessen: the whole step either gets inside or does not.
+        Sample next = await run.EvaluateAsync(Vectors.Add(here.Point, 1, step));
+        return !next.Failed && Vectors.MaxNorm(step) != 0 && IsInside(next) ? next : null;
     }
 }

@@ -6,7 +6,7 @@ namespace PluginSparse.Optimization;
 public static class LineSearch
 {
     /// <summary>Next to a smooth minimum, a step shorter than this changes the value by little more than its rounding.</summary>
-    public const double BelowRounding = 1e-7;
+    public static double BelowRounding => 1e-7;
 
     private const double ShortestStep = 1e-12;
 
@@ -15,6 +15,14 @@ public static class LineSearch
 
     // Each try is at most half the last. After this many, the slope is taken to be noise.
     private const int MostTries = 14;
+
+    // A step that is too long is cut to between these shares, and one that fails to the third.
+    private const double HardestCut = 0.1;
+    private const double MildestCut = 0.5;
+    private const double CutAfterFailure = 0.3;
+
+    // A step that is too short grows by at most this factor.
+    private const double MostGrowth = 4;
 
     /// <summary>Backtracks from the whole step, by parabolas, until Armijo's test holds. Null if it never does.</summary>
     /// <param name="run">The run to evaluate in.</param>
@@ -33,21 +41,27 @@ public static class LineSearch
     )
     {
         merit ??= sample => sample.Value;
-        double start = merit(from),
-            t = 1;
-        for (int tries = 0; tries < MostTries && slope < 0 && t * Vectors.MaxNorm(direction) >= ShortestStep; tries++)
+        if (!(slope < 0))
         {
-            Sample trial =
-                tries == 0 && whole is not null
-                    ? whole
-                    : await run.EvaluateAsync(Vectors.Add(from.Point, t, direction));
+            return null;
+        }
+
+        double start = merit(from);
+        double length = Vectors.MaxNorm(direction);
+        double t = 1;
+        for (int tries = 0; tries < MostTries && t * length >= ShortestStep; tries++)
+        {
+            Sample? known = tries == 0 ? whole : null;
+            Sample trial = known ?? await run.EvaluateAsync(Vectors.Add(from.Point, t, direction));
             double change = trial.Failed ? double.PositiveInfinity : merit(trial) - start;
             if (IsSufficient(change, t * slope))
             {
                 return trial;
             }
 
-            t *= double.IsFinite(change) ? Math.Clamp(ParabolaMinimum(change, t * slope), 0.1, 0.5) : 0.3;
+            t *= double.IsFinite(change)
+                ? Math.Clamp(ParabolaMinimum(change, t * slope), HardestCut, MildestCut)
+                : CutAfterFailure;
         }
 
         return null;
@@ -57,6 +71,11 @@ public static class LineSearch
     /// Backtracks, then moves to the minimum of the parabola through what is known for as long as that lies more than
     /// the given share of the step away. This stands in for Wolfe's curvature condition, and lengthens short steps.
     /// </summary>
+    /// <param name="run">The run to evaluate in.</param>
+    /// <param name="from">The present point, with its gradient.</param>
+    /// <param name="direction">The first step to try.</param>
+    /// <param name="accuracy">The share of the step by which the minimum may be missed.</param>
+    /// <returns>The best sample, or null if none is better than the present one.</returns>
     public static async ValueTask<Sample?> MinimizeAsync(
         IOptimizationRun run,
         Sample from,
@@ -68,13 +87,16 @@ public static class LineSearch
         for (int tries = 0; best is not null && tries < MostTries; tries++)
         {
             double[] step = Vectors.Subtract(best.Point, from.Point);
-            double factor = Math.Min(ParabolaMinimum(best.Value - from.Value, Vectors.Dot(from.Gradient, step)), 4);
-            double[] next = Vectors.IntoCube(Vectors.Add(from.Point, factor, step));
-            if (
-                !(Vectors.Distance(next, best.Point) > accuracy * Vectors.Norm(step))
-                || await run.EvaluateAsync(next) is not { } trial
-                || !(trial.Value < best.Value)
-            )
+            double minimum = ParabolaMinimum(best.Value - from.Value, Vectors.Dot(from.Gradient, step));
+            double[] next = Vectors.IntoCube(Vectors.Add(from.Point, Math.Min(minimum, MostGrowth), step));
+            bool isWorthARun = Vectors.Distance(next, best.Point) > accuracy * Vectors.Norm(step);
+            if (!isWorthARun)
+            {
+                break;
+            }
+
+            Sample trial = await run.EvaluateAsync(next);
+            if (!(trial.Value < best.Value))
             {
                 break;
             }
@@ -94,12 +116,21 @@ public static class LineSearch
         change < 0 && change <= SufficientDecrease * predicted;
 
     /// <summary>A sample's gradient without the parts that push out of the cube.</summary>
-    public static double[] FreeGradient(Sample sample) =>
-        [
-            .. sample.Gradient.Select(
-                (slope, t) => (sample.Point[t] <= 0 && slope > 0) || (sample.Point[t] >= 1 && slope < 0) ? 0 : slope
-            ),
-        ];
+    public static double[] FreeGradient(Sample sample)
+    {
+        double[] gradient = [.. sample.Gradient];
+        for (int t = 0; t < gradient.Length; t++)
+        {
+            bool pushesBelow = sample.Point[t] <= 0 && gradient[t] > 0;
+            bool pushesAbove = sample.Point[t] >= 1 && gradient[t] < 0;
+            if (pushesBelow || pushesAbove)
+            {
+                gradient[t] = 0;
+            }
+        }
+
+        return gradient;
+    }
 
     // In units of the step; infinite if the parabola opens downwards.
     private static double ParabolaMinimum(double change, double slope) =>

@@ -15,8 +15,13 @@ public sealed class Minimizer : IOptimizationRun
     private bool _stopped;
     private bool _startServed;
 
-    private Minimizer(Problem problem, int budget, Random random, CancellationToken cancellation) =>
-        (_problem, _budget, _random, _cancellation) = (problem, budget, random, cancellation);
+    private Minimizer(Problem problem, int budget, Random random, CancellationToken cancellation)
+    {
+        _problem = problem;
+        _budget = budget;
+        _random = random;
+        _cancellation = cancellation;
+    }
 
     IReadOnlyList<double> IOptimizationRun.Start => _start!.Point;
 
@@ -41,12 +46,7 @@ public sealed class Minimizer : IOptimizationRun
         StopReason reason;
         try
         {
-            while (run._start is null || run._start.Failed)
-            {
-                double[] start = run._start is null ? problem.Start : random.NextPoint(problem.Start.Length);
-                run._start = (await run.SampleAsync([start], run.Offered(optimizer.Traits.Needs)))[0];
-            }
-
+            await run.StartAsync(optimizer.Traits.Needs);
             reason = await optimizer.MinimizeAsync(run);
         }
         catch (EndOfRun end) when (end.Run == run)
@@ -58,6 +58,9 @@ public sealed class Minimizer : IOptimizationRun
     }
 
     /// <summary>Whether a sample is better than another: feasible before infeasible, then by value or by violation.</summary>
+    /// <param name="sample">The sample; one that failed is never better.</param>
+    /// <param name="other">The best so far, or null.</param>
+    /// <param name="tolerance">The violation up to which a sample counts as feasible.</param>
     public static bool IsBetter(Sample sample, Sample? other, double tolerance)
     {
         if (sample.Failed || other is null)
@@ -65,8 +68,8 @@ public sealed class Minimizer : IOptimizationRun
             return !sample.Failed;
         }
 
-        double own = Math.Max(sample.Violation(), tolerance),
-            others = Math.Max(other.Violation(), tolerance);
+        double own = Math.Max(sample.Violation(), tolerance);
+        double others = Math.Max(other.Violation(), tolerance);
         return own < others || (own == others && sample.Value < other.Value);
     }
 
@@ -75,7 +78,7 @@ public sealed class Minimizer : IOptimizationRun
         // The start has been paid for. It is free only once, so that an optimizer that stands still runs out of budget.
         bool isStart = !_startServed && point.AsSpan().SequenceEqual(_start!.Point);
         _startServed |= isStart;
-        Sample sample = isStart ? _start! : (await SampleAsync([point], Offered(derivatives)))[0];
+        Sample sample = isStart ? _start! : await SampleAsync(point, Offered(derivatives));
         return await DifferentiateAsync(sample, derivatives);
     }
 
@@ -85,55 +88,96 @@ public sealed class Minimizer : IOptimizationRun
     ValueTask<Sample> IOptimizationRun.DifferentiateAsync(Sample sample, Derivatives derivatives) =>
         DifferentiateAsync(sample, derivatives);
 
+    private async ValueTask StartAsync(Derivatives needed)
+    {
+        _start = await SampleAsync(_problem.Start, Offered(needed));
+        while (_start.Failed)
+        {
+            _start = await SampleAsync(_random.NextPoint(_problem.Start.Length), Offered(needed));
+        }
+    }
+
     private async ValueTask<Sample> DifferentiateAsync(Sample sample, Derivatives derivatives)
     {
         Derivatives offered = Offered(derivatives);
         if (!sample.Failed && Known(sample) < offered)
         {
-            sample = (await SampleAsync([sample.Point], offered))[0];
+            sample = await SampleAsync(sample.Point, offered);
         }
 
-        return sample.Failed || Known(sample) >= derivatives ? sample
-            : offered == Derivatives.Gradient
-                ? await Differences.FromGradientsAsync(sample, _problem.DifferenceStep, points =>
-                    SampleAsync(points, offered)
-                )
-            : await Differences.FromValuesAsync(sample, derivatives, _problem.DifferenceStep, points =>
-                SampleAsync(points, offered)
-            );
+        if (sample.Failed || Known(sample) >= derivatives)
+        {
+            return sample;
+        }
+
+        ValueTask<Sample[]> EvaluateAsync(IReadOnlyList<double[]> points) => SampleAsync(points, offered);
+        return offered == Derivatives.Gradient
+            ? await Differences.FromGradientsAsync(sample, _problem.DifferenceStep, EvaluateAsync)
+            : await Differences.FromValuesAsync(sample, derivatives, _problem.DifferenceStep, EvaluateAsync);
     }
 
     private Derivatives Offered(Derivatives wanted) => wanted < _problem.Offers ? wanted : _problem.Offers;
 
     private static Derivatives Known(Sample sample) =>
-        sample.Hessian.Length > 0 ? Derivatives.Hessian
-        : sample.Gradient.Length > 0 ? Derivatives.Gradient
-        : Derivatives.None;
+        sample switch
+        {
+            { Hessian.Length: > 0 } => Derivatives.Hessian,
+            { Gradient.Length: > 0 } => Derivatives.Gradient,
+            _ => Derivatives.None,
+        };
 
+    private async ValueTask<Sample> SampleAsync(double[] point, Derivatives derivatives)
+    {
+        Sample[] samples = await SampleAsync([point], derivatives);
+        return samples[0];
+    }
+
+    // Evaluates as many of the points as the budget allows, and ends the run unless those are all.
     private async ValueTask<Sample[]> SampleAsync(IReadOnlyList<double[]> points, Derivatives derivatives)
     {
         _cancellation.ThrowIfCancellationRequested();
-        double[][] allowed = new double[_stopped ? 0 : Math.Clamp(_budget - _count, 0, points.Count)][];
+        int affordable = _stopped ? 0 : Math.Clamp(_budget - _count, 0, points.Count);
+        double[][] allowed = new double[affordable][];
         for (int k = 0; k < allowed.Length; k++)
         {
             allowed[k] = Vectors.IntoCube(points[k]);
         }
 
-        Sample[] samples = allowed.Length > 0 ? await _problem.Evaluate(allowed, derivatives) : [];
+        Sample[] samples = [];
+        if (allowed.Length > 0)
+        {
+            samples = await _problem.Evaluate(allowed, derivatives);
+        }
+
         for (int k = 0; k < samples.Length; k++)
         {
-            Sample sample = samples[k] = double.IsFinite(samples[k].Violation())
-                ? samples[k]
-                : samples[k] with
-                {
-                    Value = double.PositiveInfinity,
-                };
-            _best = IsBetter(sample, _best, _problem.FeasibilityTolerance) ? sample : _best;
-            _stopped |= _problem.Stop?.Invoke(sample) == true;
+            samples[k] = Observe(samples[k]);
         }
 
         _count += samples.Length;
-        return samples.Length == points.Count ? samples : throw new EndOfRun(this);
+        if (samples.Length != points.Count)
+        {
+            throw new EndOfRun(this);
+        }
+
+        return samples;
+    }
+
+    private Sample Observe(Sample sample)
+    {
+        // A constraint that is no number makes the sample a failed one.
+        if (!double.IsFinite(sample.Violation()))
+        {
+            sample = sample with { Value = double.PositiveInfinity };
+        }
+
+        if (IsBetter(sample, _best, _problem.FeasibilityTolerance))
+        {
+            _best = sample;
+        }
+
+        _stopped |= _problem.Stop?.Invoke(sample) == true;
+        return sample;
     }
 
     // Names its run, so that it passes through runs that are nested inside.

@@ -34,13 +34,12 @@ public sealed record Problem(double[] Start, Func<IReadOnlyList<double[]>, Deriv
         double[] start,
         Func<double[], Derivatives, Sample> function,
         Derivatives offers = Derivatives.None
-    ) =>
-        new(start, (points, derivatives) =>
-            ValueTask.FromResult<Sample[]>([.. points.Select(point => function(point, derivatives))])
-        )
-        {
-            Offers = offers,
-        };
+    )
+    {
+        ValueTask<Sample[]> EvaluateAsync(IReadOnlyList<double[]> points, Derivatives derivatives) =>
+            ValueTask.FromResult<Sample[]>([.. points.Select(point => function(point, derivatives))]);
+        return new Problem(start, EvaluateAsync) { Offers = offers };
+    }
 }
 
 /// <summary>The outcome of a minimization. Running out of budget is one too.</summary>

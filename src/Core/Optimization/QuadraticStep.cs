@@ -3,11 +3,36 @@ using PluginSparse.Algebra;
 namespace PluginSparse.Optimization;
 
 /// <summary>The step that minimizes a quadratic model within a box and under a sample's linearized constraints.</summary>
-/// <param name="Direction">The step.</param>
-/// <param name="Multipliers">The Lagrange multipliers of the inequalities, then those of the equalities.</param>
-/// <param name="Relaxed">Whether the linearized constraints could not be met, so that the step only lessens their violation.</param>
-public sealed record QuadraticStep(double[] Direction, double[] Multipliers, bool Relaxed)
+public sealed class QuadraticStep
 {
+    // The first shift keeps the free minimum within a million widths of the room, or rounding would swamp the
+    // constraints. It is also above the Hessian's own rounding.
+    private const double ShiftPerSlope = 1e-6;
+    private const double Rounding = 1e-15;
+
+    // A shift that does not suffice grows by this factor, and at once to this share of the Hessian.
+    private const double ShiftGrowth = 4;
+    private const double LeastLaterShift = 1e-8;
+
+    // Among the steps that violate least, this weight on the length picks the shortest.
+    private const double StepWeight = 1e-6;
+
+    private QuadraticStep(double[] direction, double[] multipliers, bool relaxed)
+    {
+        Direction = direction;
+        Multipliers = multipliers;
+        Relaxed = relaxed;
+    }
+
+    /// <summary>The step.</summary>
+    public double[] Direction { get; }
+
+    /// <summary>The Lagrange multipliers of the inequalities, then those of the equalities.</summary>
+    public double[] Multipliers { get; }
+
+    /// <summary>Whether the linearized constraints could not be met, so that the step only lessens the miss.</summary>
+    public bool Relaxed { get; }
+
     /// <summary>The steps from a point that stay in the unit cube and within a radius in each coordinate.</summary>
     public static Box Room(double[] point, double radius = 1) =>
         new(Array.ConvertAll(point, x => Math.Max(-x, -radius)), Array.ConvertAll(point, x => Math.Min(1 - x, radius)));
@@ -20,61 +45,65 @@ public sealed record QuadraticStep(double[] Direction, double[] Multipliers, boo
     {
         double[] values = [.. at.Inequalities, .. at.Equalities];
         double[][] normals = [.. at.InequalityGradients, .. at.EqualityGradients];
-        var none = new QuadraticStep(new double[at.Gradient.Length], new double[values.Length], true);
         if (Convex(hessian, at.Gradient, room) is not { } factor)
         {
-            return none;
+            return new QuadraticStep(new double[at.Gradient.Length], new double[values.Length], relaxed: true);
         }
 
-        if (Under(values) is { } exact)
+        if (Under(values, relaxed: false) is { } exact)
         {
             return exact;
         }
 
         // Demand of each constraint only what the least violating step achieves.
         double[] closest = LeastViolation(values, normals, at.Inequalities.Length, room);
-        double[] reachable =
-        [
-            .. values.Select(
-                (value, k) =>
-                    k < at.Inequalities.Length
-                        ? Math.Min(value, -Vectors.Dot(normals[k], closest))
-                        : -Vectors.Dot(normals[k], closest)
-            ),
-        ];
-        return (Under(reachable) ?? none with { Direction = closest }) with { Relaxed = true };
+        double[] reachable = new double[values.Length];
+        for (int k = 0; k < values.Length; k++)
+        {
+            double achieved = -Vectors.Dot(normals[k], closest);
+            reachable[k] = k < at.Inequalities.Length ? Math.Min(values[k], achieved) : achieved;
+        }
 
-        QuadraticStep? Under(double[] constants)
+        return Under(reachable, relaxed: true) ?? new QuadraticStep(closest, new double[values.Length], relaxed: true);
+
+        QuadraticStep? Under(double[] constants, bool relaxed)
         {
             var program = new QuadraticProgram(factor, at.Gradient);
             for (int k = 0; k < constants.Length; k++)
             {
-                program.Add(normals[k], -constants[k], k >= at.Inequalities.Length);
+                program.Add(normals[k], -constants[k], isEquality: k >= at.Inequalities.Length);
             }
 
             program.AddBox(room);
-            return program.Solve() is ({ } step, { } multipliers)
-                ? new QuadraticStep(
-                    [.. step.Select((s, t) => Math.Clamp(s, room.Lower[t], room.Upper[t]))],
-                    multipliers[..constants.Length],
-                    false
-                )
-                : null;
+            if (program.Solve() is not { } solved)
+            {
+                return null;
+            }
+
+            double[] step = [.. solved.Solution.Select((s, t) => Math.Clamp(s, room.Lower[t], room.Upper[t]))];
+            return new QuadraticStep(step, solved.Multipliers[..constants.Length], relaxed);
         }
     }
 
-    // The first shift keeps the free minimum within a million widths of the room, or rounding would swamp the constraints.
+    // The factor of the Hessian with twice a shift that makes it positive definite; null if it is no number.
     private static Cholesky? Convex(double[] hessian, double[] gradient, Box room)
     {
-        double width = Vectors.MaxNorm(Vectors.Subtract(room.Upper, room.Lower)),
-            size = Vectors.MaxNorm(hessian);
-        double shift = Math.Max(1e-6 * Vectors.MaxNorm(gradient) / width, 1e-15 * size);
-        for (shift = shift == 0 ? 1 : shift; double.IsFinite(shift); shift = Math.Max(4 * shift, 1e-8 * size))
+        double width = Vectors.MaxNorm(Vectors.Subtract(room.Upper, room.Lower));
+        double size = Vectors.MaxNorm(hessian);
+        double shift = Math.Max(ShiftPerSlope * Vectors.MaxNorm(gradient) / width, Rounding * size);
+        if (shift == 0)
+        {
+            shift = 1;
+        }
+
+        while (double.IsFinite(shift))
         {
             if (Cholesky.Of(hessian, shift / 2) is not null)
             {
                 return Cholesky.Of(hessian, shift);
             }
+
+            shift = Math.Max(ShiftGrowth * shift, LeastLaterShift * size);
         }
 
         return null;
@@ -83,21 +112,20 @@ public sealed record QuadraticStep(double[] Direction, double[] Multipliers, boo
     // Least squares of the distances to the linearized constraints, with one slack variable for each.
     private static double[] LeastViolation(double[] values, double[][] normals, int inequalities, Box room)
     {
-        const double StepWeight = 1e-6;
-        int d = room.Lower.Length,
-            n = d + values.Length;
-        double[] hessian = Vectors.Identity(n);
+        int d = room.Lower.Length;
+        int variables = d + values.Length;
+        double[] hessian = Vectors.Identity(variables);
         for (int t = 0; t < d; t++)
         {
-            hessian[t * (n + 1)] = StepWeight;
+            hessian[(t * variables) + t] = StepWeight;
         }
 
-        var program = new QuadraticProgram(Cholesky.Of(hessian)!, new double[n]);
+        var program = new QuadraticProgram(Cholesky.Of(hessian)!, new double[variables]);
         for (int k = 0; k < values.Length; k++)
         {
             double[] row = [.. normals[k], .. new double[values.Length]];
-            row[d + k] = Vectors.Norm(normals[k]) is > 0 and double length ? -length : -1;
-            program.Add(row, -values[k], k >= inequalities);
+            row[d + k] = -Vectors.NormOrOne(normals[k]);
+            program.Add(row, -values[k], isEquality: k >= inequalities);
         }
 
         program.AddBox(room);

@@ -9,8 +9,11 @@ public sealed class QuasiNewtonHessian
     private const double LeastCurvature = 0.2;
 
     /// <summary>Starts as the multiple of the identity that makes the first step this long.</summary>
-    public QuasiNewtonHessian(double[] gradient, double step) =>
-        Matrix = Vectors.Identity(gradient.Length, Vectors.Norm(gradient) is > 0 and double slope ? slope / step : 1);
+    public QuasiNewtonHessian(double[] gradient, double step)
+    {
+        double slope = Vectors.Norm(gradient);
+        Matrix = Vectors.Identity(gradient.Length, slope > 0 ? slope / step : 1);
+    }
 
     /// <summary>The estimate, row by row.</summary>
     public double[] Matrix { get; private set; }
@@ -32,13 +35,12 @@ public sealed class QuasiNewtonHessian
         if (curvature < LeastCurvature * expected)
         {
             double share = (1 - LeastCurvature) * expected / (expected - curvature);
-            (change, curvature) = (
-                Vectors.Add(Vectors.Scale(share, change), 1 - share, predicted),
-                LeastCurvature * expected
-            );
+            change = Vectors.Add(Vectors.Scale(share, change), 1 - share, predicted);
+            curvature = LeastCurvature * expected;
         }
 
-        if (expected > 0 && double.IsFinite(1 / curvature) && double.IsFinite(curvature))
+        bool isUsable = expected > 0 && double.IsFinite(curvature) && double.IsFinite(1 / curvature);
+        if (isUsable)
         {
             Vectors.AddOuter(Matrix, 1 / curvature, change);
             Vectors.AddOuter(Matrix, -1 / expected, predicted);

@@ -31,8 +31,13 @@ internal sealed record AxisMatrix(AxisEntry[][] Lower, AxisEntry[][] Upper)
         return new AxisMatrix([.. lower.Select(list => list.ToArray())], [.. upper.Select(list => list.ToArray())]);
     }
 
-    /// <summary>For the point of each node, the functions of these nodes that are not zero there, in order.</summary>
-    public static List<AxisEntry>[] InterpolationRows(TensorBasis basis, int dimension, IReadOnlyList<Node> nodes)
+    /// <summary>For the point of each node, those of some functions that are not zero there, in their order.</summary>
+    public static List<AxisEntry>[] InterpolationRows(
+        TensorBasis basis,
+        int dimension,
+        IReadOnlyList<Node> nodes,
+        IReadOnlyList<Node> functions
+    )
     {
         // At the end of its support, a function is left with this much rounding.
         const double Rounding = 1e-15;
@@ -45,16 +50,16 @@ internal sealed record AxisMatrix(AxisEntry[][] Lower, AxisEntry[][] Upper)
         Array.Sort(positions, rowAt);
 
         List<AxisEntry>[] rows = [.. nodes.Select(_ => new List<AxisEntry>())];
-        for (int column = 0; column < nodes.Count; column++)
+        for (int column = 0; column < functions.Count; column++)
         {
-            PiecewisePolynomial function = basis.Function(dimension, nodes[column]);
-            double negligible = Rounding * Math.Abs(function.Evaluate(factor.Point(nodes[column])));
+            PiecewisePolynomial function = basis.Function(dimension, functions[column]);
+            double negligible = Rounding * Math.Abs(function.Evaluate(factor.Point(functions[column])));
             int found = Array.BinarySearch(positions, function.Breaks[0]);
             for (int k = found < 0 ? ~found : found; k < positions.Length && positions[k] <= function.Breaks[^1]; k++)
             {
                 int row = rowAt[k];
-                bool isCoarser = nodes[row].Level < nodes[column].Level;
-                bool isOtherOfLevel = nodes[row].Level == nodes[column].Level && row != column;
+                bool isCoarser = nodes[row].Level < functions[column].Level;
+                bool isOtherOfLevel = nodes[row].Level == functions[column].Level && nodes[row] != functions[column];
                 bool vanishes = (isWeaklyFundamental && isCoarser) || (isFundamental && isOtherOfLevel);
                 double value = vanishes ? 0 : function.Evaluate(positions[k]);
                 if (!(Math.Abs(value) <= negligible))

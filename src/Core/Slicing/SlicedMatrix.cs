@@ -67,7 +67,7 @@ public sealed class SlicedMatrix
         var factors = new AxisFactors[axes.Length];
         for (int t = 0; t < axes.Length; t++)
         {
-            List<AxisEntry>[] rows = AxisMatrix.InterpolationRows(basis, t, axes[t].Nodes);
+            List<AxisEntry>[] rows = AxisMatrix.InterpolationRows(basis, t, axes[t].Nodes, axes[t].Nodes);
             if (AxisFactors.Of(rows) is not { } own)
             {
                 return null;

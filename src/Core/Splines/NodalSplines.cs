@@ -1,3 +1,6 @@
+using System.Numerics.Tensors;
+using PluginSparse.Algebra;
+
 namespace PluginSparse.Splines;
 
 /// <summary>The B-splines of one level, numbered like its points, from which the hierarchical bases are combined.</summary>
@@ -8,8 +11,13 @@ public sealed class NodalSplines
     private readonly int _level;
     private readonly bool _notAKnot;
 
-    private NodalSplines(Spacing spacing, int degree, int level, bool notAKnot) =>
-        (_spacing, _degree, _level, _notAKnot) = (spacing, degree, level, notAKnot);
+    private NodalSplines(Spacing spacing, int degree, int level, bool notAKnot)
+    {
+        _spacing = spacing;
+        _degree = degree;
+        _level = level;
+        _notAKnot = notAKnot;
+    }
 
     /// <summary>Whether the level has too few points for not-a-knot splines, so that Lagrange polynomials stand in.</summary>
     public bool IsPolynomial => _notAKnot && Last <= _degree;
@@ -32,10 +40,14 @@ public sealed class NodalSplines
     /// </summary>
     public PiecewisePolynomial ModifiedFirst()
     {
+        if (_notAKnot && _degree > 1)
+        {
+            double neighbour = -Function(1).Evaluate(0, derivative: 2) / Function(0).Evaluate(0, derivative: 2);
+            return Combine(0, [neighbour, 1]);
+        }
+
         int reach = (_degree + 1) / 2;
-        return _notAKnot && _degree > 1
-            ? Combine(0, [-Function(1).Evaluate(0, 2) / Function(0).Evaluate(0, 2), 1])
-            : Combine(1 - reach, [.. Enumerable.Range(1 - reach, reach + 1).Select(index => 2.0 - index)]);
+        return Combine(1 - reach, [.. Enumerable.Range(1 - reach, reach + 1).Select(index => 2.0 - index)]);
     }
 
     /// <summary>The weights of consecutive splines whose sum meets one condition for each of them.</summary>
@@ -44,110 +56,97 @@ public sealed class NodalSplines
     public double[] Solve(int first, IReadOnlyList<(int Point, int Derivative, double Value)> conditions)
     {
         PiecewisePolynomial[] splines = [.. Enumerable.Range(first, conditions.Count).Select(Function)];
-        double[][] rows =
-        [
-            .. conditions.Select(condition =>
-                Array.ConvertAll(splines, spline =>
-                    Math.ScaleB(
-                        spline.Evaluate(_spacing.Point(_level, condition.Point), condition.Derivative),
-                        -_level * condition.Derivative
-                    )
-                )
-            ),
-        ];
-        return new Algebra.DenseLu(rows).Solve([.. conditions.Select(condition => condition.Value)]);
+        double[][] rows = new double[conditions.Count][];
+        for (int row = 0; row < rows.Length; row++)
+        {
+            (int point, int derivative, _) = conditions[row];
+            double x = _spacing.Point(_level, point);
+            double perKnot = Math.ScaleB(1, -_level * derivative);
+            rows[row] = Array.ConvertAll(splines, spline => perKnot * spline.Evaluate(x, derivative));
+        }
+
+        return new DenseLu(rows).Solve([.. conditions.Select(condition => condition.Value)]);
     }
 
     /// <summary>The sum of consecutive splines with these weights, cut to [0, 1].</summary>
-    public PiecewisePolynomial Combine(int first, ReadOnlySpan<double> weights)
+    /// <param name="first">The index of the first spline.</param>
+    /// <param name="weights">The weight of each.</param>
+    public PiecewisePolynomial Combine(int first, ReadOnlySpan<double> weights) =>
+        IsPolynomial ? CombinePolynomials(first, weights) : CombineSplines(first, weights);
+
+    // The polynomial is still cut at every point: high powers over all of [0, 1] would lose digits.
+    private PiecewisePolynomial CombinePolynomials(int first, ReadOnlySpan<double> weights)
     {
         int order = _degree + 1;
-        double[] knots = IsPolynomial
-            ? [.. Enumerable.Range(0, Last + 1).Select(k => _spacing.Point(_level, k))]
-            : new double[weights.Length + order + (2 * _degree)];
-        int offset = IsPolynomial ? 0 : _degree;
-        for (int k = 0; !IsPolynomial && k < knots.Length; k++)
+        double[] points = [.. Enumerable.Range(0, Last + 1).Select(index => _spacing.Point(_level, index))];
+        double[] coefficients = new double[Last * order];
+        double[] term = new double[order];
+        for (int cell = 0; cell < Last; cell++)
         {
-            knots[k] = Knot(first - offset + k);
+            Span<double> piece = coefficients.AsSpan(cell * order, order);
+            for (int k = 0; k < weights.Length; k++)
+            {
+                Lagrange(points, first + k, weights[k], cell, term);
+                TensorPrimitives.Add(piece, term, piece);
+            }
         }
 
-        int from = offset,
-            to = knots.Length - 1 - offset;
+        return new PiecewisePolynomial(points, coefficients);
+    }
+
+    private PiecewisePolynomial CombineSplines(int first, ReadOnlySpan<double> weights)
+    {
+        // De Boor's algorithm looks at p more knots to either side of the support.
+        int order = _degree + 1;
+        double[] knots = new double[weights.Length + order + (2 * _degree)];
+        for (int k = 0; k < knots.Length; k++)
+        {
+            knots[k] = FirstKnot(first - _degree + k);
+        }
+
+        int from = _degree;
         while (knots[from] < 0)
         {
             from++;
         }
 
+        int to = knots.Length - 1 - _degree;
         while (knots[to] > 1)
         {
             to--;
         }
 
-        double[] coefficients = new double[(to - from) * order],
-            work = new double[order * order];
+        double[] coefficients = new double[(to - from) * order];
+        double[] work = new double[order * order];
         for (int cell = from; cell < to; cell++)
         {
-            Span<double> piece = coefficients.AsSpan((cell - from) * order, order);
-            if (IsPolynomial)
-            {
-                Lagrange(knots, cell, first, weights, work.AsSpan(0, order), piece);
-            }
-            else
-            {
-                DeBoor(knots, cell, weights, work, piece);
-            }
+            DeBoor(knots, cell, weights, work, coefficients.AsSpan((cell - from) * order, order));
         }
 
         return new PiecewisePolynomial(knots[from..(to + 1)], coefficients);
     }
 
-    /// <summary>Multiplies a polynomial, whose top coefficient is zero, by constant + slope · u.</summary>
-    internal static void MultiplyByLine(Span<double> polynomial, double constant, double slope)
+    // The polynomial that has this value at its own point and is 0 at the others, in a cell's local coordinate.
+    private static void Lagrange(double[] points, int own, double value, int cell, Span<double> polynomial)
     {
-        for (int power = polynomial.Length - 1; power > 0; power--)
+        polynomial.Clear();
+        polynomial[0] = value;
+        double width = points[cell + 1] - points[cell];
+        for (int other = 0; other < points.Length; other++)
         {
-            polynomial[power] = (constant * polynomial[power]) + (slope * polynomial[power - 1]);
-        }
-
-        polynomial[0] *= constant;
-    }
-
-    // The polynomial is still cut at every point: high powers over all of [0, 1] would lose digits.
-    private static void Lagrange(
-        double[] points,
-        int cell,
-        int first,
-        ReadOnlySpan<double> weights,
-        Span<double> term,
-        Span<double> piece
-    )
-    {
-        for (int k = 0; k < weights.Length; k++)
-        {
-            term.Clear();
-            term[0] = weights[k];
-            for (int other = 0; other < points.Length; other++)
+            if (other != own)
             {
-                double distance = points[first + k] - points[other];
-                if (distance != 0)
-                {
-                    MultiplyByLine(
-                        term,
-                        (points[cell] - points[other]) / distance,
-                        (points[cell + 1] - points[cell]) / distance
-                    );
-                }
+                double distance = points[own] - points[other];
+                Polynomials.MultiplyByLine(polynomial, (points[cell] - points[other]) / distance, width / distance);
             }
-
-            System.Numerics.Tensors.TensorPrimitives.Add(piece, term, piece);
         }
     }
 
     // De Boor's algorithm with polynomials in the cell's local coordinate in place of numbers.
     private void DeBoor(double[] knots, int cell, ReadOnlySpan<double> weights, double[] work, Span<double> piece)
     {
-        int p = _degree,
-            order = p + 1;
+        int p = _degree;
+        int order = p + 1;
         Array.Clear(work);
         for (int j = 0; j <= p; j++)
         {
@@ -159,12 +158,12 @@ public sealed class NodalSplines
         {
             for (int j = p; j >= round; j--)
             {
-                double left = knots[cell - p + j],
-                    span = knots[cell + 1 + j - round] - left;
-                double constant = (knots[cell] - left) / span,
-                    slope = (knots[cell + 1] - knots[cell]) / span;
-                Span<double> own = work.AsSpan(j * order, order),
-                    before = work.AsSpan((j - 1) * order, order);
+                double left = knots[cell - p + j];
+                double span = knots[cell + 1 + j - round] - left;
+                double constant = (knots[cell] - left) / span;
+                double slope = (knots[cell + 1] - knots[cell]) / span;
+                Span<double> own = work.AsSpan(j * order, order);
+                Span<double> before = work.AsSpan((j - 1) * order, order);
                 for (int power = round; power >= 0; power--)
                 {
                     double lower = power > 0 ? own[power - 1] - before[power - 1] : 0;
@@ -176,12 +175,18 @@ public sealed class NodalSplines
         work.AsSpan(p * order, order).CopyTo(piece);
     }
 
-    // The first knot of the spline with this index.
-    private double Knot(int k) =>
-        _spacing.Point(
-            _level,
-            !_notAKnot || (k > _degree && k <= Last) ? k - ((_degree + 1) / 2)
-                : k <= _degree ? k - _degree
-                : k - 1
-        );
+    private double FirstKnot(int index)
+    {
+        if (_notAKnot && index <= _degree)
+        {
+            return _spacing.Point(_level, index - _degree);
+        }
+
+        if (_notAKnot && index > Last)
+        {
+            return _spacing.Point(_level, index - 1);
+        }
+
+        return _spacing.Point(_level, index - ((_degree + 1) / 2));
+    }
 }

@@ -5,18 +5,14 @@ namespace PluginSparse.Splines;
 /// <param name="maxLevel">The deepest level whose points are still well apart in floating point.</param>
 public sealed class Spacing(Func<double, double> warp, int maxLevel)
 {
+    // Next to the ends, the Chebyshev points of this level are 2e-12 apart.
+    private const int DeepestChebyshevLevel = 20;
+
     /// <summary>Equidistant points.</summary>
     public static Spacing Uniform { get; } = new(x => x, Node.MaxLevel);
 
-    /// <summary>Chebyshev points (1 - cos πx) / 2. Next to the ends, those of level 20 are 2e-12 apart.</summary>
-    public static Spacing ClenshawCurtis { get; } =
-        new(
-            x =>
-                x == 0.5 ? x
-                : x < 0.5 ? Chebyshev(x)
-                : 1 - Chebyshev(1 - x),
-            20
-        );
+    /// <summary>Chebyshev points (1 - cos πx) / 2, down to level 20.</summary>
+    public static Spacing ClenshawCurtis { get; } = new(Chebyshev, DeepestChebyshevLevel);
 
     /// <summary>The deepest level whose points are still well apart in floating point.</summary>
     public int MaxLevel => maxLevel;
@@ -25,11 +21,20 @@ public sealed class Spacing(Func<double, double> warp, int maxLevel)
     public double Point(int level, int index)
     {
         int last = 1 << level;
-        return index < 0 ? index * Point(level, 1)
-            : index > last ? 1 + ((index - last) * Point(level, 1))
-            : warp((double)index / last);
+        if (index < 0)
+        {
+            return index * Point(level, 1);
+        }
+
+        return index > last ? 1 + ((index - last) * Point(level, 1)) : warp((double)index / last);
     }
 
-    // The same as (1 - cos πx) / 2, without cancellation near 0.
-    private static double Chebyshev(double x) => Math.Pow(double.SinPi(x / 2), 2);
+    // The same as (1 - cos πx) / 2, but exactly symmetric and without cancellation near the ends.
+    private static double Chebyshev(double x) =>
+        x switch
+        {
+            0.5 => 0.5,
+            > 0.5 => 1 - Chebyshev(1 - x),
+            _ => Math.Pow(double.SinPi(x / 2), 2),
+        };
 }

@@ -1,27 +1,4 @@
-using System.ComponentModel;
-using System.ComponentModel.DataAnnotations;
-
 namespace PluginSparse.Splines;
-
-/// <summary>The options of a spline basis.</summary>
-public sealed record SplineOptions : PartOptions, IValidatableObject
-{
-    /// <summary>The degree of the splines.</summary>
-    [Description("The degree of the splines: an odd number, or a table of them by parameter.")]
-    [Range(1, 31)]
-    public int Degree { get; init; } = 3;
-
-    IEnumerable<ValidationResult> IValidatableObject.Validate(ValidationContext validationContext) =>
-        int.IsOddInteger(Degree)
-            ? []
-            :
-            [
-                new ValidationResult(
-                    $"must be odd, so that the knots lie on grid points; use {Degree - 1} or {Degree + 1}",
-                    [nameof(Degree)]
-                ),
-            ];
-}
 
 /// <summary>A start for a basis of splines of odd degree.</summary>
 /// <param name="options">The degree.</param>
@@ -65,28 +42,34 @@ public abstract class SplineBasis(SplineOptions options) : IBasis
         Node node,
         Func<int, PiecewisePolynomial> leftmost,
         Func<Node, PiecewisePolynomial> inner
-    ) =>
-        node.Level == 1 ? PiecewisePolynomial.One
-        : node.Index == 1 ? leftmost(node.Level)
-        : node.Index == (1 << node.Level) - 1 ? Mirror(leftmost(node.Level))
-        : inner(node);
+    )
+    {
+        if (node.Level == 1)
+        {
+            return PiecewisePolynomial.One;
+        }
+
+        if (node.Index == 1)
+        {
+            return leftmost(node.Level);
+        }
+
+        bool isRightmost = node.Index == (1 << node.Level) - 1;
+        return isRightmost ? Mirror(leftmost(node.Level)) : inner(node);
+    }
 
     private static PiecewisePolynomial Mirror(PiecewisePolynomial function)
     {
-        int order = function.Degree + 1,
-            pieces = function.Breaks.Length - 1;
+        int order = function.Degree + 1;
+        int pieces = function.Breaks.Length - 1;
         double[] coefficients = new double[pieces * order];
         for (int piece = 0; piece < pieces; piece++)
         {
-            // Horner's rule in 1 - u.
-            Span<double> target = coefficients.AsSpan((pieces - 1 - piece) * order, order);
-            for (int power = order - 1; power >= 0; power--)
-            {
-                NodalSplines.MultiplyByLine(target, 1, -1);
-                target[0] += function.Coefficients[(piece * order) + power];
-            }
+            Span<double> mirrored = coefficients.AsSpan((pieces - 1 - piece) * order, order);
+            Polynomials.Substitute(Polynomials.Piece(function, piece), 1, -1, mirrored);
         }
 
-        return new PiecewisePolynomial([.. function.Breaks.ToArray().Reverse().Select(x => 1 - x)], coefficients);
+        double[] breaks = [.. function.Breaks.ToArray().Reverse().Select(x => 1 - x)];
+        return new PiecewisePolynomial(breaks, coefficients);
     }
 }

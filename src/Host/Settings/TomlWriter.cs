@@ -13,7 +13,8 @@ internal static class TomlWriter
             _ => Invariant($"{value}"),
         };
 
-    private static string Entry(KeyValuePair<string, Setting> entry) => $"{Text(entry.Key)} = {Text(entry.Value.Value)}";
+    private static string Entry(KeyValuePair<string, Setting> entry) =>
+        $"{Text(entry.Key)} = {Text(entry.Value.Value)}";
 
     // A brace is escaped too, so that the text can be a template without being taken for a placeholder.
     private static string Escaped(char letter)

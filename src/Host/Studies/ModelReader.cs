@@ -10,7 +10,14 @@ internal static class ModelReader
     private const string StudyName = "model.toml";
 
     private static readonly string[] KeysThatAModelSets =
-        ["parameters", "outputs", "minimize", "maximize", "subject_to", "start"];
+    [
+        "parameters",
+        "outputs",
+        "minimize",
+        "maximize",
+        "subject_to",
+        "start",
+    ];
 
     /// <summary>The model, or null if the application takes the study's parameters.</summary>
     public static Model? Read(Setting root, PartInfo? application, string folder, Func<string, string?> hint)
@@ -64,8 +71,7 @@ internal static class ModelReader
     /// <summary>The simulator whose command has the tool compute one run of the model, for executors that start commands.</summary>
     public static Simulator AsCommand(Simulator simulator, StudyDefinition definition, PartInfo application)
     {
-        string[] tool =
-            definition.ToolCommand
+        string[] tool = definition.ToolCommand
             ?? throw new InputException(
                 "Only the pluginsparse tool can hand a built-in model to this executor. Run the study with it, or remove this key.",
                 "simulator.executor"

@@ -37,13 +37,18 @@ public sealed class AskCountTests : IDisposable
         Assert.Equal(Enumerable.Range(1, 24), given.Order());
         Assert.Equal(open.Select(run => run.Key).Order(), (await AskAsync(study, null)).Select(run => run.Key));
         Assert.Equal(StudyStatus.Finished, (await TellAsync(study, [.. open])).Status);
-        Assert.DoesNotContain(_workspace.Lines("journal.jsonl"), line => line.Contains("restart", StringComparison.Ordinal));
+        Assert.DoesNotContain(_workspace.Lines("journal.jsonl"), line =>
+            line.Contains("restart", StringComparison.Ordinal)
+        );
     }
 
     [Fact]
     public async Task The_command_prints_further_points_and_says_why_it_has_too_few()
     {
-        _workspace.Write("s.toml", "minimize = 'f'\nbudget = 20\nparameters.x = { lower = 0, upper = 1 }\nsimulator.outputs = ['f']");
+        _workspace.Write(
+            "s.toml",
+            "minimize = 'f'\nbudget = 20\nparameters.x = { lower = 0, upper = 1 }\nsimulator.outputs = ['f']"
+        );
         string[][] due = (await _workspace.RunAsync("ask", "s.toml")).Csv[1..];
 
         Finished more = await _workspace.RunAsync("ask", "s.toml", "--count", "50");
@@ -60,12 +65,18 @@ public sealed class AskCountTests : IDisposable
 
     private async Task<StudyResult> TellAsync(StudyDefinition study, params KeyValuePair<int, double[]>[] runs)
     {
-        IEnumerable<string> rows = runs.Select(run => Invariant($"{run.Key},{Math.Pow(run.Value[0] - 0.3, 2) + run.Value[1]}\n"));
+        IEnumerable<string> rows = runs.Select(run =>
+            Invariant($"{run.Key},{Math.Pow(run.Value[0] - 0.3, 2) + run.Value[1]}\n")
+        );
         using StudySession session = Open(study);
-        using var table = new CsvReader(_workspace.Write("told.csv", "id,f\n" + string.Concat(rows)), ToldResults.Columns(session.Study.Study));
+        using var table = new CsvReader(
+            _workspace.Write("told.csv", "id,f\n" + string.Concat(rows)),
+            ToldResults.Columns(session.Study.Study)
+        );
         await session.TellAsync(journal => new ToldResults(table, session.Study.Study, journal), default);
         return await session.HandOutAsync(default);
     }
 
-    private StudySession Open(StudyDefinition study) => Runner.Open(study, new RunOptions { ResultFolder = _workspace.Folder });
+    private StudySession Open(StudyDefinition study) =>
+        Runner.Open(study, new RunOptions { ResultFolder = _workspace.Folder });
 }

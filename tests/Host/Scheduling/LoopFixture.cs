@@ -14,23 +14,38 @@ internal static class LoopFixture
 
     public static StudyRunner Runner => s_services.GetRequiredService<StudyRunner>();
 
-    public static double Bowl(IReadOnlyDictionary<string, double> x) => Math.Pow(x["x1"] - 0.3, 2) + Math.Pow(x["x2"] - 0.6, 2);
+    public static double Bowl(IReadOnlyDictionary<string, double> x) =>
+        Math.Pow(x["x1"] - 0.3, 2) + Math.Pow(x["x2"] - 0.6, 2);
 
     public static StudyDefinition Study(int budget, params string[] settings) =>
-        Installed.Cube(2).Minimize("f").Budget(budget).With("application=searching", "search.method=part-name").With(settings);
+        Installed
+            .Cube(2)
+            .Minimize("f")
+            .Budget(budget)
+            .With("application=searching", "search.method=part-name")
+            .With(settings);
 
-    public static Task<StudyResult> LoopAsync(this StudyDefinition study, string? folder = null, CancellationToken cancellation = default) =>
-        Runner.RunAsync(study, new RunOptions { ResultFolder = folder }, cancellation);
+    public static Task<StudyResult> LoopAsync(
+        this StudyDefinition study,
+        string? folder = null,
+        CancellationToken cancellation = default
+    ) => Runner.RunAsync(study, new RunOptions { ResultFolder = folder }, cancellation);
 
     /// <summary>Runs a study with a search of the test's own.</summary>
-    public static async Task<StudyResult> LoopAsync(this StudyDefinition study, Func<ISearch> search, string? folder = null)
+    public static async Task<StudyResult> LoopAsync(
+        this StudyDefinition study,
+        Func<ISearch> search,
+        string? folder = null
+    )
     {
         await using ServiceProvider services = new ServiceCollection()
             .AddPluginSparse()
             .AddPart<Searching>()
             .AddKeyedTransient("part-name", (_, _) => search())
             .BuildServiceProvider();
-        return await services.GetRequiredService<StudyRunner>().RunAsync(study, new RunOptions { ResultFolder = folder });
+        return await services
+            .GetRequiredService<StudyRunner>()
+            .RunAsync(study, new RunOptions { ResultFolder = folder });
     }
 
     [ExportPart(typeof(IApplication), "searching", "")]
@@ -54,12 +69,18 @@ internal static class LoopFixture
     [ExportPart(typeof(IExecutor), "batch-only", "")]
     public sealed class BatchOnly : IExecutor
     {
-        public async Task ExecuteAsync(IReadOnlyList<RunRequest> runs, Action<RunOutcome> report, CancellationToken cancellation)
+        public async Task ExecuteAsync(
+            IReadOnlyList<RunRequest> runs,
+            Action<RunOutcome> report,
+            CancellationToken cancellation
+        )
         {
             foreach (RunRequest run in runs)
             {
                 await Task.Yield();
-                report(runs.Count == 3 ? RunOutcome.Success(run.Id, [run.Point[0]]) : RunOutcome.Failed(run.Id, "no batch"));
+                report(
+                    runs.Count == 3 ? RunOutcome.Success(run.Id, [run.Point[0]]) : RunOutcome.Failed(run.Id, "no batch")
+                );
             }
         }
     }

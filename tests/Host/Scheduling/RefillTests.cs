@@ -23,19 +23,24 @@ public sealed class RefillTests : IDisposable
         int started = 0;
         int going = 0;
         int mostGoing = 0;
-        StudyDefinition study = Study(30, [application, method, .. s_refill]).Function(["f"], async (x, cancellation) =>
-        {
-            int number = Interlocked.Increment(ref started);
-            mostGoing = Math.Max(mostGoing, Interlocked.Increment(ref going));
-            if (number == 30)
+        StudyDefinition study = Study(30, [application, method, .. s_refill])
+            .Function(["f"], async (x, cancellation) =>
             {
-                allStarted.SetResult();
-            }
+                int number = Interlocked.Increment(ref started);
+                mostGoing = Math.Max(mostGoing, Interlocked.Increment(ref going));
+                if (number == 30)
+                {
+                    allStarted.SetResult();
+                }
 
-            await (number == 1 ? allStarted.Task.WaitAsync(TimeSpan.FromMinutes(2), cancellation) : Task.Delay(1, cancellation));
-            Interlocked.Decrement(ref going);
-            return [Bowl(x)];
-        });
+                await (
+                    number == 1
+                        ? allStarted.Task.WaitAsync(TimeSpan.FromMinutes(2), cancellation)
+                        : Task.Delay(1, cancellation)
+                );
+                Interlocked.Decrement(ref going);
+                return [Bowl(x)];
+            });
 
         StudyResult result = await study.LoopAsync();
 
@@ -46,7 +51,10 @@ public sealed class RefillTests : IDisposable
     [Theory]
     [InlineData("application=searching", "search.method=part-name")]
     [InlineData("application=optimization", "search.method=auto")]
-    public async Task Killed_at_any_byte_a_study_pays_again_only_for_the_runs_in_flight(string application, string method)
+    public async Task Killed_at_any_byte_a_study_pays_again_only_for_the_runs_in_flight(
+        string application,
+        string method
+    )
     {
         StudyDefinition study = Uneven(30, [application, method, .. s_refill]);
         await study.LoopAsync(_workspace["whole"]);
@@ -63,7 +71,9 @@ public sealed class RefillTests : IDisposable
             Assert.Equal((30, 30 - kept.Length), (resumed.Evaluations.Count, _calls.Count));
             Assert.Empty(_calls.Intersect(kept));
             Assert.Empty(Points(journal[..length], "due").Except(kept).Except(_calls));
-            Assert.DoesNotContain(_workspace.Lines($"{length}/journal.jsonl"), line => line.Contains("restart", StringComparison.Ordinal));
+            Assert.DoesNotContain(_workspace.Lines($"{length}/journal.jsonl"), line =>
+                line.Contains("restart", StringComparison.Ordinal)
+            );
         }
     }
 
@@ -73,22 +83,26 @@ public sealed class RefillTests : IDisposable
     public async Task Refill_can_be_switched_on_or_off_halfway(string before, string after)
     {
         using var source = new CancellationTokenSource();
-        StudyDefinition first = Study(40, "simulator.parallel=4", $"simulator.refill={before}").Function("f", x =>
-        {
-            _calls.Enqueue((x["x1"], x["x2"]));
-            if (_calls.Count >= 18)
+        StudyDefinition first = Study(40, "simulator.parallel=4", $"simulator.refill={before}")
+            .Function("f", x =>
             {
-                source.Cancel();
-            }
+                _calls.Enqueue((x["x1"], x["x2"]));
+                if (_calls.Count >= 18)
+                {
+                    source.Cancel();
+                }
 
-            return Bowl(x);
-        });
+                return Bowl(x);
+            });
         Assert.Equal(StudyStatus.Interrupted, (await first.LoopAsync(_workspace.Folder, source.Token)).Status);
 
-        StudyResult result = await Uneven(40, "simulator.parallel=4", $"simulator.refill={after}").LoopAsync(_workspace.Folder);
+        StudyResult result = await Uneven(40, "simulator.parallel=4", $"simulator.refill={after}")
+            .LoopAsync(_workspace.Folder);
 
         Assert.Equal((40, 40, 40), (result.Evaluations.Count, _calls.Count, _calls.Distinct().Count()));
-        Assert.DoesNotContain(_workspace.Lines("journal.jsonl"), line => line.Contains("restart", StringComparison.Ordinal));
+        Assert.DoesNotContain(_workspace.Lines("journal.jsonl"), line =>
+            line.Contains("restart", StringComparison.Ordinal)
+        );
     }
 
     [Fact]
@@ -96,7 +110,10 @@ public sealed class RefillTests : IDisposable
     {
         await Uneven(30, s_refill).LoopAsync(_workspace["whole"]);
         string[] lines = _workspace.Lines("whole/journal.jsonl");
-        string half = string.Join('\n', lines[..Array.FindIndex(lines, line => line.Contains("\"id\":15,", StringComparison.Ordinal))]);
+        string half = string.Join(
+            '\n',
+            lines[..Array.FindIndex(lines, line => line.Contains("\"id\":15,", StringComparison.Ordinal))]
+        );
         _workspace.Write("journal.jsonl", half);
         _calls.Clear();
         StudyDefinition changed = Uneven(30, s_refill).Minimize("-f");
@@ -104,7 +121,10 @@ public sealed class RefillTests : IDisposable
         StudyResult result = await changed.LoopAsync(_workspace.Folder);
         StudyResult again = await changed.LoopAsync(_workspace.Folder);
 
-        Assert.Equal((30, 30 - Points(half, "run").Count(), 0), (result.Evaluations.Count, _calls.Count, again.NewEvaluations));
+        Assert.Equal(
+            (30, 30 - Points(half, "run").Count(), 0),
+            (result.Evaluations.Count, _calls.Count, again.NewEvaluations)
+        );
         Assert.Empty(Points(half, "due").Except(Points(half, "run")).Except(_calls));
         Assert.Single(_workspace.Lines("journal.jsonl"), line => line.Contains("restart", StringComparison.Ordinal));
     }
@@ -112,14 +132,24 @@ public sealed class RefillTests : IDisposable
     [Fact]
     public async Task An_executor_that_cannot_refill_gets_batches()
     {
-        StudyResult result = await Study(12, "simulator.outputs=f", "simulator.command=any", "simulator.executor=batch-only", "simulator.parallel=3", "simulator.refill=true").LoopAsync();
+        StudyResult result = await Study(
+                12,
+                "simulator.outputs=f",
+                "simulator.command=any",
+                "simulator.executor=batch-only",
+                "simulator.parallel=3",
+                "simulator.refill=true"
+            )
+            .LoopAsync();
         Assert.Equal((12, 0), (result.Evaluations.Count, result.Failed));
     }
 
     [Fact]
     public async Task A_simulator_that_never_works_stops_the_study_early()
     {
-        StudyResult result = await Study(100, s_refill).Function("f", _ => throw new IOException("no licence")).LoopAsync();
+        StudyResult result = await Study(100, s_refill)
+            .Function("f", _ => throw new IOException("no licence"))
+            .LoopAsync();
         Assert.Equal(StudyStatus.Failed, result.Status);
         Assert.Contains("no licence", result.StopReason);
         Assert.InRange(result.Evaluations.Count, 8, 12);
@@ -130,24 +160,31 @@ public sealed class RefillTests : IDisposable
     {
         var thrown = new TaskCompletionSource();
         var search = new Moq.Mock<ISearch>();
-        search.Setup(own => own.Propose(Moq.It.IsAny<SearchState>(), Moq.It.IsAny<CancellationToken>())).Returns((SearchState state, CancellationToken _) =>
-        {
-            if (state.Pending.Count == 0)
+        search
+            .Setup(own => own.Propose(Moq.It.IsAny<SearchState>(), Moq.It.IsAny<CancellationToken>()))
+            .Returns(
+                (SearchState state, CancellationToken _) =>
+                {
+                    if (state.Pending.Count == 0)
+                    {
+                        return [new Proposal([0.1, 0.2]), new Proposal([0.3, 0.4])];
+                    }
+
+                    thrown.SetResult();
+                    throw new InvalidOperationException("a bug");
+                }
+            );
+        StudyDefinition study = Study(10, s_refill)
+            .Function(["f"], async (x, cancellation) =>
             {
-                return [new Proposal([0.1, 0.2]), new Proposal([0.3, 0.4])];
-            }
+                await thrown.Task.WaitAsync(TimeSpan.FromMinutes(2), cancellation);
+                await Task.Delay(50, cancellation);
+                return [Bowl(x)];
+            });
 
-            thrown.SetResult();
-            throw new InvalidOperationException("a bug");
-        });
-        StudyDefinition study = Study(10, s_refill).Function(["f"], async (x, cancellation) =>
-        {
-            await thrown.Task.WaitAsync(TimeSpan.FromMinutes(2), cancellation);
-            await Task.Delay(50, cancellation);
-            return [Bowl(x)];
-        });
-
-        await Assert.ThrowsAsync<InvalidOperationException>(() => study.LoopAsync(() => search.Object, _workspace.Folder));
+        await Assert.ThrowsAsync<InvalidOperationException>(() =>
+            study.LoopAsync(() => search.Object, _workspace.Folder)
+        );
 
         Assert.Equal(2, Points(await File.ReadAllTextAsync(_workspace["journal.jsonl"]), "run").Count());
     }
@@ -158,18 +195,19 @@ public sealed class RefillTests : IDisposable
         // The slow run of the one batch lasts until well after the seven others have ended.
         int ended = 0;
         int started = 0;
-        StudyDefinition study = Study(8, "simulator.parallel=8").Function(["f"], async (x, cancellation) =>
-        {
-            var clock = System.Diagnostics.Stopwatch.StartNew();
-            if (Interlocked.Increment(ref started) == 1)
+        StudyDefinition study = Study(8, "simulator.parallel=8")
+            .Function(["f"], async (x, cancellation) =>
             {
-                await Workspace.UntilAsync(() => Volatile.Read(ref ended) == 7);
-                await Task.Delay(TimeSpan.FromSeconds(1.1) + (4 * clock.Elapsed), cancellation);
-            }
+                var clock = System.Diagnostics.Stopwatch.StartNew();
+                if (Interlocked.Increment(ref started) == 1)
+                {
+                    await Workspace.UntilAsync(() => Volatile.Read(ref ended) == 7);
+                    await Task.Delay(TimeSpan.FromSeconds(1.1) + (4 * clock.Elapsed), cancellation);
+                }
 
-            Interlocked.Increment(ref ended);
-            return [Bowl(x)];
-        });
+                Interlocked.Increment(ref ended);
+                return [Bowl(x)];
+            });
 
         Assert.Contains("Set refill = true below [simulator]", Assert.Single((await study.LoopAsync()).Warnings));
     }
@@ -178,15 +216,19 @@ public sealed class RefillTests : IDisposable
     private static IEnumerable<(double, double)> Points(string journal, string type) =>
         journal
             .Split('\n')
-            .Where(line => line.StartsWith($"{{\"type\":\"{type}\"", StringComparison.Ordinal) && line.EndsWith("}}", StringComparison.Ordinal))
+            .Where(line =>
+                line.StartsWith($"{{\"type\":\"{type}\"", StringComparison.Ordinal)
+                && line.EndsWith("}}", StringComparison.Ordinal)
+            )
             .Select(line => JsonNode.Parse(line)!["parameters"]!)
             .Select(point => ((double)point["x1"]!, (double)point["x2"]!));
 
     private StudyDefinition Uneven(int budget, params string[] settings) =>
-        Study(budget, settings).Function(["f"], async (x, cancellation) =>
-        {
-            _calls.Enqueue((x["x1"], x["x2"]));
-            await Task.Delay(_calls.Count % 5 == 0 ? 20 : 2, cancellation);
-            return [Bowl(x)];
-        });
+        Study(budget, settings)
+            .Function(["f"], async (x, cancellation) =>
+            {
+                _calls.Enqueue((x["x1"], x["x2"]));
+                await Task.Delay(_calls.Count % 5 == 0 ? 20 : 2, cancellation);
+                return [Bowl(x)];
+            });
 }

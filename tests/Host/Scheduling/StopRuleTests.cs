@@ -13,12 +13,22 @@ public sealed class StopRuleTests : IDisposable
     [InlineData("maximize", "-f", -0.01)]
     public async Task The_first_feasible_run_on_target_ends_the_study(string sense, string formula, double target)
     {
-        StudyDefinition study = Installed.Cube(2).Budget(200).With("application=searching").Set(sense, formula).Set("stop.target", target).SubjectTo("x1 >= 0.3").Function("f", Bowl);
+        StudyDefinition study = Installed
+            .Cube(2)
+            .Budget(200)
+            .With("application=searching")
+            .Set(sense, formula)
+            .Set("stop.target", target)
+            .SubjectTo("x1 >= 0.3")
+            .Function("f", Bowl);
 
         StudyResult result = await study.LoopAsync();
 
         Assert.Contains("target", result.StopReason);
-        Assert.Same(result.Evaluations[^1], Assert.Single(result.Evaluations, run => run.IsFeasible && run.Cost <= 0.01));
+        Assert.Same(
+            result.Evaluations[^1],
+            Assert.Single(result.Evaluations, run => run.IsFeasible && run.Cost <= 0.01)
+        );
     }
 
     [Theory]
@@ -29,7 +39,8 @@ public sealed class StopRuleTests : IDisposable
     {
         // The first ten runs gain, and each later one is better by a hair.
         int runs = 0;
-        double Falling(IReadOnlyDictionary<string, double> _) => offset + (scale * (Math.Max(10 - ++runs, 0) - (1e-9 * runs)));
+        double Falling(IReadOnlyDictionary<string, double> _) =>
+            offset + (scale * (Math.Max(10 - ++runs, 0) - (1e-9 * runs)));
 
         StudyResult result = await Study(100, "stop.stall=7").Function("f", Falling).LoopAsync();
 
@@ -62,7 +73,9 @@ public sealed class StopRuleTests : IDisposable
             return Bowl(x);
         }
 
-        StudyResult first = await Study(60, application, "stop.hours=0.0004").Function("f", Slow).LoopAsync(_workspace.Folder);
+        StudyResult first = await Study(60, application, "stop.hours=0.0004")
+            .Function("f", Slow)
+            .LoopAsync(_workspace.Folder);
         Assert.Contains("hours", first.StopReason);
         Assert.InRange(first.Evaluations.Count, 0, 10);
 

@@ -1,6 +1,4 @@
-using System.Numerics.Tensors;
 using PluginSparse.Algebra;
-using PluginSparse.Grids;
 using PluginSparse.Integrals;
 
 namespace PluginSparse.Surrogates;
@@ -14,7 +12,6 @@ internal static class SplineAnalysis
 
     public static Analysis[] Of(Interpolant interpolant, IReadOnlyList<Parameter> inputs)
     {
-        SparseGrid grid = interpolant.Grid;
         Marginal[] marginals = [.. inputs.Select(input => new Marginal(input))];
         TensorBasis basis = interpolant.Basis;
         if (inputs.Any(input => input.IsDiscrete))
@@ -22,17 +19,16 @@ internal static class SplineAnalysis
             basis = new TensorBasis(basis.Name, [.. marginals.Zip(basis.Factors, (own, factor) => own.Drawn(factor))]);
         }
 
-        AxisIntegrals[] axes = [.. GridAxis.Of(grid).Select((axis, t) => new AxisIntegrals(grid, basis, t, axis))];
-        double[] means = Products(axes.Select(axis => axis.OfPoints(axis.Means)));
-        double[] integrals = Products(axes.Select((axis, t) => axis.OfPoints(axis.InUserUnits(marginals[t].Range))));
-        var variances = new Variances(grid, axes);
+        var grid = new GridIntegrals(interpolant.Grid, basis);
+        double[] means = grid.Means();
+        double[] integrals = grid.InUserUnits([.. marginals.Select(marginal => marginal.Range)]);
         return [.. interpolant.Outputs.Zip(interpolant.Surpluses, Analyze)];
 
         Analysis Analyze(string output, double[] surpluses)
         {
             double mean = Vectors.Dot(surpluses, means);
             double scale = Math.Max(Vectors.MaxNorm(surpluses), 1e-300);
-            (double variance, double[] first, double[] total) = variances.Of(
+            (double variance, double[] first, double[] total) = grid.Decompose(
                 Vectors.Scale(1 / scale, surpluses),
                 mean / scale
             );
@@ -50,14 +46,5 @@ internal static class SplineAnalysis
     private static double[] Shares(double[] parts, double variance) =>
         Array.ConvertAll(parts, part =>
             variance > LeastVariance && part / variance > LeastShare ? Math.Min(part / variance, 1) : 0
-        );
-
-    private static double[] Products(IEnumerable<double[]> factors) =>
-        factors.Aggregate(
-            (products, factor) =>
-            {
-                TensorPrimitives.Multiply(products, factor, products);
-                return products;
-            }
         );
 }
