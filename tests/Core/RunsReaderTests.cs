@@ -1,5 +1,4 @@
 using PluginSparse.Files;
-using PluginSparse.Tests.Fixtures;
 
 namespace PluginSparse.Tests.Core;
 

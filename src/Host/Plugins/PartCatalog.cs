@@ -2,7 +2,6 @@ using Microsoft.Extensions.DependencyInjection;
 using PluginSparse.Files;
 using PluginSparse.Host.Settings;
 using PluginSparse.Host.Simulators;
-using PluginSparse.Host.Studies;
 
 namespace PluginSparse.Host.Plugins;
 
