@@ -8,7 +8,6 @@ internal static class FrontPrinter
 {
     private const int MostRows = 9;
     private const int MostColumns = 8;
-    private const int LongestHeading = 24;
     private const int Digits = 5;
 
     /// <summary>Prints nothing unless the study has several objectives and has made a run.</summary>
@@ -36,7 +35,7 @@ internal static class FrontPrinter
 
         List<string[]> rows =
         [
-            ["run", .. study.Objectives.Select(Heading), .. parameters.Select(j => study.Space.Parameters[j].Name), ""],
+            ["run", .. study.Objectives.Select(FrontText.Heading), .. parameters.Select(j => study.Space.Parameters[j].Name), ""],
         ];
         rows.AddRange(tradeOff.Shape!.Sample(MostRows).Order().Select(i => Row(tradeOff, i, parameters)));
         output.WriteLine();
@@ -48,30 +47,16 @@ internal static class FrontPrinter
     }
 
     /// <summary>The line above the values of the best design; null unless the study has several objectives.</summary>
-    public static string? Headline(StudyResult result)
-    {
-        if (result is not { TradeOff: not null, Best: { } best })
-        {
-            return null;
-        }
-
-        IEnumerable<string> values = result.Study.Objectives.Select(
-            (objective, k) => $"{Heading(objective, k)} = {Numbers.Rounded(best.Objectives[k])}"
-        );
-        string title = best.Feasible ? "Best compromise, the knee" : "Least violating design";
-        return Invariant($"\n{title} ({best.Origin}): {string.Join(", ", values)}");
-    }
+    public static string? Headline(StudyResult result) =>
+        FrontText.Objectives(result) is { } values
+            ? $"\n{FrontText.Title(result) ?? "Least violating design"} ({result.Best!.Origin}): {values}"
+            : null;
 
     private static bool NeedsColumn(Study study, int index)
     {
         Parameter parameter = study.Space.Parameters[index];
         return !parameter.IsFixed && study.Objectives.All(objective => objective.Text != parameter.Name);
     }
-
-    private static string Heading(Objective objective, int index) =>
-        objective.Text.Length <= LongestHeading
-            ? Excerpt.Printable(objective.Text)
-            : Invariant($"objective {index + 1}");
 
     private static string[] Row(TradeOff tradeOff, int index, int[] parameters)
     {

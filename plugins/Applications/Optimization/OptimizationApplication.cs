@@ -46,6 +46,7 @@ internal sealed class OptimizationApplication : IApplication
             Surrogate = findings.Surrogate,
             Fitted = findings.Fitted,
             Errors = findings.Errors,
+            Predictions = findings.Predictions,
             Warnings = findings.Warnings,
         };
 

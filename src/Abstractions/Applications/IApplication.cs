@@ -38,6 +38,9 @@ public sealed record ApplicationResult(string StopReason)
     /// <summary>Lines that sum up <see cref="Details"/> for a reader.</summary>
     public IReadOnlyList<string> Summary { get; init; } = [];
 
+    /// <summary>With noise, what repeats of runs are expected to give. A front is then chosen by these.</summary>
+    public IReadOnlyList<Prediction> Predictions { get; init; } = [];
+
     /// <summary>What the user should know before relying on the result.</summary>
     public IReadOnlyList<string> Warnings { get; init; } = [];
 

@@ -24,6 +24,9 @@ public sealed record SearchFindings
     /// <summary>A surrogate of any kind, with its errors, in place of <see cref="Surrogate"/>.</summary>
     public FittedSurrogate? Fitted { get; init; }
 
+    /// <summary>With noise, what repeats of runs are expected to give. A front is then chosen by these.</summary>
+    public IReadOnlyList<Prediction> Predictions { get; init; } = [];
+
     /// <summary>What the user should know before relying on the result.</summary>
     public IReadOnlyList<string> Warnings { get; init; } = [];
 }

@@ -73,16 +73,35 @@ internal static class FrontFiles
         Study study = tradeOff.Study;
         (int Index, string Name)[] objectives = [.. ObjectiveColumns(study)];
         IEnumerable<string> parameters = study.Space.Parameters.Select(parameter => parameter.Name);
-        csv.Header(["id", .. parameters, .. study.Outputs, .. objectives.Select(column => column.Name), Mark]);
+        IEnumerable<string> formulas = objectives.Select(column => column.Name);
+        csv.Header(["id", .. parameters, .. study.Outputs, .. formulas, .. PredictionNames(tradeOff), Mark]);
         foreach (Evaluation run in tradeOff.Front)
         {
             csv.Number(run.Id);
             csv.Point(study.Space, run.Point);
             csv.Numbers(run.Outputs);
             csv.Numbers([.. objectives.Select(column => run.Objectives[column.Index])]);
+            csv.Numbers(PredictionCells(tradeOff, run));
             csv.Text(Standing(tradeOff, run));
             csv.EndRow();
         }
+    }
+
+    private static string[] PredictionNames(TradeOff tradeOff)
+    {
+        string[] texts = tradeOff.IsPredicted ? [.. tradeOff.Study.Objectives.Select(own => own.Text)] : [];
+        return [.. texts.Select(text => $"predicted({text})"), .. texts.Select(text => $"standard_error({text})")];
+    }
+
+    private static double[] PredictionCells(TradeOff tradeOff, Evaluation run)
+    {
+        if (!tradeOff.IsPredicted)
+        {
+            return [];
+        }
+
+        double[] unknown = Array.ConvertAll(run.Objectives, _ => double.NaN);
+        return [.. tradeOff.Objectives(run), .. tradeOff.PredictionOf(run)?.StandardErrors ?? unknown];
     }
 
     private static string Standing(TradeOff tradeOff, Evaluation run)
@@ -92,6 +111,6 @@ internal static class FrontFiles
             return "knee";
         }
 
-        return tradeOff.IsWithinLimits(run) ? "yes" : "ignored";
+        return tradeOff.IsIgnored(run) ? "ignored" : "yes";
     }
 }

@@ -21,6 +21,7 @@ internal static class FrontSentences
         string?[] sentences =
         [
             Size(tradeOff),
+            Noise(tradeOff),
             Constants(tradeOff),
             Limits(tradeOff),
             Ties(tradeOff),
@@ -46,6 +47,11 @@ internal static class FrontSentences
             ? "The front is a single point: one design is best in every objective, so there is nothing to trade."
             : Invariant($"The front is a single point: {count} equal runs are best in every objective.");
     }
+
+    private static string? Noise(TradeOff tradeOff) =>
+        tradeOff.IsPredicted
+            ? "The runs are noisy, so each is judged and shown by what a repeat of it is expected to give."
+            : null;
 
     private static string? Constants(TradeOff tradeOff)
     {

@@ -1,4 +1,5 @@
 using PluginSparse.Fronts;
+using PluginSparse.Grids;
 
 namespace PluginSparse.Host.Fronts;
 
@@ -8,13 +9,27 @@ internal sealed class TradeOff
     /// <summary>The hypervolume reaches this share of each range beyond the front's worst value, so that its ends count.</summary>
     public const double Margin = 0.1;
 
+    private readonly Dictionary<int, Prediction> _predictions = [];
+    private readonly Dictionary<int, double[]> _expectedCosts = [];
+
     /// <param name="study">The study.</param>
     /// <param name="runs">The data and the study's own runs, in the order in which they were made.</param>
-    public TradeOff(Study study, IEnumerable<Evaluation> runs)
+    /// <param name="predictions">With noise, what repeats are expected to give. Runs are then judged by that.</param>
+    public TradeOff(Study study, IEnumerable<Evaluation> runs, IReadOnlyList<Prediction> predictions)
     {
         Study = study;
+        foreach (Prediction prediction in predictions)
+        {
+            _expectedCosts[prediction.RunId] = [.. prediction.Objectives.Select((value, k) => study.Objectives[k].ToCost(value))];
+            _predictions[prediction.RunId] = prediction;
+        }
+
         Succeeded = [.. runs.Where(run => run.Failure is null && study.Space.Contains(run.Point))];
-        Front = Dominance.Unbeaten(Succeeded.Where(run => run.IsFeasible), Costs);
+
+        // The repeats of a design share one prediction, and would each be on the front.
+        IEnumerable<Evaluation> feasible = Succeeded.Where(run => run.IsFeasible);
+        IEnumerable<Evaluation> designs = IsPredicted ? feasible.DistinctBy(run => run.Point, SequenceComparer<double>.Instance) : feasible;
+        Front = Dominance.Unbeaten(designs, Costs);
         if (Front.Count == 0)
         {
             return;
@@ -31,6 +46,9 @@ internal sealed class TradeOff
     }
 
     public Study Study { get; }
+
+    /// <summary>Whether runs are judged by predictions, not by what they gave.</summary>
+    public bool IsPredicted => _predictions.Count > 0;
 
     /// <summary>The runs at allowed values that gave a result.</summary>
     public IReadOnlyList<Evaluation> Succeeded { get; }
@@ -61,8 +79,10 @@ internal sealed class TradeOff
     /// <summary>The objectives by which a run is judged.</summary>
     public double[] Objectives(Evaluation run) => [.. Costs(run).Select((cost, k) => Study.Objectives[k].ToCost(cost))];
 
-    /// <summary>Whether a run is within all limits of <c>ignore_beyond</c>.</summary>
-    public bool IsWithinLimits(Evaluation run) => Frame is { HeedsLimits: true } && Frame.Holds(Costs(run));
+    /// <summary>Whether <c>ignore_beyond</c> rules out a run of the front, and leaves another.</summary>
+    public bool IsIgnored(Evaluation run) => !Frame!.Holds(Costs(run));
 
-    private double[] Costs(Evaluation run) => run.Costs;
+    public Prediction? PredictionOf(Evaluation run) => _predictions.GetValueOrDefault(run.Id);
+
+    private double[] Costs(Evaluation run) => _expectedCosts.GetValueOrDefault(run.Id) ?? run.Costs;
 }

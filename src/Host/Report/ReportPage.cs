@@ -2,6 +2,7 @@ using System.Text;
 using System.Text.Json;
 using System.Text.Json.Nodes;
 using PluginSparse.Files;
+using PluginSparse.Host.Fronts;
 using PluginSparse.Host.Settings;
 
 namespace PluginSparse.Host.Report;
@@ -12,6 +13,7 @@ internal static class ReportPage
     private static readonly string[] s_scripts =
     [
         "plotly.js",
+        "front.js",
         "plots.js",
         "splines.js",
         "processes.js",
@@ -26,7 +28,15 @@ internal static class ReportPage
         SurrogateSections? surrogate = result.Surrogate is null ? null : new SurrogateSections(result.Surrogate, html);
         html.Text("h1", title);
         Answer(result, html);
-        runs.Progress();
+        if (result.TradeOff is { } tradeOff)
+        {
+            new FrontSection(tradeOff, result.Evaluations.Select(run => run.Id).LastOrDefault(), html).Write();
+        }
+        else
+        {
+            runs.Progress();
+        }
+
         runs.Points();
         surrogate?.Sensitivities();
         surrogate?.Errors();
@@ -94,12 +104,12 @@ internal static class ReportPage
                 html.Text(
                     "h2",
                     Invariant(
-                        $"{(best.Feasible ? "The best design" : "No run met all constraints. The least violating design")} ({best.Origin})"
+                        $"{(best.Feasible ? FrontText.Title(result) ?? "The best design" : "No run met all constraints. The least violating design")} ({best.Origin})"
                     )
                 );
                 html.Text(
                     "p",
-                    $"{(objective.Text.Length <= 60 ? objective.Text : "objective")} = {Numbers.Rounded(best.Objective, 8)}",
+                    FrontText.Objectives(result) ?? $"{(objective.Text.Length <= 60 ? objective.Text : "objective")} = {Numbers.Rounded(best.Objective, 8)}",
                     "headline"
                 );
                 html.Within("div", "class=\"tables\"", () =>

@@ -1,5 +1,6 @@
 using System.Text.Json.Nodes;
 using PluginSparse.Files;
+using PluginSparse.Host.Fronts;
 
 namespace PluginSparse.Host.Report;
 
@@ -108,14 +109,8 @@ internal sealed class RunSections(StudyResult result, Html html)
                 (JsonObject, Func<Evaluation, double>) (parameter, j) =>
                     (FigureJson.Axis(parameter), run => run.Point[j])
             ),
-            .. _study.Objective is null
-                ? []
-                : ((JsonObject, Func<Evaluation, double>)[])
-                    [
-                        (FigureJson.Axis("objective", Scale.Linear), run =>
-                            run.Failure is null ? run.Objective : double.NaN
-                        ),
-                    ],
+            .. FrontFiles.ObjectiveColumns(_study).Select((JsonObject, Func<Evaluation, double>) (column) =>
+                (FigureJson.Axis(column.Name, Scale.Linear), run => run.Failure is null ? run.Objectives[column.Index] : double.NaN)),
             .. _study
                 .Outputs.Take(50)
                 .Select(
@@ -130,7 +125,7 @@ internal sealed class RunSections(StudyResult result, Html html)
         int colour = Math.Min(_study.Space.Parameters.Count, columns.Length - 1);
         Evaluation[] listed =
         [
-            .. _all.OrderBy(run => (run.Violation, _study.Objective is null ? 0 : run.Cost)).Take(MostListed),
+            .. _all.OrderBy(run => (run.Violation, _study.Objectives.Count == 1 ? run.Cost : 0)).Take(MostListed),
         ];
         html.Section("points", "The evaluated points", () =>
         {
@@ -166,7 +161,7 @@ internal sealed class RunSections(StudyResult result, Html html)
                 html.Text(
                     "summary",
                     Invariant(
-                        $"The {(_study.Objective is null ? "first" : "best")} {listed.Length} runs as a table; evaluations.csv has all"
+                        $"The {(_study.Objectives.Count == 1 ? "best" : "first")} {listed.Length} runs as a table; evaluations.csv has all"
                     )
                 );
                 html.Table(

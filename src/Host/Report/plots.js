@@ -78,6 +78,8 @@ const KINDS = {
         });
     },
 
+    front: drawFront,
+
     runs(target, plot) {
         const row = target.parentElement.insertBefore(Object.assign(document.createElement("div"), { className: "choices" }), target);
         const names = plot.columns.map((column) => column.axis.label);

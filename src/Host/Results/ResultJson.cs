@@ -155,9 +155,30 @@ internal static class ResultJson
             json["objectives"] = new JsonArray([.. design.Objectives.Select(value => JsonValue.Create(value))]);
         }
 
+        if (design.Predicted is { } predicted)
+        {
+            json["predicted"] = Of(predicted);
+        }
+
         if (design.Source is not null)
         {
             json["source"] = design.Source;
+        }
+
+        return json;
+    }
+
+    private static JsonObject Of(Prediction prediction)
+    {
+        var json = new JsonObject
+        {
+            ["objective"] = prediction.Objectives[0],
+            ["standard_error"] = prediction.StandardErrors[0],
+        };
+        if (prediction.Objectives.Length > 1)
+        {
+            json["objectives"] = new JsonArray([.. prediction.Objectives.Select(value => JsonValue.Create(value))]);
+            json["standard_errors"] = new JsonArray([.. prediction.StandardErrors.Select(value => JsonValue.Create(value))]);
         }
 
         return json;
