@@ -35,7 +35,12 @@ internal static class FrontPrinter
 
         List<string[]> rows =
         [
-            ["run", .. study.Objectives.Select(FrontText.Heading), .. parameters.Select(j => study.Space.Parameters[j].Name), ""],
+            [
+                "run",
+                .. study.Objectives.Select(FrontText.Heading),
+                .. parameters.Select(j => study.Space.Parameters[j].Name),
+                "",
+            ],
         ];
         rows.AddRange(tradeOff.Shape!.Sample(MostRows).Order().Select(i => Row(tradeOff, i, parameters)));
         output.WriteLine();

@@ -46,11 +46,22 @@ public sealed class StudyResult
                 .OrderBy(due => due.Key)
                 .Take((Study.Budget ?? int.MaxValue) - Evaluations.Count),
         ];
-        TradeOff = Study.Objectives.Count > 1 ? new TradeOff(Study, Study.Data.Concat(Evaluations), outcome.Predictions) : null;
-        Front = [.. TradeOff?.Front.Select(run => new Design(Study, run) { Predicted = TradeOff.PredictionOf(run) }) ?? []];
+        TradeOff =
+            Study.Objectives.Count > 1
+                ? new TradeOff(Study, Study.Data.Concat(Evaluations), outcome.Predictions)
+                : null;
+        Front =
+        [
+            .. TradeOff?.Front.Select(run => new Design(Study, run) { Predicted = TradeOff.PredictionOf(run) }) ?? [],
+        ];
         BestRun = TradeOff?.Knee ?? BestOf(Study, Study.Data.Concat(Evaluations));
         Warnings = [.. study.DataNotes, .. outcome.Warnings];
-        Best = BestRun is null ? null : new Design(Study, BestRun) { Predicted = outcome.Predictions.FirstOrDefault(own => own.RunId == BestRun.Id) };
+        Best = BestRun is null
+            ? null
+            : new Design(Study, BestRun)
+            {
+                Predicted = outcome.Predictions.FirstOrDefault(own => own.RunId == BestRun.Id),
+            };
         Surrogate = ResultSurrogate.Of(Study.Space, outcome);
         (Status, StopReason) =
             status is not (StudyStatus.Finished or StudyStatus.Failed) ? (status, outcome.StopReason)

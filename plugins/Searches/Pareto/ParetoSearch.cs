@@ -11,19 +11,20 @@ internal sealed record ParetoOptions : PartOptions
 /// runs where the front's hypervolume is expected to grow most. docs/trade-offs.md gives the method.
 /// </summary>
 [ExportPart(typeof(ISearch), "pareto", "The front of several objectives, by the expected gain in its hypervolume.")]
-internal sealed class ParetoSearch : ISearch, IDisposable
+internal sealed class ParetoSearch : ISearch
 {
     // One fit serves one further point for each this many runs so far, which bounds the time of a long study.
     private const int RunsPerExtraPoint = 100;
 
     private const int LeastFirstRuns = 3;
+    private const int SpareFirstRuns = 5;
 
     private readonly Study _study;
     private readonly Random _random;
     private readonly Beliefs _withoutModels;
     private readonly QuantityModel?[] _models;
     private readonly FreshPoints _fresh;
-    private readonly Observation[] _offSteps;
+    private readonly NoiseWatch _noise;
     private readonly int _firstRuns;
 
     public ParetoSearch(Study study, ParetoOptions options, IPartProvider parts)
@@ -37,19 +38,12 @@ internal sealed class ParetoSearch : ISearch, IDisposable
             .. quantities.Select(quantity => quantity.IsKnown ? null : new QuantityModel(surrogate, study, quantity)),
         ];
         _withoutModels = new Beliefs(study, quantities, new IPredictor?[quantities.Length]);
-        _fresh = new FreshPoints(_withoutModels, _random);
+        _noise = new NoiseWatch(study, _models);
+        _fresh = new FreshPoints(study, _random);
 
-        // Data between a parameter's steps is no answer, but the models learn from it.
-        _offSteps =
-        [
-            .. study
-                .Data.Where(run => !study.Space.Contains(run.Point))
-                .Select(run => new Observation(study.Space.ToUnit(run.Point), run)),
-        ];
-
-        // Two runs for each coefficient of a plane, as far as a third of the budget allows.
-        int affordable = (study.Budget ?? int.MaxValue) / 3;
-        _firstRuns = Math.Max(Math.Min(2 * (study.Space.Dimension + 1), affordable), LeastFirstRuns);
+        // Enough runs for a plane and a few more, as far as a third of the budget allows.
+        int wanted = study.Space.Dimension + SpareFirstRuns;
+        _firstRuns = Math.Max(Math.Min(wanted, (study.Budget ?? int.MaxValue) / 3), LeastFirstRuns);
     }
 
     public SearchTraits Traits { get; } =
@@ -63,45 +57,65 @@ internal sealed class ParetoSearch : ISearch, IDisposable
 
     public IReadOnlyList<Proposal> Propose(SearchState state, CancellationToken cancellation)
     {
-        Observation[] runs = [.. _offSteps, .. state.Finished];
-        Round? round = Begin(runs, state.Pending, cancellation);
+        _noise.See(state.Finished);
+        Modelling? modelling = Model(state.Finished, cancellation);
+        Round? round = modelling is null ? null : new Round(_study, modelling, _random);
+        round?.Expect(state.Pending);
+
+        List<Proposal> chosen = [];
+        if (modelling is not null && _noise.Test(modelling) is { } test)
+        {
+            chosen.Add(test);
+        }
+
         int count = Math.Min(Math.Max(state.Free, state.Finished.Count / RunsPerExtraPoint), state.Remaining);
-        List<double[]> chosen = [];
-        bool IsNew(double[] point) => state.IsNew(point) && !chosen.Exists(other => other.SequenceEqual(point));
+        bool IsNew(double[] point) => state.IsNew(point) && !chosen.Exists(other => other.Point.SequenceEqual(point));
         while (chosen.Count < count)
         {
             cancellation.ThrowIfCancellationRequested();
-            int step = runs.Length + state.Pending.Count + chosen.Count;
+            int step = state.Finished.Count + state.Pending.Count + chosen.Count;
             double[]? point = round?.Next(step, IsNew, cancellation) ?? _fresh.Next(IsNew);
-            if (point is null)
+            Proposal? proposal = point is null ? WithoutNewPoints(step, modelling) : new Proposal(point);
+            if (proposal is null)
             {
-                return step == 0
-                    ? [new Proposal(_fresh.LeastForbidden())]
-                    : chosen.ConvertAll(own => new Proposal(own));
+                break;
             }
 
-            chosen.Add(point);
-            round?.Expect([point]);
+            chosen.Add(proposal);
+            round?.Expect([proposal.Point]);
         }
 
-        return chosen.ConvertAll(point => new Proposal(point));
+        return chosen;
     }
 
-    public SearchFindings Conclude(SearchState state, CancellationToken cancellation) =>
-        new() { StopReason = state.Remaining > 0 ? "no allowed point is left" : null };
-
-    public void Dispose() => _fresh.Dispose();
+    public SearchFindings Conclude(SearchState state, CancellationToken cancellation)
+    {
+        _noise.See(state.Finished);
+        return new SearchFindings
+        {
+            StopReason = state.Remaining > 0 ? "no allowed point is left" : null,
+            Predictions = Predictions.Of(_study, _models, state.Finished, cancellation),
+        };
+    }
 
     // Null while there are too few runs for models.
-    private Round? Begin(Observation[] runs, IReadOnlyList<double[]> pending, CancellationToken cancellation)
+    private Modelling? Model(IReadOnlyList<Observation> runs, CancellationToken cancellation)
     {
-        if (runs.Length < _firstRuns || !_models.All(model => model?.CanFit(runs) ?? true))
+        bool isReady = runs.Count >= _firstRuns && _models.All(model => model?.CanFit(runs) ?? true);
+        return isReady ? new Modelling(_withoutModels, _models, runs, _random, cancellation) : null;
+    }
+
+    private Proposal? WithoutNewPoints(int step, Modelling? modelling)
+    {
+        // No point meets the constraints on the parameters. One run shows the user how near it comes.
+        if (step == 0)
         {
-            return null;
+            return new Proposal(_fresh.LeastForbidden());
         }
 
-        var round = new Round(_study, new Modelling(_withoutModels, _models, runs, _random, cancellation), _random);
-        round.Expect(pending);
-        return round;
+        // Under noise the rest of the budget makes the front surer.
+        return _noise.HasFoundNoise && modelling is { Front.Count: > 0 }
+            ? new Proposal(modelling.Front[step % modelling.Front.Count].Point) { IsRepeat = true }
+            : null;
     }
 }

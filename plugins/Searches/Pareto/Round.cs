@@ -22,6 +22,11 @@ internal sealed class Round
     // A local model is trusted this share of the way to the farthest of its runs.
     private const double TrustedShare = 0.5;
 
+    // One step in so many probes, if the models expect less than this gain, on the frame's scale.
+    private const int StepsPerProbe = 8;
+    private const double SmallGain = 2e-3;
+    private const int ProbeStarts = 6;
+
     private const int RandomStarts = 80;
     private const int NearbyStarts = 240;
     private const int AnchorsWithoutFront = 5;
@@ -78,8 +83,33 @@ internal sealed class Round
         {
             best = Sharpen(best, step, isNew, cancellation) ?? best;
         }
+        else if (step % StepsPerProbe == 2 && _front.Count > 1 && best.Promise < Math.Log(SmallGain))
+        {
+            best = Probe(beliefs, isNew) ?? best;
+        }
 
         return best.Promise > Promise.Forbidden ? best.Point : null;
+    }
+
+    // Models that expect little may be too sure of themselves, and a front in pieces goes on where they see nothing. So
+    // this step asks them only about the constraints, and goes along the front's designs to where no run has been.
+    private Candidate? Probe(Beliefs beliefs, Func<double[], bool> isNew)
+    {
+        double[][] designs = [.. _front.Select(member => member.Point)];
+        double[][] visited = [.. _modelling.Runs.Select(run => run.Point), .. _pending];
+        double Room(double[] point) => visited.Min(other => Vectors.Distance(other, point));
+
+        var projection = new Projection(beliefs);
+        double[][] points =
+        [
+            .. Enumerable.Range(0, ProbeStarts).Select(_ => projection.Apply(_moves.Along(designs))).Where(isNew),
+        ];
+        return points
+            .Zip(new Promise(beliefs, _modelling.Runs).Of(points), (point, chance) =>
+                new Candidate(point, chance + Math.Log(Room(point)))
+            )
+            .Where(candidate => candidate.Promise > Promise.Forbidden)
+            .MaxBy(candidate => candidate.Promise);
     }
 
     // Models of the whole box are shaped by runs far from the front. Those of one neighbourhood see finer detail.

@@ -25,10 +25,15 @@ internal static class FrontText
         }
 
         IEnumerable<string> headings = result.Study.Objectives.Select(Heading);
-        return string.Join(", ", headings.Zip(tradeOff.Objectives(best), (name, value) => $"{name} = {Numbers.Rounded(value)}"));
+        return string.Join(
+            ", ",
+            headings.Zip(tradeOff.Objectives(best), (name, value) => $"{name} = {Numbers.Rounded(value)}")
+        );
     }
 
     /// <summary>An objective's formula or, if that is long, its number.</summary>
     public static string Heading(Objective objective, int index) =>
-        objective.Text.Length <= LongestHeading ? Excerpt.Printable(objective.Text) : Invariant($"objective {index + 1}");
+        objective.Text.Length <= LongestHeading
+            ? Excerpt.Printable(objective.Text)
+            : Invariant($"objective {index + 1}");
 }

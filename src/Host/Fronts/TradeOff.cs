@@ -20,7 +20,10 @@ internal sealed class TradeOff
         Study = study;
         foreach (Prediction prediction in predictions)
         {
-            _expectedCosts[prediction.RunId] = [.. prediction.Objectives.Select((value, k) => study.Objectives[k].ToCost(value))];
+            _expectedCosts[prediction.RunId] =
+            [
+                .. prediction.Objectives.Select((value, k) => study.Objectives[k].ToCost(value)),
+            ];
             _predictions[prediction.RunId] = prediction;
         }
 
@@ -28,7 +31,9 @@ internal sealed class TradeOff
 
         // The repeats of a design share one prediction, and would each be on the front.
         IEnumerable<Evaluation> feasible = Succeeded.Where(run => run.IsFeasible);
-        IEnumerable<Evaluation> designs = IsPredicted ? feasible.DistinctBy(run => run.Point, SequenceComparer<double>.Instance) : feasible;
+        IEnumerable<Evaluation> designs = IsPredicted
+            ? feasible.DistinctBy(run => run.Point, SequenceComparer<double>.Instance)
+            : feasible;
         Front = Dominance.Unbeaten(designs, Costs);
         if (Front.Count == 0)
         {

@@ -15,8 +15,7 @@ internal sealed class FrontSection(TradeOff tradeOff, int lastRun, Html html)
 
     private readonly Study _study = tradeOff.Study;
 
-    public void Write() =>
-        html.Section("front", "The trade-off", () =>
+    public void Write() => html.Section("front", "The trade-off", () =>
         {
             html.Text("p", string.Join(' ', FrontSentences.Of(tradeOff)));
             if (tradeOff.Succeeded.Count > 0)
@@ -65,7 +64,8 @@ internal sealed class FrontSection(TradeOff tradeOff, int lastRun, Html html)
         html.Plot("The front among all runs", "Click a run to see its design." + sampled, plot);
     }
 
-    private static JsonObject Axis(Objective objective) => new() { ["label"] = objective.Text, ["up"] = objective.Maximize };
+    private static JsonObject Axis(Objective objective) =>
+        new() { ["label"] = objective.Text, ["up"] = objective.Maximize };
 
     private JsonObject Describe(Evaluation run, bool isOnFront) =>
         new()
@@ -119,7 +119,9 @@ internal sealed class FrontSection(TradeOff tradeOff, int lastRun, Html html)
             shares.AddRange([growth.After(id), growth.After(id)]);
         }
 
-        IEnumerable<string> corner = _study.Objectives.Zip(tradeOff.Reference, (own, value) => $"{own.Text} = {Shown(value)}");
+        IEnumerable<string> corner = _study.Objectives.Zip(tradeOff.Reference, (own, value) =>
+            $"{own.Text} = {Shown(value)}"
+        );
         string caption =
             $"The share that the runs so far beat, of the box from the front's best values to {string.Join(", ", corner)}. "
             + "A curve that has levelled off says that more runs would add little."
@@ -132,8 +134,7 @@ internal sealed class FrontSection(TradeOff tradeOff, int lastRun, Html html)
         ]);
     }
 
-    private void Listing() =>
-        html.Within("details", "", () =>
+    private void Listing() => html.Within("details", "", () =>
         {
             Evaluation[] listed = [.. Sample(tradeOff.Front, MostListed)];
             string count = listed.Length < tradeOff.Front.Count ? Invariant($"{listed.Length} designs of the") : "The";

@@ -109,7 +109,8 @@ internal static class ReportPage
                 );
                 html.Text(
                     "p",
-                    FrontText.Objectives(result) ?? $"{(objective.Text.Length <= 60 ? objective.Text : "objective")} = {Numbers.Rounded(best.Objective, 8)}",
+                    FrontText.Objectives(result)
+                        ?? $"{(objective.Text.Length <= 60 ? objective.Text : "objective")} = {Numbers.Rounded(best.Objective, 8)}",
                     "headline"
                 );
                 html.Within("div", "class=\"tables\"", () =>

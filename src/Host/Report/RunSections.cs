@@ -109,8 +109,14 @@ internal sealed class RunSections(StudyResult result, Html html)
                 (JsonObject, Func<Evaluation, double>) (parameter, j) =>
                     (FigureJson.Axis(parameter), run => run.Point[j])
             ),
-            .. FrontFiles.ObjectiveColumns(_study).Select((JsonObject, Func<Evaluation, double>) (column) =>
-                (FigureJson.Axis(column.Name, Scale.Linear), run => run.Failure is null ? run.Objectives[column.Index] : double.NaN)),
+            .. FrontFiles
+                .ObjectiveColumns(_study)
+                .Select(
+                    (JsonObject, Func<Evaluation, double>) (column) =>
+                        (FigureJson.Axis(column.Name, Scale.Linear), run =>
+                            run.Failure is null ? run.Objectives[column.Index] : double.NaN
+                        )
+                ),
             .. _study
                 .Outputs.Take(50)
                 .Select(

@@ -178,7 +178,9 @@ internal static class ResultJson
         if (prediction.Objectives.Length > 1)
         {
             json["objectives"] = new JsonArray([.. prediction.Objectives.Select(value => JsonValue.Create(value))]);
-            json["standard_errors"] = new JsonArray([.. prediction.StandardErrors.Select(value => JsonValue.Create(value))]);
+            json["standard_errors"] = new JsonArray([
+                .. prediction.StandardErrors.Select(value => JsonValue.Create(value)),
+            ]);
         }
 
         return json;

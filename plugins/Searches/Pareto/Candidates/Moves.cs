@@ -24,9 +24,16 @@ internal sealed class Moves(ParameterSpace space, Random random)
         }
 
         // Designs on a front tend to lie on a curve, which also goes on beyond its known ends.
-        double share = (1.5 * random.NextDouble()) - 0.5;
-        double[] between = Vectors.Add(first, share, Vectors.Subtract(second, first));
-        return [.. between.Select((x, t) => space.Free[t].HasLabels ? first[t] : x)];
+        return OnLine(first, second, share: (1.5 * random.NextDouble()) - 0.5);
+    }
+
+    /// <summary>A point on the line through two of some points, up to the width of the cube from the first.</summary>
+    public double[] Along(IReadOnlyList<double[]> anchors)
+    {
+        double[] first = anchors[random.Next(anchors.Count)];
+        double[] second = anchors[random.Next(anchors.Count)];
+        double apart = Vectors.MaxNorm(Vectors.Subtract(second, first));
+        return apart < ShortestStep ? first : OnLine(first, second, random.NextDouble() / apart);
     }
 
     /// <summary>A step of about some length in each of a few parameters. A discrete one moves at least to a neighbour.</summary>
@@ -50,5 +57,11 @@ internal sealed class Moves(ParameterSpace space, Random random)
         }
 
         return moved;
+    }
+
+    private double[] OnLine(double[] first, double[] second, double share)
+    {
+        double[] point = Vectors.Add(first, share, Vectors.Subtract(second, first));
+        return [.. point.Select((x, t) => space.Free[t].HasLabels ? first[t] : x)];
     }
 }

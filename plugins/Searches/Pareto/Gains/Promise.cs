@@ -29,22 +29,6 @@ internal sealed class Promise(Beliefs beliefs, IReadOnlyList<Observation> runs)
     /// <summary>Data that lacks an output has not failed.</summary>
     public static bool HasFailed(Observation run) => run.Run is { Failure: not null, Id: > 0 };
 
-    /// <summary>By how much a point misses the constraints that are known without a run; 0 if it meets them.</summary>
-    public static double KnownMiss(Study study, Evaluation known)
-    {
-        double sum = 0;
-        foreach ((int k, Constraint constraint) in study.Constraints.Index())
-        {
-            double miss = constraint.IsEquality ? Math.Abs(known.Constraints[k]) : known.Constraints[k];
-            if (constraint.IsFree && !(miss <= known.Tolerances[k]))
-            {
-                sum += double.IsNaN(miss) ? double.PositiveInfinity : miss;
-            }
-        }
-
-        return sum;
-    }
-
     public double[] Of(IReadOnlyList<double[]> points)
     {
         Evaluation[] known = beliefs.KnownOf(points);
@@ -66,6 +50,22 @@ internal sealed class Promise(Beliefs beliefs, IReadOnlyList<Observation> runs)
         }
 
         return promises;
+    }
+
+    // By how much a point misses the constraints that are known without a run; 0 if it meets them.
+    private static double KnownMiss(Study study, Evaluation known)
+    {
+        double sum = 0;
+        foreach ((int k, Constraint constraint) in study.Constraints.Index())
+        {
+            double miss = constraint.IsEquality ? Math.Abs(known.Constraints[k]) : known.Constraints[k];
+            if (constraint.IsFree && !(miss <= known.Tolerances[k]))
+            {
+                sum += double.IsNaN(miss) ? double.PositiveInfinity : miss;
+            }
+        }
+
+        return sum;
     }
 
     private static double Nearest(double[][] others, double[] point)

@@ -67,13 +67,34 @@ internal sealed class Modelling
     {
         int count = NearbyPerParameter * (centre.Length + 1);
         Observation[] nearest = [.. Nearest(centre).Take(count)];
-        if (Runs.Count < LeastExcess * count || !_models.All(model => model?.CanFit(nearest) ?? true))
+        // Noise is averaged out by many runs, not by few.
+        bool isWorthIt = Runs.Count >= LeastExcess * count && !_models.Any(model => model?.IsNoisy == true);
+        if (!isWorthIt || !_models.All(model => model?.CanFit(nearest) ?? true))
         {
             return null;
         }
 
         Beliefs fitted = Fitted with { Models = [.. _models.Select(model => model?.FitNearby(nearest, cancellation))] };
         return (Believing(fitted, nearest, pending, cancellation), Vectors.Distance(nearest[^1].Point, centre));
+    }
+
+    // Lucky runs would make a front that no later run can improve on, so noisy values give way to the models'.
+    private List<Member> ExpectedFront(Observation[] runs)
+    {
+        int m = Fitted.Study.Objectives.Count;
+        List<Member> feasible = [];
+        foreach ((Observation run, double[] expected) in runs.Zip(Fitted.Values([.. runs.Select(run => run.Point)])))
+        {
+            double Value(int k) => _models[k]?.IsNoisy == true ? expected[k] : Fitted.Quantities[k].Of(run.Run);
+            bool IsMet(Constraint constraint, int k) =>
+                (constraint.IsEquality ? Math.Abs(Value(m + k)) : Value(m + k)) <= run.Run.Tolerances[k];
+            if (Fitted.Study.Constraints.Select(IsMet).All(isMet => isMet))
+            {
+                feasible.Add(new Member(run.Point, [.. Enumerable.Range(0, m).Select(Value)]));
+            }
+        }
+
+        return Dominance.Unbeaten(feasible, member => member.Costs);
     }
 
     private IEnumerable<Observation> Nearest(double[] centre) =>
@@ -112,5 +133,9 @@ internal sealed class Modelling
                 .. _models.Zip(fitted.Models, (model, own) => model?.Believing(own!, runs, points, cancellation)),
             ],
         };
+        if (models.Any(model => model?.IsNoisy == true))
+        {
+            Front = ExpectedFront([.. runs.Where(run => run.Run.Failure is null && space.Contains(run.Run.Point))]);
+        }
     }
 }

@@ -5,7 +5,7 @@ internal sealed class QuantityModel(ISurrogate surrogate, Study study, Quantity 
 {
     // The kind of kernel is chosen anew when the runs have grown by this factor, from at most this many of them.
     private const double RenewalGrowth = 1.25;
-    private const int MostForRenewal = 80;
+    private const int MostForRenewal = 150;
 
     // Its lengths are adjusted when they have grown by this factor.
     private const double TuningGrowth = 1.03;
@@ -13,9 +13,22 @@ internal sealed class QuantityModel(ISurrogate surrogate, Study study, Quantity 
     private IPredictor? _latest;
     private int _renewedAt;
     private int _tunedAt;
+    private bool _hasVaried;
 
     /// <summary>The standard deviation of a run's noise: 0 if runs repeat exactly, null if that is not known.</summary>
-    public double? Noise { get; set; }
+    public double? Noise { get; init; }
+
+    /// <summary>Whether the study says that runs differ when they are repeated, or one did.</summary>
+    public bool IsNoisy => Noise > 0 || (Noise is null && _hasVaried);
+
+    /// <summary>Takes note of two runs at one point.</summary>
+    public void Compare(Evaluation first, Evaluation repeat)
+    {
+        // A parallel solver's last digits may differ from run to run.
+        const double Rounding = 1e-6;
+        double size = Math.Max(Math.Abs(quantity.Of(first)), Math.Abs(quantity.Of(repeat)));
+        _hasVaried |= Math.Abs(quantity.Of(first) - quantity.Of(repeat)) > Rounding * size;
+    }
 
     /// <param name="runs">The runs to learn from, of which at least one gave the quantity.</param>
     /// <param name="total">The number of all runs so far.</param>
@@ -40,6 +53,9 @@ internal sealed class QuantityModel(ISurrogate surrogate, Study study, Quantity 
         _latest = surrogate.Fit(Table(runs, _latest, effort), cancellation);
         return _latest;
     }
+
+    public IPredictor FitThoroughly(IReadOnlyList<Observation> runs, CancellationToken cancellation) =>
+        surrogate.Fit(Table(runs, null, FitEffort.Thorough), cancellation);
 
     /// <summary>A fit to the runs of one neighbourhood, with lengths of its own. It is not remembered.</summary>
     public IPredictor FitNearby(IReadOnlyList<Observation> runs, CancellationToken cancellation) =>
