@@ -43,6 +43,10 @@ internal sealed class Modelling
                 ),
             ],
         };
+        if (models.Any(model => model?.IsNoisy == true))
+        {
+            Front = ExpectedFront([.. runs.Where(run => run.Run.Failure is null && space.Contains(run.Run.Point))]);
+        }
     }
 
     public IReadOnlyList<Observation> Runs { get; }
@@ -133,9 +137,5 @@ internal sealed class Modelling
                 .. _models.Zip(fitted.Models, (model, own) => model?.Believing(own!, runs, points, cancellation)),
             ],
         };
-        if (models.Any(model => model?.IsNoisy == true))
-        {
-            Front = ExpectedFront([.. runs.Where(run => run.Run.Failure is null && space.Contains(run.Run.Point))]);
-        }
     }
 }
