@@ -51,7 +51,7 @@ internal static class FrontBenchmark
 
     private static double CpuSeconds => Environment.CpuUsage.TotalTime.TotalSeconds;
 
-    private static double Median(IReadOnlyCollection<double> values) => values.Order().ElementAt(values.Count / 2);
+    private static double Median(List<double> values) => values.Order().ElementAt(values.Count / 2);
 
     private static async Task CompareAsync(FrontProblem problem, int seeds)
     {
