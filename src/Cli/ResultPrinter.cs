@@ -1,12 +1,15 @@
 using PluginSparse.Files;
 using PluginSparse.Host.Results;
 using PluginSparse.Host.Settings;
+using PluginSparse.Surrogates;
 
 namespace PluginSparse.Cli;
 
 /// <summary>A study's result on standard output, and what went wrong on standard error.</summary>
 internal static class ResultPrinter
 {
+    private const int Digits = 10;
+
     public static void Print(StudyResult result, string folder, bool json)
     {
         using (StreamWriter output = Tool.Output())
@@ -22,11 +25,12 @@ internal static class ResultPrinter
         }
 
         PrintMessages(result);
-        Console.Error.Write(
-            result.Status == StudyStatus.Waiting
-                ? "Next, 'pluginsparse ask' prints the runs that are due, and 'pluginsparse tell' records their results.\n"
-                : ""
-        );
+        if (result.Status == StudyStatus.Waiting)
+        {
+            Console.Error.WriteLine(
+                "Next, 'pluginsparse ask' prints the runs that are due, and 'pluginsparse tell' records their results."
+            );
+        }
     }
 
     public static void PrintMessages(StudyResult result)
@@ -40,8 +44,8 @@ internal static class ResultPrinter
             result.Status switch
             {
                 StudyStatus.Failed => $"error: {result.StopReason}\n",
-                StudyStatus.Infeasible =>
-                    "error: No run met all constraints; the least violating one is shown. Check that they can hold together, or raise the budget.\n",
+                StudyStatus.Infeasible => "error: No run met all constraints; the least violating one is shown. "
+                    + "Check that they can hold together, or raise the budget.\n",
                 StudyStatus.Interrupted => "Interrupted. Run the same command again to resume.\n",
                 _ => "",
             }
@@ -56,55 +60,87 @@ internal static class ResultPrinter
         bool countNew = true
     )
     {
-        string reason =
-            result.Status is StudyStatus.Failed or StudyStatus.Interrupted || result.StopReason.Length == 0
-                ? ""
-                : $" ({result.StopReason})";
-        string due = result.Status == StudyStatus.Waiting ? $", {result.Due.Count} due" : "",
-            budget = result.Study.Budget > result.Evaluations.Count ? $" of {result.Study.Budget}" : "";
-        string data = result.Data.Count > 0 ? $", and {result.Data.Count} from data" : "";
-        string counts = !result.MakesRuns
-            ? ""
-            : $": {result.Evaluations.Count}{budget} runs{(countNew ? $", {result.NewEvaluations} new" : "")}, {result.Failed} failed{due}{data}";
+        bool hasReason =
+            result.Status is not (StudyStatus.Failed or StudyStatus.Interrupted) && result.StopReason != "";
+        string reason = hasReason ? $" ({result.StopReason})" : "";
+        string counts = result.MakesRuns ? ": " + Counts(result, countNew) : "";
         output.WriteLine($"{char.ToUpperInvariant(status[0])}{status[1..]}{reason}{counts}.");
         FrontPrinter.Print(result, output);
         if (result.Best is { } best)
         {
-            output.WriteLine(
-                FrontPrinter.Headline(result)
-                    ?? $"\n{(best.Feasible ? "Best" : "Least violating")} design ({best.Origin}): objective = {Numbers.Rounded(best.Objective, 10)}"
-            );
-            Tool.Table(
-                output,
-                new[] { best.Parameters, best.Outputs }.SelectMany(values =>
-                    values.Keys.Select(name => new[] { name, "= " + NamedPoint.Shown(values, name, 10) })
-                ),
-                "  "
-            );
+            PrintBest(result, best, output);
         }
 
-        foreach (string line in result.Outcome.Summary.Count > 0 ? result.Outcome.Summary.Prepend("") : [])
+        if (result.Outcome.Summary.Count > 0)
         {
-            output.WriteLine(line);
+            output.WriteLine("\n" + string.Join('\n', result.Outcome.Summary));
         }
 
         if (result.Surrogate is { } surrogate)
         {
-            output.WriteLine($"\nSurrogate: {ResultSurrogate.Summary(surrogate)}");
-            Tool.Table(
-                output,
-                surrogate.Errors.Select(error =>
-                    new[]
-                    {
-                        error.Output,
-                        $"RMS error about {Numbers.Rounded(error.Rms, 2)}, {Numbers.Percent(error.Relative)} of its spread{(error.Trusted ? "" : ": not to be trusted over the whole box")}",
-                    }
-                ),
-                "  "
-            );
+            PrintSurrogate(result, surrogate, output);
         }
 
         string relative = Path.GetRelativePath(Environment.CurrentDirectory, folder);
         output.WriteLine($"\nResults: {(relative.Length < folder.Length ? relative : folder)}");
     }
+
+    private static string Counts(StudyResult result, bool countNew)
+    {
+        int made = result.Evaluations.Count;
+        if (made == 0 && result.Study.Budget == 0)
+        {
+            return $"{result.Data.Count} runs from data";
+        }
+
+        List<string> counts = [result.Study.Budget > made ? $"{made} of {result.Study.Budget} runs" : $"{made} runs"];
+        if (countNew)
+        {
+            counts.Add($"{result.NewEvaluations} new");
+        }
+
+        counts.Add($"{result.Failed} failed");
+        if (result.Status == StudyStatus.Waiting)
+        {
+            counts.Add($"{result.Due.Count} due");
+        }
+
+        if (result.Data.Count > 0)
+        {
+            counts.Add($"and {result.Data.Count} from data");
+        }
+
+        return string.Join(", ", counts);
+    }
+
+    private static void PrintBest(StudyResult result, Design best, TextWriter output)
+    {
+        static IEnumerable<string[]> Rows(IReadOnlyDictionary<string, double> values) =>
+            values.Keys.Select(name => new[] { name, "= " + NamedPoint.Shown(values, name, Digits) });
+
+        string kind = best.Feasible ? "Best" : "Least violating";
+        string objective = Numbers.Rounded(best.Objective, Digits);
+        output.WriteLine(FrontPrinter.Headline(result) ?? $"\n{kind} design ({best.Origin}): objective = {objective}");
+        Tool.Table(output, Rows(best.Parameters).Concat(Rows(best.Outputs)), "  ");
+    }
+
+    private static void PrintSurrogate(StudyResult result, Surrogate surrogate, TextWriter output)
+    {
+        output.WriteLine($"\nSurrogate: {ResultSurrogate.Summary(surrogate)}");
+        Tool.Table(output, surrogate.Errors.Select(error => new[] { error.Output, Verdict(error) }), "  ");
+        if (!result.IsFitOfData)
+        {
+            return;
+        }
+
+        foreach (Analysis analysis in result.Sensitivities)
+        {
+            output.WriteLine($"\nWhat {analysis.Output} depends on:");
+            AnalysisPrinter.PrintIndices(surrogate, analysis, "0.00", output);
+        }
+    }
+
+    private static string Verdict(ErrorEstimate error) =>
+        $"RMS error about {Numbers.Rounded(error.Rms, 2)}, {Numbers.Percent(error.Relative)} of its spread"
+        + (error.Trusted ? "" : ": not to be trusted over the whole box");
 }

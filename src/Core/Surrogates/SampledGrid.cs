@@ -32,32 +32,22 @@ public sealed class SampledGrid
         int budget
     )
     {
-        start = start.Take(start.Count);
-        (_space, _interpolator, _start, _refinement, Grid) = (
-            space,
-            interpolator,
-            start,
-            refinement,
-            new SparseGrid(start.Dimension)
-        );
-        var shape = (GridShape)Math.Max((int)LevelSet.ShapeOf(start), (int)(refinement?.Shape ?? GridShape.Full));
-        shape = start.Count > budget ? GridShape.SpatiallyAdaptive : shape;
-        _addsPoints = interpolator
-            .Require(shape, refinement is null ? Math.Min(start.Count, budget) : budget)
-            .AddsPoints;
+        _space = space;
+        _interpolator = interpolator;
+        _start = start.Take(start.Count);
+        _refinement = refinement;
+        Grid = new SparseGrid(start.Dimension);
+
+        GridShape shape = FinalShape(_start, refinement, budget);
+        int finalSize = refinement is null ? Math.Min(start.Count, budget) : budget;
+        _addsPoints = interpolator.Require(shape, finalSize).AddsPoints;
         _mayStopAnywhere = shape == GridShape.SpatiallyAdaptive && !_addsPoints;
-        if (
-            _addsPoints
-            && !interpolator.Hierarchizer.TryComplete(
-                start,
-                interpolator.Basis,
-                0,
-                Math.Min(budget, SparseGrid.MaxPoints)
-            )
-        )
+        int limit = Math.Min(budget, SparseGrid.MaxPoints);
+        if (_addsPoints && !interpolator.Hierarchizer.TryComplete(_start, interpolator.Basis, 0, limit))
         {
             throw new InputException(
-                "The hierarchizer would have to add more points to the first grid than the budget allows. Choose a weakly fundamental basis, or leave the hierarchizer out.",
+                "The hierarchizer would have to add more points to the first grid than the budget allows. "
+                    + "Choose a weakly fundamental basis, or leave the hierarchizer out.",
                 "hierarchizer.name"
             );
         }
@@ -102,57 +92,22 @@ public sealed class SampledGrid
         int allowance
     ) => RefineAsync(GridRuns.Of(evaluator), values, wanted, allowance, []);
 
-    private async ValueTask<bool> RefineAsync(
-        GridRuns source,
-        IReadOnlyList<double[]> values,
-        int wanted,
-        int allowance,
-        IReadOnlyList<Box> regions
-    )
-    {
-        var state = new RefinementState
-        {
-            Grid = Grid,
-            Basis = _interpolator.Basis,
-            Values = values,
-            Surpluses = new(() => _interpolator.Surpluses(Grid, values, _isPlanned)),
-            MaxLevels = _maxLevels,
-            Regions = regions,
-        };
-        int before = Grid.Count,
-            cost = 0;
-        List<Node[]> chosen = [];
-        SparseGrid? completed = _addsPoints ? Grid.Take(before) : null;
-        foreach (IReadOnlyList<Node[]> proposal in _refinement?.Propose(state) ?? [])
-        {
-            IReadOnlyList<Node[]>? group = completed is null
-                ? proposal
-                : Complete(completed, proposal, before + allowance + source.Known);
-            cost += group?.Count(point => !source.IsKnown(_interpolator.Basis.Position(point))) ?? 0;
-            if (group is null || (cost > allowance && !_mayStopAnywhere))
-            {
-                break;
-            }
-
-            chosen.AddRange(group);
-            if (chosen.Count >= wanted || cost >= allowance)
-            {
-                break;
-            }
-        }
-
-        await RunAsync(source, new SparseGrid(Grid.Dimension, [.. chosen.SelectMany(point => point)]), allowance);
-        return Grid.Count > before;
-    }
-
     /// <summary>Takes in the earlier runs that lie on descendants of grid points, whichever way refinement went when they were made.</summary>
     public void Adopt(IEnumerable<Evaluation> history)
     {
-        List<(Node[] Point, Evaluation Run)> found = [];
-        foreach (Evaluation run in _mayStopAnywhere ? history : [])
+        if (!_mayStopAnywhere)
         {
-            Node?[] nodes = [.. _space.ToUnit(run.Point).Select(NodeAt)];
-            found.AddRange(nodes.Contains(null) ? [] : [([.. nodes.Select(node => node!.Value)], run)]);
+            return;
+        }
+
+        List<(Node[] Point, Evaluation Run)> found = [];
+        foreach (Evaluation run in history)
+        {
+            Node[] nodes = [.. _space.ToUnit(run.Point).Select(NodeAt).OfType<Node>()];
+            if (nodes.Length == _space.Dimension)
+            {
+                found.Add((nodes, run));
+            }
         }
 
         foreach ((Node[] point, Evaluation run) in found.OrderBy(entry => entry.Point.Sum(node => node.Level)))
@@ -195,32 +150,93 @@ public sealed class SampledGrid
     {
         (SparseGrid grid, _, _, IReadOnlyList<double[]> surpluses) = fit.Interpolant;
         double[] limits = [.. surpluses.Select(output => share * Algebra.Vectors.MaxNorm(output))];
-        IEnumerable<int> kept = Enumerable
-            .Range(0, grid.Count)
-            .Where(k => surpluses.Where((output, j) => output[k] != 0 && Math.Abs(output[k]) >= limits[j]).Any());
-        return FitSubset([.. kept.DefaultIfEmpty(0).Select(k => Grid.IndexOf(grid[k]))], outputs);
+        bool Matters(int k) =>
+            surpluses.Zip(limits).Any(own => own.First[k] != 0 && Math.Abs(own.First[k]) >= own.Second);
+        IEnumerable<int> kept = Enumerable.Range(0, grid.Count).Where(Matters).DefaultIfEmpty(0);
+        return FitSubset([.. kept.Select(k => Grid.IndexOf(grid[k]))], outputs);
     }
 
-    private Fit FitSubset(int[] points, IReadOnlyList<(string Name, Func<Evaluation, double> Part)> outputs) =>
-        _interpolator.Fit(
+    // A first grid that the budget cuts short may end anywhere.
+    private static GridShape FinalShape(SparseGrid start, IRefinement? refinement, int budget)
+    {
+        if (start.Count > budget)
+        {
+            return GridShape.SpatiallyAdaptive;
+        }
+
+        return (GridShape)Math.Max((int)LevelSet.ShapeOf(start), (int)(refinement?.Shape ?? GridShape.Full));
+    }
+
+    private async ValueTask<bool> RefineAsync(
+        GridRuns source,
+        IReadOnlyList<double[]> values,
+        int wanted,
+        int allowance,
+        IReadOnlyList<Box> regions
+    )
+    {
+        var state = new RefinementState
+        {
+            Grid = Grid,
+            Basis = _interpolator.Basis,
+            Values = values,
+            Surpluses = new(() => _interpolator.Surpluses(Grid, values, _isPlanned)),
+            MaxLevels = _maxLevels,
+            Regions = regions,
+        };
+        int before = Grid.Count;
+        await RunAsync(source, Choose(source, _refinement?.Propose(state) ?? [], wanted, allowance), allowance);
+        return Grid.Count > before;
+    }
+
+    // Takes groups, each with the points that the hierarchizer needs beside it, until there are enough.
+    private SparseGrid Choose(GridRuns source, IEnumerable<IReadOnlyList<Node[]>> proposals, int wanted, int allowance)
+    {
+        int cost = 0;
+        List<Node[]> chosen = [];
+        SparseGrid? completed = _addsPoints ? Grid.Take(Grid.Count) : null;
+        foreach (IReadOnlyList<Node[]> proposal in proposals)
+        {
+            IReadOnlyList<Node[]>? group = completed is null
+                ? proposal
+                : Complete(completed, proposal, Grid.Count + allowance + source.Known);
+            cost += group?.Count(point => !source.IsKnown(_interpolator.Basis.Position(point))) ?? 0;
+            if (group is null || (cost > allowance && !_mayStopAnywhere))
+            {
+                break;
+            }
+
+            chosen.AddRange(group);
+            if (chosen.Count >= wanted || cost >= allowance)
+            {
+                break;
+            }
+        }
+
+        return new SparseGrid(Grid.Dimension, [.. chosen.SelectMany(point => point)]);
+    }
+
+    private Fit FitSubset(int[] points, IReadOnlyList<(string Name, Func<Evaluation, double> Part)> outputs)
+    {
+        IEnumerable<double[]> all = outputs.Select(output => Values(output.Part));
+        double[][] values = [.. all.Select(own => Array.ConvertAll(points, k => own[k]))];
+        return _interpolator.Fit(
             Grid.Subset(points),
             [.. outputs.Select(output => output.Name)],
-            [
-                .. outputs
-                    .Select(output => Values(output.Part))
-                    .Select(values => Array.ConvertAll(points, k => values[k])),
-            ],
+            values,
             isPlanned: false
         );
+    }
 
     // The coarsest node at which a parameter has the value that this coordinate stands for.
     private Node? NodeAt(double unit, int t)
     {
         const int DeepestAdopted = 20;
-        for (Node node = Node.Centre; node.Level < Math.Min(_maxLevels[t], DeepestAdopted); )
+        Parameter parameter = _space.Free[t];
+        Node node = Node.Centre;
+        while (node.Level < Math.Min(_maxLevels[t], DeepestAdopted))
         {
-            double miss =
-                unit - _space.Free[t].ToUnit(_space.Free[t].FromUnit(_interpolator.Basis.Factors[t].Point(node)));
+            double miss = unit - parameter.ToUnit(parameter.FromUnit(_interpolator.Basis.Factors[t].Point(node)));
             if (miss == 0)
             {
                 return node;
@@ -232,18 +248,28 @@ public sealed class SampledGrid
         return null;
     }
 
-    private bool HasAncestor(Node[] point) =>
-        Enumerable
-            .Range(0, point.Length)
-            .Any(t =>
-                ((int[])[-1, 1]).Any(side =>
-                    point[t].Index + side is int index and > 0
-                    && int.TrailingZeroCount(index) is int up
-                    && up < point[t].Level
-                    && Grid.IndexOf([.. point[..t], new Node(point[t].Level - up, index >> up), .. point[(t + 1)..]])
+    // Whether the grid has one of the coarser points that lie next to this one along an axis.
+    private bool HasAncestor(Node[] point)
+    {
+        foreach ((int t, Node node) in point.Index())
+        {
+            foreach (int neighbour in (int[])[node.Index - 1, node.Index + 1])
+            {
+                int up = int.TrailingZeroCount(neighbour);
+                bool isInner = neighbour > 0 && up < node.Level;
+                if (
+                    isInner
+                    && Grid.IndexOf([.. point[..t], new Node(node.Level - up, neighbour >> up), .. point[(t + 1)..]])
                         >= 0
                 )
-            );
+                {
+                    return true;
+                }
+            }
+        }
+
+        return false;
+    }
 
     private List<Node[]>? Complete(SparseGrid grid, IReadOnlyList<Node[]> group, int limit)
     {
@@ -261,10 +287,12 @@ public sealed class SampledGrid
     private async ValueTask RunAsync(GridRuns source, SparseGrid points, int allowance)
     {
         List<double[]> batch = [];
-        for (int k = 0, cost = 0; k < points.Count; k++)
+        int cost = 0;
+        for (int k = 0; k < points.Count; k++)
         {
             double[] point = _interpolator.Basis.Position(points[k]);
-            if (allowance < points.Count && !source.IsKnown(point) && ++cost > allowance)
+            cost += allowance < points.Count && !source.IsKnown(point) ? 1 : 0;
+            if (cost > Math.Max(allowance, 0))
             {
                 break;
             }

@@ -28,12 +28,10 @@ internal sealed class SolveCache(IStudyContext? context, TensorBasis basis)
             return solve();
         }
 
-        if (
-            new FileInfo(path) is { Exists: true } file
-            && file.Length == 8L * grid.Count * values.Count
-            && Read(path, grid.Count, values.Count) is var stored
-            && solves(stored)
-        )
+        bool hasRightSize =
+            File.Exists(path) && new FileInfo(path).Length == (long)sizeof(double) * grid.Count * values.Count;
+        double[][]? stored = hasRightSize ? Read(path, grid.Count, values.Count) : null;
+        if (stored is not null && solves(stored))
         {
             return stored;
         }

@@ -24,34 +24,44 @@ internal static class ResultFiles
         }
 
         AtomicFile.WriteText(folder.File("result.json"), writer => writer.WriteLine(result.ToJson()));
+        AtomicFile.Write(folder.File("report.html"), stream => Report.ReportPage.Write(result, Title(folder), stream));
+    }
+
+    private static string Title(ResultFolder folder)
+    {
         string name = Path.GetFileName(Path.TrimEndingDirectorySeparator(folder.Path));
-        AtomicFile.Write(folder.File("report.html"), stream =>
-            Report.ReportPage.Write(
-                result,
-                name.EndsWith(".results", StringComparison.Ordinal) ? Path.GetFileNameWithoutExtension(name) : name,
-                stream
-            )
-        );
+        return name.EndsWith(".results", StringComparison.Ordinal) ? Path.GetFileNameWithoutExtension(name) : name;
+    }
+
+    // The columns after the outputs. One yields to a parameter or an output of its name.
+    private static List<(string Name, Action<Evaluation> Write)> FurtherColumns(
+        Study study,
+        string[] names,
+        CsvWriter csv
+    )
+    {
+        List<(string Name, Action<Evaluation> Write)> columns = [];
+        foreach (var column in FrontFiles.ObjectiveColumns(study))
+        {
+            columns.Add(
+                (column.Name, run => csv.Number(run.Failure is null ? run.Objectives[column.Index] : double.NaN))
+            );
+        }
+
+        if (study.Constraints.Count > 0)
+        {
+            columns.Add(("feasible", run => csv.Text(run.IsFeasible ? "true" : "false")));
+        }
+
+        columns.Add(("cause", run => csv.Text(run.Failure ?? "")));
+        return columns.FindAll(column => !names.Contains(column.Name));
     }
 
     private static void WriteEvaluations(StudyResult result, CsvWriter csv)
     {
         Study study = result.Study;
         string[] names = [.. study.Space.Parameters.Select(parameter => parameter.Name), .. study.Outputs];
-        (string Name, bool Applies, Action<Evaluation> Write)[] further =
-        [
-            .. FrontFiles
-                .ObjectiveColumns(study)
-                .Select(
-                    (string, bool, Action<Evaluation>) (column) =>
-                        (column.Name, true, run =>
-                            csv.Number(run.Failure is null ? run.Objectives[column.Index] : double.NaN)
-                        )
-                ),
-            ("feasible", study.Constraints.Count > 0, run => csv.Text(run.IsFeasible ? "true" : "false")),
-            ("cause", true, run => csv.Text(run.Failure ?? "")),
-        ];
-        further = [.. further.Where(column => column.Applies && !names.Contains(column.Name))];
+        List<(string Name, Action<Evaluation> Write)> further = FurtherColumns(study, names, csv);
         csv.Header(["id", "status", .. names, .. further.Select(column => column.Name)]);
         foreach (Evaluation run in result.Evaluations)
         {
@@ -59,7 +69,7 @@ internal static class ResultFiles
             csv.Text(run.Failure is null ? "ok" : "failed");
             csv.Point(study.Space, run.Point);
             csv.Numbers(run.Outputs);
-            Array.ForEach(further, column => column.Write(run));
+            further.ForEach(column => column.Write(run));
             csv.EndRow();
         }
     }
