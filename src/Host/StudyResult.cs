@@ -124,6 +124,12 @@ public sealed class StudyResult
 
     internal bool MakesRuns => Study.Outputs.Count > 0 || Study.Objective is not null;
 
+    /// <summary>Whether the surrogate of earlier runs is the whole answer, as it is for the command <c>fit</c>.</summary>
+    internal bool IsFitOfData => Study.Budget == 0 && Study.Objective is null && Surrogate is not null;
+
+    /// <summary>The analysis of the surrogate's outputs; empty if there is none, or if that would take long.</summary>
+    internal IReadOnlyList<Analysis> Sensitivities => field ??= ResultSurrogate.QuickAnalysis(Surrogate);
+
     internal int Failed => Evaluations.Count(run => run.Failure is not null);
 
     /// <summary>The text of <c>result.json</c>.</summary>

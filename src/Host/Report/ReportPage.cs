@@ -38,7 +38,7 @@ internal static class ReportPage
         }
 
         runs.Points();
-        surrogate?.Sensitivities();
+        surrogate?.Sensitivities(result.Sensitivities);
         surrogate?.Errors();
         if (result.Evaluations.Count > 0)
         {

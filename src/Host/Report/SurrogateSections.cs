@@ -8,27 +8,11 @@ namespace PluginSparse.Host.Report;
 /// <summary>The parts of the report that say what the surrogate has found, and how far to trust it.</summary>
 internal sealed class SurrogateSections(Surrogate surrogate, Html html)
 {
-    // A spline's Sobol indices take a step per pair of points, dimension and output. This many take about a second.
-    private const double MostExactSteps = 1e9;
-
-    // What other kinds may spend on samples: a small part of what 'analyze' does, and ample for a bar.
-    private const double SamplingWork = 5e7;
-
     private const int MostDrawnOutputs = 12;
     private const int MostDrawnRuns = 2000;
 
-    private bool IsSlowToAnalyze
-    {
-        get
-        {
-            double size = surrogate.Inputs.Count * surrogate.Outputs.Count;
-            return surrogate.Predictor is SplinePredictor spline
-                ? Math.Pow(spline.Interpolant.Grid.Count, 2) * size > MostExactSteps
-                : SampledAnalysis.LeastWork(surrogate) > 40 * SamplingWork;
-        }
-    }
-
-    public void Sensitivities() => html.Section("sensitivities", "Sensitivities", FillSensitivities);
+    public void Sensitivities(IReadOnlyList<Analysis> analyses) =>
+        html.Section("sensitivities", "Sensitivities", () => FillSensitivities(analyses));
 
     public void Errors() => html.Section("error", "The surrogate's error", FillErrors);
 
@@ -41,9 +25,9 @@ internal sealed class SurrogateSections(Surrogate surrogate, Html html)
             error.Method,
         ];
 
-    private void FillSensitivities()
+    private void FillSensitivities(IReadOnlyList<Analysis> analyses)
     {
-        if (IsSlowToAnalyze)
+        if (analyses.Count == 0)
         {
             html.Text(
                 "p",
@@ -59,7 +43,7 @@ internal sealed class SurrogateSections(Surrogate surrogate, Html html)
         );
         html.Within("div", "class=\"figures\"", () =>
         {
-            foreach (Analysis analysis in Analysis.Of(surrogate, SamplingWork).Take(MostDrawnOutputs))
+            foreach (Analysis analysis in analyses.Take(MostDrawnOutputs))
             {
                 PlotShares(analysis);
             }

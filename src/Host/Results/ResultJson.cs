@@ -68,29 +68,11 @@ internal static class ResultJson
 
         if (result.Surrogate is { } surrogate)
         {
-            json["surrogate"] = new JsonObject
+            json["surrogate"] = SurrogateJson.Of(surrogate);
+            if (result.IsFitOfData && result.Sensitivities.Count > 0)
             {
-                ["name"] = surrogate.Name,
-                ["description"] = surrogate.Description,
-                ["runs"] = surrogate.Runs,
-                ["points"] = (surrogate.Predictor as SplinePredictor)?.Interpolant.Grid.Count ?? surrogate.Runs,
-                ["basis"] = (surrogate.Predictor as SplinePredictor)?.Interpolant.Basis.Name ?? surrogate.Name,
-                ["outputs"] = new JsonArray([.. surrogate.Outputs.Select(name => JsonValue.Create(name))]),
-                ["errors"] = new JsonObject(
-                    surrogate.Errors.Select(error =>
-                        KeyValuePair.Create<string, JsonNode?>(
-                            error.Output,
-                            new JsonObject
-                            {
-                                ["rms"] = error.Rms,
-                                ["relative"] = error.Relative,
-                                ["trusted"] = error.Trusted,
-                                ["method"] = error.Method,
-                            }
-                        )
-                    )
-                ),
-            };
+                json["surrogate"]!["sensitivities"] = SurrogateJson.Of(surrogate, result.Sensitivities);
+            }
         }
 
         if (result.Details is { } details)
@@ -109,36 +91,9 @@ internal static class ResultJson
         return json;
     }
 
-    /// <summary>What <c>analyze</c> prints. A parameter that is held fixed explains nothing.</summary>
-    public static JsonObject Of(Surrogate surrogate, IEnumerable<Analysis> analyses)
-    {
-        JsonObject Indices(Analysis analysis, int t) =>
-            new() { ["first"] = t < 0 ? 0 : analysis.FirstOrder[t], ["total"] = t < 0 ? 0 : analysis.Total[t] };
-        return new JsonObject
-        {
-            ["outputs"] = new JsonObject(
-                analyses.Select(analysis =>
-                    KeyValuePair.Create<string, JsonNode?>(
-                        analysis.Output,
-                        new JsonObject
-                        {
-                            ["integral"] = analysis.Integral,
-                            ["mean"] = analysis.Mean,
-                            ["variance"] = analysis.Variance,
-                            ["sobol"] = new JsonObject(
-                                surrogate.Space.Parameters.Select(parameter =>
-                                    KeyValuePair.Create<string, JsonNode?>(
-                                        parameter.Name,
-                                        Indices(analysis, surrogate.Inputs.ToList().IndexOf(parameter))
-                                    )
-                                )
-                            ),
-                        }
-                    )
-                )
-            ),
-        };
-    }
+    /// <summary>What <c>analyze</c> prints.</summary>
+    public static JsonObject Of(Surrogate surrogate, IEnumerable<Analysis> analyses) =>
+        new() { ["outputs"] = SurrogateJson.Of(surrogate, analyses) };
 
     private static JsonObject Of(Design design)
     {

@@ -5,6 +5,13 @@ namespace PluginSparse.Host.Results;
 /// <summary>The surrogate of an application's result.</summary>
 internal static class ResultSurrogate
 {
+    // A spline's Sobol indices take a step per pair of points, dimension and output. This many take about a second.
+    private const double MostExactSteps = 1e9;
+
+    // What other kinds spend on samples: a small part of what 'analyze' does, and ample for two digits.
+    private const double SamplingWork = 5e7;
+    private const double MostSamplingWork = 40 * SamplingWork;
+
     /// <summary>A bare interpolant counts unless it only repeats the fitted surrogate.</summary>
     public static Surrogate? Of(ParameterSpace space, ApplicationResult outcome)
     {
@@ -20,4 +27,16 @@ internal static class ResultSurrogate
     /// <summary>What it is, such as "sparse-grid (129 points, hat)".</summary>
     public static string Summary(Surrogate surrogate) =>
         surrogate.Description.Length == 0 ? surrogate.Name : $"{surrogate.Name} ({surrogate.Description})";
+
+    /// <summary>The analysis of each output; empty without a surrogate, or if it would take more than a few seconds.</summary>
+    public static IReadOnlyList<Analysis> QuickAnalysis(Surrogate? surrogate) =>
+        surrogate is null || IsSlowToAnalyze(surrogate) ? [] : Analysis.Of(surrogate, SamplingWork);
+
+    private static bool IsSlowToAnalyze(Surrogate surrogate)
+    {
+        double size = surrogate.Inputs.Count * surrogate.Outputs.Count;
+        return surrogate.Predictor is SplinePredictor spline
+            ? Math.Pow(spline.Interpolant.Grid.Count, 2) * size > MostExactSteps
+            : SampledAnalysis.LeastWork(surrogate) > MostSamplingWork;
+    }
 }
