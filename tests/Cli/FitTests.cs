@@ -29,8 +29,9 @@ public sealed class FitTests : IDisposable
         ).Json;
         Assert.Equal(33, (int)result["surrogate"]!["runs"]!);
         Assert.Equal(1, (double)result["surrogate"]!["sensitivities"]!["cost"]!["sobol"]!["t"]!["total"]!, 0.01);
-        Assert.Contains("'rig' is set aside", result["warnings"]!.ToString());
-        Assert.Contains("as 't' is empty", result["warnings"]!.ToString());
+        string warnings = string.Join('\n', result["warnings"]!.AsArray().GetValues<string>());
+        Assert.Contains("'rig' is set aside", warnings);
+        Assert.Contains("as 't' is empty", warnings);
 
         _workspace.Write("p.csv", "metal,t\ntin,50\nzinc,50\nzinc,120\n");
         Finished eval = await _workspace.RunAsync(
