@@ -54,7 +54,7 @@ public sealed class StudyResult
         [
             .. TradeOff?.Front.Select(run => new Design(Study, run) { Predicted = TradeOff.PredictionOf(run) }) ?? [],
         ];
-        BestRun = TradeOff?.Knee ?? BestOf(Study, Study.Data.Concat(Evaluations));
+        BestRun = TradeOff?.Knee ?? Recommended(outcome) ?? BestOf(Study, Study.Data.Concat(Evaluations));
         Warnings = [.. study.DataNotes, .. outcome.Warnings];
         Best = BestRun is null
             ? null
@@ -62,6 +62,7 @@ public sealed class StudyResult
             {
                 Predicted = outcome.Predictions.FirstOrDefault(own => own.RunId == BestRun.Id),
             };
+        Noise = NoiseByOutput(outcome);
         Surrogate = ResultSurrogate.Of(Study.Space, outcome);
         (Status, StopReason) =
             status is not (StudyStatus.Finished or StudyStatus.Failed) ? (status, outcome.StopReason)
@@ -98,6 +99,9 @@ public sealed class StudyResult
 
     /// <summary>With several objectives, the feasible runs that no other beats, the best in the first objective first.</summary>
     public IReadOnlyList<Design> Front { get; }
+
+    /// <summary>By output of the simulator, the standard deviation of its noise, where that was given or found.</summary>
+    public IReadOnlyDictionary<string, double> Noise { get; }
 
     /// <summary>The surrogate, if the application made one.</summary>
     public Surrogate? Surrogate { get; }
@@ -140,6 +144,26 @@ public sealed class StudyResult
             ? null
             : runs.Where(run => study.Space.Contains(run.Point))
                 .Aggregate((Evaluation?)null, (best, run) => run.IsBetterThan(best) ? run : best);
+
+    // Among noisy runs the best one is merely the luckiest, so the application's choice stands.
+    private Evaluation? Recommended(ApplicationResult outcome) =>
+        Study.Objectives.Count == 1 && outcome.Predictions is [var first, ..]
+            ? Study.Data.Concat(Evaluations).FirstOrDefault(run => run.Id == first.RunId)
+            : null;
+
+    private OrderedDictionary<string, double> NoiseByOutput(ApplicationResult outcome)
+    {
+        OrderedDictionary<string, double> noise = [];
+        for (int k = 0; k < Study.SimulatorOutputs; k++)
+        {
+            if ((Study.Noise.ElementAtOrDefault(k) ?? outcome.Noise.ElementAtOrDefault(k)) is double deviation)
+            {
+                noise[Study.Outputs[k]] = deviation;
+            }
+        }
+
+        return noise;
+    }
 }
 
 /// <summary>A point that was evaluated, with its values by name.</summary>

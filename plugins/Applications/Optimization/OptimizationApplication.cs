@@ -47,6 +47,7 @@ internal sealed class OptimizationApplication : IApplication
             Fitted = findings.Fitted,
             Errors = findings.Errors,
             Predictions = findings.Predictions,
+            Noise = findings.Noise,
             Warnings = findings.Warnings,
         };
 

@@ -3,54 +3,87 @@ using PluginSparse.Surrogates;
 
 namespace PluginSparse.Searches.Auto;
 
-/// <summary>The default search for one objective, as far as it can be checked before the first run. <see cref="Campaign"/> carries it out.</summary>
-internal sealed class AutoSearch : ScriptedSearch
+/// <summary>
+/// The default search. It takes runs for exact, and hands over to a search that regresses once their noise matters.
+/// Several objectives go to a search of their own from the start.
+/// </summary>
+[ExportPart(
+    typeof(ISearch),
+    "auto",
+    "Descents on local models, scans and a grid; bayesian once runs prove noisy; pareto for several objectives. "
+        + "The default."
+)]
+[DefaultPart]
+internal sealed class AutoSearch : ISearch
 {
-    private readonly StudyProblem _problem;
-    private readonly IPartProvider _parts;
-    private readonly SearchGrid _grid;
-    private readonly IOptimizer _optimizer;
-    private readonly int _firstRuns;
-    private Exploration? _exploration;
-    private Descents? _descents;
+    private const string ForNoise = "bayesian";
+    private const string ForSeveralObjectives = "pareto";
+
+    private readonly NoiseCheck _noise;
+    private ISearch _current;
+
+    // Null once it has taken over, and where there is none.
+    private ISearch? _forNoise;
 
     public AutoSearch(Study study, GridOptions options, Interpolator interpolator, IPartProvider parts)
     {
-        // The first grid takes a tenth of the budget. Its 2d + 1 coarsest points also serve the first descent.
-        _problem = new StudyProblem(study);
-        _parts = parts;
-        int d = _problem.Dimension;
-        _firstRuns = Math.Max(Math.Min(_problem.Budget / 10, 25 * d), _problem.Budget >= 3 * d + 3 ? (2 * d) + 1 : 1);
-        _grid = new SearchGrid(_problem, options, interpolator, parts, _firstRuns);
-        _optimizer = StudyOptimizer.Choose(_problem, parts, interpolator.Basis, "bfgs", "sqp", "nelder-mead", "cma-es");
-    }
-
-    public override SearchTraits Traits { get; } = new() { HandlesConstraints = true };
-
-    protected override async Task RunAsync(Strand strand, CancellationToken cancellation)
-    {
-        var random = new Random(_problem.Study.Seed);
-        var space = new SearchSpace(_problem, strand, new Admission(_problem));
-        _exploration = new Exploration(_problem, space, _grid, strand, random);
-        _descents = new Descents(space, _parts, random, cancellation);
-        await new Campaign(space, _exploration, _descents, _optimizer, random, cancellation).RunAsync(_firstRuns);
-    }
-
-    protected override SearchFindings Summarize(SearchState state, CancellationToken cancellation)
-    {
-        var findings = new SearchFindings
+        _noise = new NoiseCheck(study);
+        if (study.Objectives.Count > 1)
         {
-            StopReason = state.Remaining > 0 ? "no allowed point is left" : null,
-            Minima = [.. _descents!.Minima.Select(minimum => state.Find(minimum.Point)).OfType<Observation>()],
-            HasConverged = _descents.IsPolished,
-        };
-        findings = _grid.AddSurrogate(findings, _exploration!.SpreadRuns);
-        if (findings.Surrogate is null)
-        {
-            return findings;
+            _current = parts.Create<ISearch>(ForSeveralObjectives);
+            Traits = _current.Traits;
+            return;
         }
 
-        var fit = new RunsFit(_problem, findings.Surrogate.Basis, [.. state.Finished.Select(own => own.Run)]);
-        return fit.Improve(findings, _exploration.SpreadRuns);
+        _current = new ExactSearch(new StudyProblem(study), options, interpolator, parts);
+        _forNoise = TryCreate(parts, ForNoise);
+        Traits = _current.Traits with { HandlesNoise = _forNoise is not null };
+    }
+
+    public SearchTraits Traits { get; }
+
+    public IReadOnlyList<Proposal> Propose(SearchState state, CancellationToken cancellation)
+    {
+        HandOverIfNoisy(state);
+        if (_forNoise is null || _noise.Test(state) is not { } test)
+        {
+            return _current.Propose(state, cancellation);
+        }
+
+        if (state.Free <= 1)
+        {
+            return [test];
+        }
+
+        SearchState rest = state with { Free = state.Free - 1, Remaining = state.Remaining - 1 };
+        return [test, .. _current.Propose(rest, cancellation)];
+    }
+
+    public SearchFindings Conclude(SearchState state, CancellationToken cancellation)
+    {
+        HandOverIfNoisy(state);
+        return _current.Conclude(state, cancellation);
+    }
+
+    // Removing that search's plugin, or one that it needs, must not remove this one.
+    private static ISearch? TryCreate(IPartProvider parts, string name)
+    {
+        try
+        {
+            return parts.Create<ISearch>(name);
+        }
+        catch (InputException)
+        {
+            return null;
+        }
+    }
+
+    private void HandOverIfNoisy(SearchState state)
+    {
+        if (_forNoise is not null && _noise.FindsNoise(state.Finished))
+        {
+            _current = _forNoise;
+            _forNoise = null;
+        }
     }
 }

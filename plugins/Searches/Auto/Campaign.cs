@@ -1,125 +1,166 @@
+using PluginSparse.Searches.Auto.Steps;
+
 namespace PluginSparse.Searches.Auto;
 
 /// <summary>
-/// The order of the default search: a small grid, a descent, scans along the axes, polish. After that several moves take
-/// turns by their shares of the runs, and one that finds a better basin gets its runs back. docs/optimization.md has the reasons.
+/// The order of the default search for runs that repeat exactly: a first look, a descent and scans along the axes.
+/// After that several moves take turns by their shares of the runs. docs/optimization.md has the reasons.
 /// </summary>
-internal sealed class Campaign(
-    SearchSpace space,
-    Exploration exploration,
-    Descents descents,
-    IOptimizer optimizer,
-    Random random,
-    CancellationToken cancellation
-)
+internal sealed class Campaign
 {
-    // A descent starts wide where nothing is known, and narrow from a point that was picked for lying in a basin.
-    private const double FirstRadius = 0.2;
-    private const double BasinRadius = 0.03;
-
-    // Runs per parameter without a gain, after which the best basin is taken to be the one to polish.
+    // Runs per parameter without a gain, after which the best basin among hills is taken to be the one to polish.
     private const int Patience = 15;
 
-    private const int FirstScanSamples = 7;
-    private const int MostScanSamples = 100;
+    // Polish does not wait beyond the reserve and this many runs per parameter, since a move may take as many.
+    private const int RunsOfAMove = 4;
 
-    // A gain below this share of the spread of the first runs is not a better basin.
-    private const double Significant = 1e-5;
+    // The shares of the moves. On a kink the simplex gets far more.
+    private const double RestartShare = 4;
+    private const double HopShare = 2;
+    private const double RegressionShare = 3;
+    private const double ScanShare = 1.5;
+    private const double GridShare = 1.5;
+    private const double FunnelShare = 1;
+    private const double DoubtShare = 0.3;
+    private const double KinkShare = 3;
 
-    private readonly AxisScans _scans = new(space, random);
-    private readonly Starts _starts = new(space, descents, random);
-    private readonly bool _hasIntegers = Enumerable.Range(0, space.Dimension).Any(t => space.Spacing(t, 0) > 0);
-    private int _scanSamples = FirstScanSamples;
+    // The longer the optimum stands, the more goes into the grid, so that the user also gets a good surrogate. After so
+    // many runs, and so many more per parameter, each further hundred add the grid's share once more.
+    private const double SettledRuns = 300;
+    private const double SettledRunsPerParameter = 100;
+    private const double RunsPerGridShare = 100;
+
+    // In one turn the grid grows by a run for so many known ones, if that is more than other moves take.
+    private const int RunsPerGridRun = 20;
+
+    private readonly SearchSpace _space;
+    private readonly FirstLook _firstLook;
+    private readonly GridGrowth _grid;
+    private readonly Descents _descents;
+    private readonly AxisScans _scans;
+    private readonly DiscreteNeighbours _neighbours;
+    private readonly Polish _polish;
+    private readonly Move[] _moves;
+    private int _lastGain;
+
+    public Campaign(
+        StudyProblem problem,
+        Strand strand,
+        SearchGrid grid,
+        IOptimizer optimizer,
+        IPartProvider parts,
+        CancellationToken cancellation
+    )
+    {
+        var random = new Random(problem.Study.Seed);
+        _space = new SearchSpace(problem, strand);
+        Basins = new Basins(_space, parts, random);
+        Spread = new SpreadRuns(_space, random);
+        _grid = new GridGrowth(_space, grid, new GridEvaluator(strand, _space), optimizer, random, cancellation);
+        _firstLook = new FirstLook(_space, _grid, Spread);
+        _descents = new Descents(_space, Basins, cancellation);
+        _scans = new AxisScans(_space, Basins, random);
+        _neighbours = new DiscreteNeighbours(_space, Basins, _descents, random);
+        var kinks = new KinkFollower(_space, Basins, parts, random, cancellation);
+        _polish = new Polish(_space, Basins, kinks, cancellation);
+        var restarts = new Restarts(_space, Basins, Spread, _descents);
+        SpareWork = new SpareWork(_space, Basins, restarts, Spread);
+
+        // Moves that have had a turn by the time that the others begin start with some runs against them.
+        int d = problem.Dimension;
+        _moves =
+        [
+            new(new WideRegression(_space, Basins, _descents, random).RunAsync, () => RegressionShare),
+            new(restarts.RunAsync, () => RestartShare),
+            new(new Hops(Basins, _descents, random).RunAsync, () => HopShare),
+            new(new Funnel(_space, Basins, _descents).RunAsync, () => FunnelShare),
+            new(_scans.RunAsync, () => ScanShare) { Spent = AxisScans.FirstSamples * d },
+            new(() => kinks.DoubtAsync(_polish.IsOnKink), () => _polish.IsOnKink ? KinkShare : DoubtShare) { Spent = 3 * d },
+            new(GrowGridAsync, GrowingGridShare),
+        ];
+    }
+
+    public Basins Basins { get; }
+
+    public SpreadRuns Spread { get; }
+
+    public SpareWork SpareWork { get; }
+
+    private int RunsSinceGain => _space.Known.Count - _lastGain;
+
+    // Among hills, polish waits while gains keep coming, since the basin may yet be left.
+    private bool IsTimeToPolish =>
+        !_scans.HasSeenHills
+        || _space.Remaining <= Basins.Reserve + (RunsOfAMove * _space.Dimension)
+        || RunsSinceGain >= Patience * _space.Dimension;
 
     /// <summary>Searches until the budget is spent, which halts it, or until no allowed point is left.</summary>
-    public async ValueTask RunAsync(int firstRuns)
+    public async Task RunAsync()
     {
-        if (!await BeginAsync(firstRuns))
+        if (!await _firstLook.RunAsync())
         {
             return;
         }
 
-        await ScanAsync();
-        Move doubt = new(descents.DoubtAsync, 0.3) { Spent = 3 * space.Dimension },
-            grow = new(GrowAsync, 1.5);
-        Move[] moves =
-        [
-            new(RestartAsync, 4),
-            new(HopAsync, 2),
-            new(TrendAsync, 1),
-            new(ScanAsync, 1.5) { Spent = FirstScanSamples * space.Dimension },
-            doubt,
-            grow,
-        ];
-        for (int lastGain = space.Known.Count, idle = 0; space.Remaining > 0; )
+        _space.Reprice(_space.Known);
+        Basins.Scale = Merit.Spread(_space.Known.Where(sample => !sample.Failed).Select(sample => sample.Value));
+        await _descents.DescendAsync(_space.Lowest!, Descents.WideRadius);
+        await FollowUpAsync();
+        await _scans.RunAsync();
+        await FollowUpAsync();
+        await TakeTurnsAsync();
+    }
+
+    private async ValueTask TakeTurnsAsync()
+    {
+        _lastGain = _space.Known.Count;
+        int idleTurns = 0;
+        while (_space.Remaining > 0)
         {
-            // Among hills, polish waits while gains keep coming, since the basin may yet be left, but not until the runs are too few.
-            if (
-                !_scans.HasSeenHills
-                || space.Remaining <= descents.Reserve + (4 * space.Dimension)
-                || space.Known.Count - lastGain >= Patience * space.Dimension
-            )
+            if (IsTimeToPolish)
             {
-                await descents.PolishAsync();
+                await _polish.RunAsync();
             }
 
-            // The longer the optimum stands, the more goes into the grid, so that the user also gets a good surrogate.
-            doubt.Boost = descents.IsOnKink ? 10 : 1;
-            grow.Boost = 1 + Math.Max((space.Known.Count - lastGain - 300.0 - (100 * space.Dimension)) / 100, 0);
-            Move move = moves.MinBy(candidate => candidate.Spent / (candidate.Share * candidate.Boost))!;
-            (int before, double record) = (space.Known.Count, space.Merit(descents.Best!));
-            await move.Make();
-            await FollowUpAsync();
-            bool hasGained = space.Merit(descents.Best!) < record - (Significant * descents.Scale);
-            move.Spent = hasGained
-                ? move.Spent / 2
-                : move.Spent + Math.Max(space.Known.Count - before, 2 * space.Dimension);
-            (lastGain, idle) = (hasGained ? space.Known.Count : lastGain, space.Known.Count > before ? 0 : idle + 1);
-            if (idle > moves.Length && !await exploration.SpreadAsync(space.Parallel))
+            int runs = await MakeAsync(_moves.MinBy(move => move.Load)!);
+            idleTurns = runs > 0 ? 0 : idleTurns + 1;
+            if (idleTurns > _moves.Length && !await Spread.RunAsync(_space.Parallel))
             {
                 return;
             }
         }
     }
 
-    private async ValueTask<bool> BeginAsync(int firstRuns)
+    // Says how many runs the move took, with what followed from it.
+    private async ValueTask<int> MakeAsync(Move move)
     {
-        await exploration.StartAsync(firstRuns);
-        await exploration.CheckSurrogateAsync(optimizer, cancellation);
-        while (space.Best is null)
-        {
-            if (!await exploration.SpreadAsync(space.Dimension))
-            {
-                await space.EvaluateAsync(space.Known.Count == 0 ? [exploration.LeastViolating()] : []);
-                return false;
-            }
-        }
-
-        space.Rescore(space.Known);
-        descents.Scale = Searches.Merit.Spread(
-            space.Known.Where(sample => !sample.Failed).Take(Math.Max(firstRuns, 2)).Select(sample => sample.Value)
-        );
-        await descents.DescendAsync(Lowest(), FirstRadius);
+        int before = _space.Known.Count;
+        double record = Math.Min(Basins.Record, _space.Merit(_space.Lowest!));
+        await move.MakeAsync();
         await FollowUpAsync();
-        return true;
+        int runs = _space.Known.Count - before;
+        bool hasGained = Basins.HasBeaten(record);
+        _lastGain = hasGained ? _space.Known.Count : _lastGain;
+
+        // A move that found nothing to run pays too, so that the others get their turn.
+        move.Charge(Math.Max(runs, 2 * _space.Dimension), hasGained);
+        return runs;
     }
 
-    private Sample Lowest() => space.Known.MinBy(space.Merit)!;
-
-    // Whatever found a point below the best basin, a descent goes on from there. Whole numbers are then varied one by one.
+    // Whatever found a point below the best basin, a descent goes on from there. Then discrete parameters are varied.
     private async ValueTask FollowUpAsync()
     {
         while (true)
         {
-            Sample lowest = Lowest(),
-                best = descents.Best!;
-            if (space.Merit(lowest) < space.Merit(best) && !descents.Visited.Contains(lowest))
+            Sample lowest = _space.Lowest!;
+            Sample best = Basins.Leader!.Centre;
+            if (_space.Merit(lowest) < _space.Merit(best) && !Basins.IsVisited(lowest))
             {
-                await descents.DescendAsync(lowest, BasinRadius);
+                await _descents.DescendAsync(lowest, Descents.BasinRadius);
             }
-            else if (_hasIntegers && _starts.IsUntried(best))
+            else if (_neighbours.AreUntried(best))
             {
-                await VaryIntegersAsync(best);
+                await _neighbours.TryAsync(best);
             }
             else
             {
@@ -128,102 +169,16 @@ internal sealed class Campaign(
         }
     }
 
-    private async ValueTask VaryIntegersAsync(Sample best)
+    private async ValueTask GrowGridAsync()
     {
-        bool IsBeaten() => space.Merit(Lowest()) < space.Merit(best) - (Significant * descents.Scale);
-        Sample[] neighbours = await space.TryAsync(_starts.Neighbours(best, pairs: false));
-        if (Enumerable.Range(0, space.Dimension).All(t => space.Spacing(t, 0) > 0))
-        {
-            await space.TryAsync(
-                IsBeaten()
-                    ? []
-                    : _starts
-                        .Neighbours(best, pairs: true)
-                        .OrderBy(_ => random.Next())
-                        .Take(Math.Max(space.Remaining / 3, 4))
-            );
-            return;
-        }
-
-        // A neighbour may win only once the continuous parameters have adapted to it.
-        foreach (
-            Sample neighbour in neighbours
-                .OrderBy(space.Merit)
-                .TakeWhile(_ => !IsBeaten() && space.Remaining > descents.Reserve)
-                .Where(sample => !sample.Failed && !descents.Visited.Contains(sample))
-        )
-        {
-            await descents.DescendAsync(neighbour, 0.05, holdDiscrete: true);
-        }
+        int runs = Math.Max(RunsOfAMove * _space.Dimension, _space.Known.Count / RunsPerGridRun);
+        await _grid.GrowAsync(Math.Min(runs, _space.Remaining - Basins.Reserve));
+        await _grid.CheckMinimumAsync();
     }
 
-    private async ValueTask ScanAsync()
+    private double GrowingGridShare()
     {
-        double record = space.Merit(descents.Best!);
-        await _scans.ScanAsync(descents.Best!, _scanSamples, descents.Reserve);
-        await FollowUpAsync();
-        _scanSamples = Math.Min(
-            space.Merit(descents.Best!) < record - (Significant * descents.Scale)
-                ? _scanSamples + 2
-                : (_scanSamples * 3 / 2) + 1,
-            MostScanSamples
-        );
-    }
-
-    private async ValueTask RestartAsync()
-    {
-        await exploration.SpreadAsync((2 * space.Dimension) + 2);
-        space.Rescore([.. space.Known.Where(sample => !descents.Visited.Contains(sample))]);
-        if (_starts.Isolated() is var (start, distance))
-        {
-            await descents.DescendAsync(
-                start,
-                Math.Clamp(0.4 * distance / Math.Sqrt(space.Dimension), 0.005, FirstRadius)
-            );
-        }
-    }
-
-    private async ValueTask HopAsync()
-    {
-        (double[] point, double distance) = _starts.Hop(descents.Best!);
-        await DescendFromAsync(point, 0.3 * distance);
-    }
-
-    private async ValueTask TrendAsync()
-    {
-        if (
-            _starts.Trend() is { } point
-            && descents.Minima.All(minimum => Algebra.Vectors.Distance(minimum.Point, point) > 0.02)
-        )
-        {
-            await DescendFromAsync(point, BasinRadius);
-        }
-    }
-
-    private async ValueTask GrowAsync()
-    {
-        await exploration.GrowAsync(
-            Math.Min(Math.Max(4 * space.Dimension, space.Known.Count / 20), space.Remaining - descents.Reserve)
-        );
-        await exploration.CheckSurrogateAsync(optimizer, cancellation);
-    }
-
-    private async ValueTask DescendFromAsync(double[] point, double radius)
-    {
-        if (await space.TryAsync([point]) is [{ Failed: false } start] && !descents.Visited.Contains(start))
-        {
-            await descents.DescendAsync(start, radius);
-        }
-    }
-
-    private sealed class Move(Func<ValueTask> make, double share)
-    {
-        public Func<ValueTask> Make => make;
-
-        public double Share => share;
-
-        public double Boost { get; set; } = 1;
-
-        public double Spent { get; set; }
+        double settled = SettledRuns + (SettledRunsPerParameter * _space.Dimension);
+        return GridShare * (1 + (Math.Max(RunsSinceGain - settled, 0) / RunsPerGridShare));
     }
 }

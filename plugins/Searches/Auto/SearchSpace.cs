@@ -1,153 +1,148 @@
-using PluginSparse.Optimization;
 using PluginSparse.Optimization.Models;
 
 namespace PluginSparse.Searches.Auto;
 
-/// <summary>The study as all parts of the default search see it: every run so far as a sample, and the way to further ones.</summary>
+/// <summary>The study as all steps of the default search see it: every run as a sample, and the way to further ones.</summary>
 internal sealed class SearchSpace : IModelledFunction
 {
-    private readonly StudyProblem _problem;
-    private readonly Strand _evaluator;
+    // The prices of the constraints are set anew when the runs from all over the box have grown by this factor.
+    private const double RepricingGrowth = 1.5;
+
+    private readonly Strand _strand;
+    private readonly Responses _responses;
     private readonly List<Sample> _known = [];
     private readonly Dictionary<int, Sample> _samples = [];
-    private readonly Dictionary<Sample, Evaluation> _runs = new(ReferenceEqualityComparer.Instance);
+    private readonly Dictionary<Sample, Observation> _observations = new(ReferenceEqualityComparer.Instance);
+    private Merit _merit;
+    private Sample? _lowest;
+    private int _seen;
+    private int _pricedAt;
 
-    // What is modelled: the simulator's outputs if formulas of them matter, then whatever else is a black box.
-    private readonly int _outputs;
-    private readonly bool _modelsCost;
-    private readonly int[] _modelledConstraints;
-    private Func<Evaluation, double> _merit = run => run.Cost;
-    private Sample? _best;
-    private int _scoredAt;
-
-    public SearchSpace(StudyProblem problem, Strand evaluator, Admission admission)
+    public SearchSpace(StudyProblem problem, Strand strand)
     {
-        Study study = problem.Study;
-        (_problem, _evaluator, Admission) = (problem, evaluator, admission);
-        _modelsCost =
-            !study.Objective!.UsesSimulator
-            || study.Outputs.Take(study.SimulatorOutputs).Contains(study.Objective.Text.Trim());
-        _outputs =
-            !_modelsCost || study.Constraints.Any(constraint => constraint.UsesSimulator) ? study.SimulatorOutputs : 0;
-        _modelledConstraints =
-        [
-            .. Enumerable
-                .Range(0, study.Constraints.Count)
-                .Where(k => study.Constraints[k] is { IsFree: false, UsesSimulator: false }),
-        ];
+        Problem = problem;
+        Admission = new Admission(problem);
+        _strand = strand;
+        _responses = new Responses(problem);
+        _merit = new Merit(problem.Study, []);
     }
+
+    public StudyProblem Problem { get; }
 
     public Admission Admission { get; }
 
-    /// <summary>Runs a batch together with other points that fill its idle workers, and returns the batch's own runs.</summary>
-    public Func<IReadOnlyList<double[]>, ValueTask<IReadOnlyList<Observation>>>? Padding { get; set; }
+    public IReadOnlyList<Parameter> Parameters => Problem.Study.Space.Free;
 
-    public IReadOnlyList<Sample> Known => Sync();
+    public IReadOnlyList<Sample> Known
+    {
+        get
+        {
+            TakeInNewRuns();
+            return _known;
+        }
+    }
 
-    public int Parallel => _evaluator.Parallel;
+    /// <summary>The sample of least merit that can be the answer; null while there is none.</summary>
+    public Sample? Lowest
+    {
+        get
+        {
+            TakeInNewRuns();
+            return _lowest;
+        }
+    }
 
-    public int Remaining => _evaluator.Remaining;
+    public int Parallel => _strand.Parallel;
 
-    public int Dimension => _problem.Dimension;
+    public int Remaining => _strand.Remaining;
 
-    public bool IsComposite => !_modelsCost;
+    public int Dimension => Problem.Dimension;
 
-    /// <summary>The feasible sample of least cost or, while there is none, the least violating one.</summary>
-    public Sample? Best => Sync().Count > 0 ? _best : null;
+    public bool IsComposite => _responses.IsComposite;
 
-    public Evaluation Run(Sample sample) => _runs[sample];
+    public Observation Observation(Sample sample) => _observations[sample];
 
     /// <summary>The cost with a price for missed constraints, by which places in the box are compared.</summary>
-    public double Merit(Sample sample) => _problem.IsConstrained ? _merit(_runs[sample]) : sample.Value;
+    public double Merit(Sample sample) => Problem.IsConstrained ? _merit.Of(Observation(sample).Run) : sample.Value;
 
+    /// <summary>Whether a descent may start at a sample. Earlier data can lie between the allowed values.</summary>
+    public bool IsCandidate(Sample sample) =>
+        !sample.Failed && Problem.Study.Space.Contains(Observation(sample).Run.Point);
+
+    /// <summary>Runs points. If the budget does not cover them all, the search ends here.</summary>
     public async ValueTask<Sample[]> EvaluateAsync(IReadOnlyList<double[]> points)
     {
-        IReadOnlyList<Observation> runs = await (Padding ?? _evaluator.EvaluateAsync)(points);
-        Sync();
+        IReadOnlyList<Observation> runs = await _strand.EvaluateAsync(points);
+        TakeInNewRuns();
         if (runs.Count < points.Count)
         {
-            await _evaluator.HaltAsync();
+            await _strand.HaltAsync();
         }
 
         return [.. runs.Select(observation => _samples[observation.Run.Id])];
     }
 
-    /// <summary>Evaluates the nearest allowed points to these, where there are any.</summary>
+    /// <summary>Runs the nearest allowed points to these, where there are any.</summary>
     public ValueTask<Sample[]> TryAsync(IEnumerable<double[]> points) =>
         EvaluateAsync([.. points.Select(Admit).OfType<double[]>()]);
 
-    public bool IsKnown(double[] point) => _evaluator.Find(point) is not null;
+    /// <summary>The runs in as many whole batches as it takes to hold so many.</summary>
+    public int InWholeBatches(int runs) => (runs + Parallel - 1) / Parallel * Parallel;
 
-    public double[] Responses(Sample sample) =>
-        _runs[sample] is var run
-            ?
-            [
-                .. _modelsCost ? [run.Cost] : Array.Empty<double>(),
-                .. _modelledConstraints.Select(k => run.Constraints[k]),
-                .. run.Outputs.AsSpan(0, _outputs),
-            ]
-            : [];
-
-    public Sample Compose(double[] point, double[] responses)
+    public Sample? Find(double[] point)
     {
-        if (_modelsCost && !_problem.IsConstrained)
-        {
-            return new Sample(point, responses[0]);
-        }
-
-        Evaluation derived = _problem.Derive(point, _outputs > 0 ? responses[^_outputs..] : null);
-        foreach ((int place, int k) in _modelledConstraints.Index())
-        {
-            derived.Constraints[k] = responses[place + (_modelsCost ? 1 : 0)];
-        }
-
-        return _problem.ToSample(derived, point) with
-        {
-            Value =
-                !derived.Constraints.All(double.IsFinite) ? double.PositiveInfinity
-                : _modelsCost ? responses[0]
-                : derived.Cost,
-        };
+        TakeInNewRuns();
+        return _strand.Find(point) is { } observation ? _samples[observation.Run.Id] : null;
     }
+
+    public bool IsNew(double[] point) => _strand.IsNew(point);
+
+    public double[] Responses(Sample sample) => _responses.Of(Observation(sample).Run);
+
+    public Sample Compose(double[] point, double[] responses) => _responses.Compose(point, responses);
 
     public double[]? Admit(double[] point) => Admission.Admit(point);
 
     public double Spacing(int dimension, double coordinate) =>
-        _problem.Study.Space.Free[dimension].UnitSpacing(coordinate);
+        Parameters[dimension].HasLabels ? double.PositiveInfinity : Parameters[dimension].UnitSpacing(coordinate);
 
-    /// <summary>The simulator as a problem for any optimizer. Points that are not allowed count as failed, at no cost.</summary>
-    public Problem AsProblem(double[] start) => new(start, async (points, _) =>
-        {
-            double[]?[] allowed = [.. points.Select(Admit)];
-            var samples = new Queue<Sample>(await EvaluateAsync([.. allowed.OfType<double[]>()]));
-            return
-            [
-                .. points.Zip(allowed, (point, own) =>
-                    new Sample(point, own is null ? double.PositiveInfinity : Merit(samples.Dequeue()))
-                ),
-            ];
-        });
-
-    private List<Sample> Sync()
+    /// <summary>Sets the prices of the constraints by runs from all over the box, while those still grow in number.</summary>
+    public void Reprice(IEnumerable<Sample> spread)
     {
-        for (IReadOnlyList<Observation> history = _evaluator.History; _known.Count < history.Count; )
+        if (!Problem.IsConstrained)
         {
-            Evaluation run = history[_known.Count].Run;
-            Sample sample = _problem.ToSample(run, _problem.PointOf(run));
-            _known.Add(sample);
-            (_samples[run.Id], _runs[sample]) = (sample, run);
-            _best = run.IsBetterThan(_best is null ? null : _runs[_best]) ? sample : _best;
+            return;
         }
 
-        return _known;
+        Evaluation[] runs = [.. spread.Select(sample => Observation(sample).Run)];
+        if (runs.Length > RepricingGrowth * _pricedAt)
+        {
+            _merit = new Merit(Problem.Study, runs);
+            _pricedAt = runs.Length;
+            _lowest = Known.Where(IsCandidate).MinBy(Merit);
+        }
     }
 
-    /// <summary>Sets the prices of the constraints by runs from all over the box, as long as those still grow in number.</summary>
-    public void Rescore(IReadOnlyCollection<Sample> spread)
+    private void TakeInNewRuns()
     {
-        if (_problem.IsConstrained && spread.Count > 1.5 * _scoredAt)
+        for (; _seen < _strand.History.Count; _seen++)
         {
-            (_merit, _scoredAt) = (new Merit(_problem.Study, spread.Select(Run)).Of, spread.Count);
+            Observation observation = _strand.History[_seen];
+            Sample sample = Problem.ToSample(observation.Run, observation.Point);
+            _samples[observation.Run.Id] = sample;
+            _observations[sample] = observation;
+
+            // A row of data that merely lacks an output is no sign that runs fail there.
+            bool isIncomplete = observation.Run.Id < 0 && sample.Failed && observation.Run.Outputs.Any(double.IsFinite);
+            if (!isIncomplete)
+            {
+                _known.Add(sample);
+            }
+
+            if (!sample.Failed && (_lowest is null || Merit(sample) < Merit(_lowest)) && IsCandidate(sample))
+            {
+                _lowest = sample;
+            }
         }
     }
 }

@@ -38,8 +38,14 @@ public sealed record ApplicationResult(string StopReason)
     /// <summary>Lines that sum up <see cref="Details"/> for a reader.</summary>
     public IReadOnlyList<string> Summary { get; init; } = [];
 
-    /// <summary>With noise, what repeats of runs are expected to give. A front is then chosen by these.</summary>
+    /// <summary>
+    /// With noise, what repeats of runs are expected to give. A front is then chosen by these. With one objective, the
+    /// first of them is the answer.
+    /// </summary>
     public IReadOnlyList<Prediction> Predictions { get; init; } = [];
+
+    /// <summary>For each output of the simulator, the standard deviation of its noise as found; null where it was not. It may be empty.</summary>
+    public IReadOnlyList<double?> Noise { get; init; } = [];
 
     /// <summary>What the user should know before relying on the result.</summary>
     public IReadOnlyList<string> Warnings { get; init; } = [];

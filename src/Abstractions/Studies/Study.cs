@@ -53,6 +53,12 @@ public sealed record Study
     /// </summary>
     public IReadOnlyList<Evaluation> Data { get; init; } = [];
 
+    /// <summary>
+    /// For each output of the simulator, the standard deviation of its noise as the study states it: 0 if runs repeat
+    /// exactly, and null if that is to be found out. It may be empty if the study states none.
+    /// </summary>
+    public IReadOnlyList<double?> Noise { get; init; } = [];
+
     /// <summary>The seed of all chance.</summary>
     public int Seed { get; init; }
 

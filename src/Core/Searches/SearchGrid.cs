@@ -1,4 +1,5 @@
 using PluginSparse.Grids;
+using PluginSparse.Kernel;
 using PluginSparse.Surrogates;
 
 namespace PluginSparse.Searches;
@@ -71,10 +72,11 @@ public sealed class SearchGrid
         try
         {
             Fit fit = Sampled.Fit(_problem.SavedOutputs);
+            Interpolant corrected = DiscreteAxes.AtAllowedValues(fit.Interpolant, _problem.Study.Space);
             return findings with
             {
-                Surrogate = fit.Interpolant,
-                Errors = Judge(fit, spread),
+                Surrogate = corrected,
+                Errors = Judge(fit, corrected, spread),
                 Warnings = [.. findings.Warnings, .. fit.Warnings],
             };
         }
@@ -84,11 +86,12 @@ public sealed class SearchGrid
         }
     }
 
-    private ErrorEstimate[] Judge(Fit fit, IReadOnlyList<Evaluation> spread)
+    private ErrorEstimate[] Judge(Fit fit, Interpolant corrected, IReadOnlyList<Evaluation> spread)
     {
         if (spread.Count >= SurrogateErrors.FewestRuns)
         {
-            return SurrogateErrors.FromRuns(fit, _problem.Study.Space, spread, _problem.SavedOutputs);
+            var saved = new Fit(corrected, new SplineSum(corrected.Grid, corrected.Basis, corrected.Surpluses), 0);
+            return SurrogateErrors.FromRuns(saved, _problem.Study.Space, spread, _problem.SavedOutputs);
         }
 
         Fit? coarser = Sampled.FitFirst(Sampled.Runs.Count / 2, _problem.SavedOutputs);

@@ -59,6 +59,11 @@ internal static class ResultJson
             json["best"] = Of(best);
         }
 
+        if (result.Noise.Count > 0)
+        {
+            json["noise"] = Named(result.Noise);
+        }
+
         if (result.Data.Count > 0)
         {
             json["evaluations"]!["data"] = result.Data.Count;

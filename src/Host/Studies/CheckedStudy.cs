@@ -92,6 +92,7 @@ internal sealed class CheckedStudy
             Budget = keys.Budget,
             Tolerance = keys.Tolerance,
             Start = Model is null ? ParameterReader.ReadStart(Root, space) : null,
+            Noise = NoiseReader.Read(Root, simulatorOutputs),
             Seed = Folded(keys.Seed),
             Folder = folder,
         };

@@ -40,6 +40,12 @@ internal sealed record StudyKeys
     [Range(0.0, 1e300)]
     public double? ConstraintTolerance { get; init; }
 
+    [Description(
+        "How much the simulator's outputs differ between runs at one point: \"auto\" to find out, 0 if runs repeat "
+            + "exactly, or standard deviations as { yield = 1.5 }."
+    )]
+    public object Noise { get; init; } = "auto";
+
     [Description("A design to evaluate first, as { name = value, … }. The result is never worse than it.")]
     public IReadOnlyDictionary<string, object>? Start { get; init; }
 

@@ -2,151 +2,102 @@ using PluginSparse.Algebra;
 
 namespace PluginSparse.Optimization.Models;
 
-/// <summary>The known samples round a centre, in coordinates in which the trust region has the radius 1.</summary>
+/// <summary>The known samples round the centre of a trust region, from which its models are built.</summary>
 internal sealed class Neighbourhood
 {
-    // A model takes no more points than this, as its cost grows with their cube.
+    // A model takes this many times the points that fix a quadratic and a few more, so that it can tell higher terms
+    // apart. Its cost grows with their cube, hence the limit.
+    private const double Many = 1.25;
+    private const int FewMore = 2;
     private const int MostPoints = 260;
 
-    // Points that are closer together than this tell the same, and points beyond the horizon nothing.
-    private const double Closest = 0.02;
+    // In radii: points that are closer together than this tell the same, and points beyond the horizon nothing.
+    private const double Closest = 0.03;
     private const double Horizon = 300;
 
-    // A model takes this many times the points that fix a quadratic, so that it can tell higher terms apart.
-    private const double Many = 1.3;
-
-    // Failures this near shape the region.
+    // Failures within this many radii shape the region.
     private const double FailureHorizon = 4;
 
-    // Below this radius, and below half their spacing, whole-number coordinates stay where they are.
-    private const double SmallestDiscreteRadius = 0.04;
-
-    private readonly double[] _centre;
-
-    public Neighbourhood(IModelledFunction function, Sample centre, double radius, bool holdDiscrete)
+    public Neighbourhood(Frame frame, IEnumerable<Sample> known)
     {
-        _centre = centre.Point;
-        double[] spacings = [.. _centre.Select((x, t) => function.Spacing(t, x))];
-        Axes =
-        [
-            .. Enumerable
-                .Range(0, _centre.Length)
-                .Where(t =>
-                    spacings[t] == 0 || (!holdDiscrete && radius >= Math.Min(spacings[t] / 2, SmallestDiscreteRadius))
-                ),
-        ];
-        Units = Array.ConvertAll(Axes, t => Math.Max(radius, spacings[t]));
-        IsDiscrete = Array.ConvertAll(Axes, t => spacings[t] > 0);
-        Room = new Box(
-            [.. Axes.Select((t, k) => Math.Max(-_centre[t] / Units[k], -1))],
-            [.. Axes.Select((t, k) => Math.Min((1 - _centre[t]) / Units[k], 1))]
-        );
-
-        // A coordinate that is held gets so large a weight that only points which share it are near.
-        double[] weights = [.. _centre.Select(_ => 1e30)];
-        Array.ForEach([.. Axes.Index()], axis => weights[axis.Item] = 1 / Units[axis.Index]);
-        var nearest = new PriorityQueue<Sample, double>(
-            function
-                .Known.Select(sample => (sample, Distance(sample.Point, weights)))
-                .Where(entry => entry.Item2 < Horizon)
-        );
-        int d = Axes.Length,
-            wanted = Math.Min((int)(Many * (d + 1) * (d + 2) / 2) + 2, Math.Max(MostPoints, (2 * d) + 1));
-        List<double[]> failed = [];
-        while (Samples.Count < wanted && nearest.TryDequeue(out Sample? sample, out double distance))
+        var nearest = new PriorityQueue<(Sample Sample, double[] Offset), double>();
+        foreach (Sample sample in known.Where(sample => frame.Spans(sample.Point)))
         {
-            double[] offset = ToLocal(sample.Point);
-            if (sample.Failed)
+            double[] offset = frame.ToLocal(sample.Point);
+            double distance = Math.Sqrt(Vectors.Dot(offset, offset));
+            if (distance < Horizon)
             {
-                failed.AddRange(distance < FailureHorizon ? [offset] : []);
-            }
-            else if (
-                distance > Closest
-                && Offsets.TrueForAll(other => Vectors.Distance(other, offset) > Closest * Math.Max(1, distance))
-            )
-            {
-                Samples.Add(sample);
-                Offsets.Add(offset);
+                nearest.Enqueue((sample, offset), distance);
             }
         }
 
-        Failures = failed;
-        Fence =
-            failed.Count > 0
-                ? Separate([new double[d], .. Offsets.Where(offset => Vectors.Norm(offset) < FailureHorizon)], failed)
-                : null;
+        int d = frame.Dimension;
+        int wanted = Math.Min((int)(Many * (d + 1) * (d + 2) / 2) + FewMore, Math.Max(MostPoints, (2 * d) + 1));
+        while (Samples.Count < wanted && nearest.TryDequeue(out var next, out double distance))
+        {
+            Consider(next.Sample, next.Offset, distance);
+        }
+
+        if (Failures.Count > 0)
+        {
+            Fence = Separate([new double[d], .. Offsets.Where(offset => Vectors.Norm(offset) < FailureHorizon)]);
+        }
     }
 
-    /// <summary>The coordinates of the cube that may change.</summary>
-    public int[] Axes { get; }
-
-    /// <summary>The length in the cube of one local unit along each of them.</summary>
-    public double[] Units { get; }
-
-    public bool[] IsDiscrete { get; }
-
-    /// <summary>The trust region within the cube.</summary>
-    public Box Room { get; }
-
+    /// <summary>The samples that succeeded, nearest first, without the centre.</summary>
     public List<Sample> Samples { get; } = [];
 
+    /// <summary>The offset of each of <see cref="Samples"/>.</summary>
     public List<double[]> Offsets { get; } = [];
 
-    public IReadOnlyList<double[]> Failures { get; }
+    /// <summary>The offsets of the failures nearby.</summary>
+    public List<double[]> Failures { get; } = [];
 
-    /// <summary>A plane between the successes and the failures, with normal · s ≤ bound on the good side; null if there is none.</summary>
-    public (double[] Normal, double Bound)? Fence { get; }
+    /// <summary>A plane between the successes and the failures; null if there is none.</summary>
+    public Wall? Fence { get; }
 
-    public double[] ToLocal(double[] point)
+    private void Consider(Sample sample, double[] offset, double distance)
     {
-        double[] offset = new double[Axes.Length];
-        for (int k = 0; k < offset.Length; k++)
+        if (sample.Failed)
         {
-            offset[k] = (point[Axes[k]] - _centre[Axes[k]]) / Units[k];
+            if (distance < FailureHorizon)
+            {
+                Failures.Add(offset);
+            }
+
+            return;
         }
 
-        return offset;
-    }
-
-    public double[] ToCube(double[] offset)
-    {
-        double[] point = [.. _centre];
-        for (int k = 0; k < offset.Length; k++)
+        double apart = Closest * Math.Max(1, distance);
+        if (distance > Closest && Offsets.TrueForAll(other => Vectors.Distance(other, offset) > apart))
         {
-            // A step to a bound ends exactly on it, whatever the rounding on the way.
-            double x = point[Axes[k]] + (offset[k] * Units[k]);
-            point[Axes[k]] =
-                x < 1e-13 ? 0
-                : x > 1 - 1e-13 ? 1
-                : x;
+            Samples.Add(sample);
+            Offsets.Add(offset);
         }
-
-        return point;
     }
 
-    // The plane of the widest margin. The steps may go a third of the way across it, so that trials narrow it like a bisection.
-    private static (double[], double)? Separate(List<double[]> good, List<double[]> failed)
+    // The plane of the widest margin, as a support vector machine finds it: w · s + b ≤ -1 for the successes and ≥ 1
+    // for the failures, with the shortest w.
+    private Wall? Separate(List<double[]> successes)
     {
-        int d = good[0].Length;
+        // The offset b is all but free.
+        const double OffsetWeight = 1e-6;
+
+        // Steps may go a third of the way across the margin, so that trials narrow it like a bisection.
+        const double Level = -1.0 / 3;
+
+        int d = successes[0].Length;
         double[] hessian = Vectors.Identity(d + 1);
-        hessian[^1] = 1e-6;
+        hessian[^1] = OffsetWeight;
         var program = new QuadraticProgram(Cholesky.Of(hessian)!, new double[d + 1]);
-        good.ForEach(point => program.Add([.. point, 1], -1));
-        failed.ForEach(point => program.Add([.. Vectors.Scale(-1, point), -1], -1));
-        return program.Solve()?.Solution is { } plane && Vectors.Norm(plane.AsSpan(0, d)) is > 0 and double length
-            ? (Vectors.Scale(1 / length, plane.AsSpan(0, d)), (-plane[d] - (1.0 / 3)) / length)
-            : null;
-    }
-
-    private double Distance(double[] point, double[] weights)
-    {
-        double sum = 0;
-        for (int t = 0; t < weights.Length; t++)
+        successes.ForEach(offset => program.Add([.. offset, 1], -1));
+        Failures.ForEach(offset => program.Add([.. Vectors.Scale(-1, offset), -1], -1));
+        if (program.Solve()?.Solution is not { } plane)
         {
-            double part = (point[t] - _centre[t]) * weights[t];
-            sum += part * part;
+            return null;
         }
 
-        return Math.Sqrt(sum);
+        double length = Vectors.Norm(plane.AsSpan(0, d));
+        return length > 0 ? new Wall(Vectors.Scale(1 / length, plane.AsSpan(0, d)), (Level - plane[d]) / length) : null;
     }
 }

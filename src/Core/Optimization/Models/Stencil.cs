@@ -3,103 +3,124 @@ using PluginSparse.Algebra;
 namespace PluginSparse.Optimization.Models;
 
 /// <summary>
-/// Estimates the gradient and the Hessian at the origin from values at any points round it, in units of the trust radius.
-/// Powell's models interpolate with the least change of the Hessian in the Frobenius norm. That is the mean of a Gaussian
-/// process with the kernel (s · t)² / 2 and a free linear part. Here the kernel also has a cubic term, and noise that stands
-/// for the quartic one. Far points thus count for less and less, any number of points can be used, and the variance of
-/// the process says where the model needs another.
+/// Estimates a polynomial round the origin from values at any offsets. Powell's models interpolate with the least
+/// change of the Hessian in the Frobenius norm. That is the mean of a Gaussian process with the kernel (s · t)² / 2 and
+/// a free linear part. Here the kernel also has a round bowl, a cubic term, and noise that stands for all higher terms.
+/// Far points thus count for less and less, any number of points can be used, and the variance of the process says
+/// where the model needs another.
 /// </summary>
 internal sealed class Stencil
 {
-    // The weights of the higher terms against a change of the Hessian. Smaller ones trust far points more.
-    private const double Cubic = 1e-4;
-    private const double Quartic = 1e-9;
-
-    // Noise that keeps points which are almost the same, or rounded values, from dictating the Hessian.
-    private const double Noise = 1e-9;
+    // The variance of the factor by which the last model's Hessian, scaled to entries of size 1, enters this one.
+    private const double Memory = 3;
 
     // The variance of a slope that no point shows.
     private const double Unknown = 1e7;
 
+    private const int PowerIterations = 6;
+
     private readonly IReadOnlyList<double[]> _points;
+    private readonly StencilPrior _prior;
+    private readonly double[] _squares;
     private readonly Cholesky _kernel;
     private readonly Cholesky _slopes;
 
     // For each coordinate, its values at the points, whitened by the kernel's factor.
     private readonly double[][] _linear;
 
-    public Stencil(IReadOnlyList<double[]> points, int dimension)
+    public Stencil(IReadOnlyList<double[]> points, int dimension, StencilPrior prior)
     {
         int m = points.Count;
+        _prior = prior;
+        _points = points;
+        _squares = [.. points.Select(point => Vectors.Dot(point, point))];
         double[] kernel = new double[m * m];
         for (int i = 0; i < m; i++)
         {
             for (int j = 0; j < i; j++)
             {
-                kernel[(i * m) + j] = Covariance(Vectors.Dot(points[i], points[j]));
+                kernel[(i * m) + j] = Covariance(Vectors.Dot(points[i], points[j]), _squares[i] * _squares[j]);
             }
 
-            kernel[i * (m + 1)] = Variance(Vectors.Dot(points[i], points[i]));
+            kernel[(i * m) + i] = Variance(_squares[i]);
         }
 
-        (_points, _kernel) = (points, Factor(kernel, m));
-        _linear =
-        [
-            .. Enumerable.Range(0, dimension).Select(t => _kernel.SolveLower([.. points.Select(point => point[t])])),
-        ];
+        _kernel = Factor(kernel, m);
+        _linear = new double[dimension][];
         double[] information = Vectors.Identity(dimension, 1 / Unknown);
-        for (int k = 0; k < information.Length; k++)
+        for (int t = 0; t < dimension; t++)
         {
-            information[k] +=
-                k % dimension <= k / dimension ? Vectors.Dot(_linear[k / dimension], _linear[k % dimension]) : 0;
+            _linear[t] = _kernel.SolveLower([.. points.Select(point => point[t])]);
+            for (int u = 0; u <= t; u++)
+            {
+                information[(t * dimension) + u] += Vectors.Dot(_linear[t], _linear[u]);
+            }
         }
 
         _slopes = Factor(information, dimension);
     }
 
-    /// <summary>The quadratic that fits differences from the value at the origin, and is nearest to a multiple of an earlier Hessian.</summary>
-    public (double[] Gradient, double[] Hessian) Fit(double[] differences, double[] earlier)
-    {
-        (double[] gradient, double[] rest) = SplitOffSlopes(differences);
-        (double[] priorGradient, double[] priorRest) = SplitOffSlopes([
-            .. _points.Select(point => Vectors.Dot(point, Vectors.Multiply(earlier, point)) / 2),
-        ]);
+    /// <summary>How many points there are beyond those that fix the slopes.</summary>
+    public int Freedom => _points.Count - _linear.Length;
 
-        // An earlier Hessian from a steeper region is scaled down as far as the data says.
-        double size = Vectors.Norm(priorRest),
-            share = size > 0 && _points.Count > gradient.Length + 1
-                ? Math.Clamp(Vectors.Dot(rest, Vectors.Scale(1 / size, priorRest)) / size, 0, 1)
-                : 1;
-        double[] hessian = Vectors.Scale(share, earlier);
-        foreach (
-            (double weight, double[] point) in _kernel.SolveUpper(Vectors.Add(rest, -share, priorRest)).Zip(_points)
-        )
+    /// <summary>The polynomial that fits differences from the value at the origin, with the help of an earlier Hessian.</summary>
+    public Cubic Fit(double[] differences, double[] earlier)
+    {
+        int d = _linear.Length;
+        double size = Vectors.Norm(earlier) / Math.Sqrt(d);
+        double[] pattern = size > 0 ? Array.ConvertAll(earlier, entry => entry / size) : earlier;
+        double[] patternValues = [.. _points.Select(point => Vectors.Dot(point, Vectors.Multiply(pattern, point)) / 2)];
+        (double[] gradient, double[] rest) = SplitOffSlopes(differences);
+        (double[] patternGradient, double[] patternRest) = SplitOffSlopes(patternValues);
+
+        // The earlier Hessian may come from a steeper region, so the data decides how much of it to keep.
+        double kept = Vectors.Dot(rest, patternRest) / (Vectors.Dot(patternRest, patternRest) + (1 / Memory));
+        double[] weights = _kernel.SolveUpper(Vectors.Add(rest, -kept, patternRest));
+        double[] hessian = Vectors.Add(Vectors.Identity(d, _prior.Bowl * Vectors.Dot(weights, _squares) / 2), kept, pattern);
+        for (int i = 0; i < weights.Length; i++)
         {
-            Vectors.AddOuter(hessian, weight, point);
+            Vectors.AddOuter(hessian, weights[i], _points[i]);
         }
 
-        return (Vectors.Add(gradient, -share, priorGradient), hessian);
+        return new Cubic(Vectors.Add(gradient, -kept, patternGradient), hessian, _points, Vectors.Scale(_prior.Third, weights));
     }
 
-    /// <summary>The variance of the prediction at a point. With points one radius away along each axis it is about 1 there.</summary>
-    public double Doubt(double[] point)
+    /// <summary>How unlikely differences are under the process: their norm, once the slopes are taken out.</summary>
+    public double Misfit(double[] differences) => Vectors.Norm(SplitOffSlopes(differences).Remainder);
+
+    /// <summary>The variance of the prediction at an offset, as a multiple of what it is if only the slopes are known.</summary>
+    public double Doubt(double[] offset, double typicalLength)
     {
-        double[] shared = _kernel.SolveLower([.. _points.Select(other => Covariance(Vectors.Dot(point, other)))]);
-        double[] slopes = _slopes.SolveLower([.. point.Select((x, t) => x - Vectors.Dot(_linear[t], shared))]);
-        return Variance(Vectors.Dot(point, point)) - Vectors.Dot(shared, shared) + Vectors.Dot(slopes, slopes);
+        double square = Vectors.Dot(offset, offset);
+        double[] covariances = new double[_points.Count];
+        for (int i = 0; i < covariances.Length; i++)
+        {
+            covariances[i] = Covariance(Vectors.Dot(offset, _points[i]), square * _squares[i]);
+        }
+
+        double[] shared = _kernel.SolveLower(covariances);
+        double[] slopes = _slopes.SolveLower([.. offset.Select((x, t) => x - Vectors.Dot(_linear[t], shared))]);
+        double variance = Variance(square) - Vectors.Dot(shared, shared) + Vectors.Dot(slopes, slopes);
+        return variance / (Math.Pow(typicalLength, 4) / 2);
     }
 
     /// <summary>The unit direction in which the slope is least certain, by a few steps of the power method.</summary>
-    public double[] LeastKnown(double[] guess) =>
-        Enumerable
-            .Range(0, 6)
-            .Aggregate(guess, (direction, _) =>
-                _slopes.Solve(direction) is var next ? Vectors.Scale(1 / Vectors.Norm(next), next) : direction
-            );
+    public double[] LeastKnown(double[] guess)
+    {
+        for (int step = 0; step < PowerIterations; step++)
+        {
+            guess = _slopes.Solve(guess);
+            guess = Vectors.Scale(1 / Vectors.Norm(guess), guess);
+        }
 
-    private static double Covariance(double product) => product * product * (0.5 + (Cubic * product));
+        return guess;
+    }
 
-    private static double Variance(double square) => Covariance(square) + (Quartic * Math.Pow(square, 4)) + Noise;
+    private double Covariance(double product, double squares) =>
+        (product * product * (0.5 + (_prior.Third * product))) + (_prior.Bowl * squares / 4) + _prior.Level;
+
+    private double Variance(double square) =>
+        Covariance(square, square * square) + (_prior.Higher * Math.Pow(square, _prior.HigherOrder / 2)) + _prior.Noise;
 
     // Rounding can cost a matrix its definiteness, which a slightly larger diagonal gives back.
     private static Cholesky Factor(double[] matrix, int size)
@@ -108,7 +129,7 @@ internal sealed class Stencil
         {
             for (int k = 0; k < size; k++)
             {
-                matrix[k * (size + 1)] *= 1 + raise;
+                matrix[(k * size) + k] *= 1 + raise;
             }
 
             if (Cholesky.Of(matrix) is { } factor)
@@ -120,8 +141,8 @@ internal sealed class Stencil
 
     private (double[] Slopes, double[] Remainder) SplitOffSlopes(double[] values)
     {
-        double[] rest = _kernel.SolveLower(values),
-            slopes = _slopes.Solve(Array.ConvertAll(_linear, column => Vectors.Dot(column, rest)));
+        double[] rest = _kernel.SolveLower(values);
+        double[] slopes = _slopes.Solve(Array.ConvertAll(_linear, column => Vectors.Dot(column, rest)));
         for (int t = 0; t < slopes.Length; t++)
         {
             Vectors.AddTo(rest, -slopes[t], _linear[t]);

@@ -1,0 +1,62 @@
+using PluginSparse.Grids;
+using PluginSparse.Searches.Auto.Steps;
+using PluginSparse.Surrogates;
+
+namespace PluginSparse.Searches.Auto;
+
+/// <summary>The default search while runs repeat exactly. Its <see cref="Campaign"/> begins with the first turn.</summary>
+internal sealed class ExactSearch : ScriptedSearch
+{
+    private readonly StudyProblem _problem;
+    private readonly IPartProvider _parts;
+    private readonly TensorBasis _basis;
+    private readonly SearchGrid _grid;
+    private readonly IOptimizer _optimizer;
+    private Campaign? _campaign;
+
+    public ExactSearch(StudyProblem problem, GridOptions options, Interpolator interpolator, IPartProvider parts)
+    {
+        _problem = problem;
+        _parts = parts;
+        _basis = interpolator.Basis;
+        _grid = new SearchGrid(problem, options, interpolator, parts, FirstLook.Runs(problem));
+        _optimizer = StudyOptimizer.Choose(problem, parts, _basis, "bfgs", "sqp", "nelder-mead", "cma-es");
+    }
+
+    public override SearchTraits Traits { get; } = new() { HandlesConstraints = true, HandlesLabels = true };
+
+    protected override Task RunAsync(Strand strand, CancellationToken cancellation)
+    {
+        _campaign = new Campaign(_problem, strand, _grid, _optimizer, _parts, cancellation);
+        return _campaign.RunAsync();
+    }
+
+    protected override async Task AssistAsync(Strand strand, CancellationToken cancellation)
+    {
+        if (_campaign?.SpareWork.Next() is { } point)
+        {
+            await strand.EvaluateAsync([point]);
+        }
+    }
+
+    protected override SearchFindings Summarize(SearchState state, CancellationToken cancellation)
+    {
+        Campaign campaign = _campaign!;
+        var findings = new SearchFindings
+        {
+            StopReason = state.Remaining > 0 ? "no allowed point is left" : null,
+            Minima = [.. campaign.Basins.Minima.Select(minimum => state.Find(minimum.Point)).OfType<Observation>()],
+            HasConverged = campaign.Basins.IsPolished,
+        };
+
+        // A grid has no place for labels or data. The application then fits a surrogate to all runs.
+        if (_problem.Study.Space.HasLabels || _problem.Study.Data.Count > 0)
+        {
+            return findings;
+        }
+
+        IReadOnlyList<Evaluation> spread = campaign.Spread.Fair;
+        findings = _grid.AddSurrogate(findings, spread);
+        return new RunsFit(_problem, _basis, state.Finished).Improve(findings, spread);
+    }
+}
