@@ -70,7 +70,7 @@ internal sealed class Campaign
         int d = problem.Dimension;
         _moves =
         [
-            new(new WideRegression(_space, Basins, _descents, random).RunAsync, () => RegressionShare),
+            new(new WideRegression(_space, Basins, _descents, random).RunAsync, () => MayHaveRipples ? RegressionShare : 0),
             new(restarts.RunAsync, () => RestartShare),
             new(new Hops(Basins, _descents, random).RunAsync, () => HopShare),
             new(new Funnel(_space, Basins, _descents).RunAsync, () => FunnelShare),
@@ -87,6 +87,9 @@ internal sealed class Campaign
     public SpareWork SpareWork { get; }
 
     private int RunsSinceGain => _space.Known.Count - _lastGain;
+
+    // One smooth basin has no trend but its own.
+    private bool MayHaveRipples => _scans.HasSeenHills || _polish.IsOnKink;
 
     // Among hills, polish waits while gains keep coming, since the basin may yet be left.
     private bool IsTimeToPolish =>

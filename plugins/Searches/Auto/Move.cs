@@ -9,7 +9,7 @@ internal sealed class Move(Func<ValueTask> make, Func<double> share)
     public double Spent { get; set; }
 
     /// <summary>The move for which this is least is next.</summary>
-    public double Load => Spent / share();
+    public double Load => share() is > 0 and var own ? Spent / own : double.PositiveInfinity;
 
     public ValueTask MakeAsync() => make();
 

@@ -14,6 +14,9 @@ public sealed class Admission(StudyProblem problem)
     private const double Margin = 1e-11;
     private const int MostSteps = 30;
 
+    // An equality that is missed by more than this share of its tolerance is projected onto.
+    private const double AllowedSlack = 1e-4;
+
     // Free constraints are formulas, exact to rounding, so their differences can be short.
     private const double DifferenceStep = 1e-6;
 
@@ -74,12 +77,24 @@ public sealed class Admission(StudyProblem problem)
             point = Project(point, parameter => parameter.HasLabels);
         }
 
-        if (!Allows(point))
+        if (!Allows(point) || UsesSlack(point))
         {
             point = Project(point, parameter => parameter.IsDiscrete);
         }
 
         return Round(point);
+    }
+
+    // A search would gain from missing an equality by its whole tolerance, and report a better optimum than there is.
+    private bool UsesSlack(double[] point)
+    {
+        if (_equalities.Length == 0)
+        {
+            return false;
+        }
+
+        Evaluation free = problem.DeriveRounded(point);
+        return _equalities.Any(k => Math.Abs(free.Constraints[k]) > AllowedSlack * free.Tolerances[k]);
     }
 
     private double[] Round(double[] point) => _space.ToUnit(_space.FromUnit(point));

@@ -56,7 +56,7 @@ public sealed class RefillTests : IDisposable
         string method
     )
     {
-        StudyDefinition study = Uneven(30, [application, method, .. s_refill]);
+        StudyDefinition study = Uneven(30, [application, method, "noise=0", .. s_refill]);
         await study.LoopAsync(_workspace["whole"]);
         string journal = await File.ReadAllTextAsync(_workspace["whole/journal.jsonl"]);
         var random = new Random(1);
