@@ -1,4 +1,5 @@
 using PluginSparse.Grids;
+using PluginSparse.Surrogates;
 
 namespace PluginSparse.Benchmarks;
 
@@ -16,6 +17,30 @@ internal static class AckleyGrids
 
     public static double[] Values(SparseGrid grid, TensorBasis basis) =>
         [.. Enumerable.Range(0, grid.Count).Select(k => Ackley(basis.Position(grid[k])))];
+
+    public static Fit Fit(SparseGrid grid, TensorBasis basis) =>
+        new Interpolator(basis, Bench.Parts).Fit(grid, ["f"], [Values(grid, basis)]);
+
+    public static Surrogate Surrogate(Interpolant interpolant)
+    {
+        IEnumerable<int> axes = Enumerable.Range(1, interpolant.Grid.Dimension);
+        return new Surrogate(new ParameterSpace(axes.Select(t => new Parameter($"x{t}", 0, 1))), interpolant);
+    }
+
+    /// <summary>Points in the unit cube, one after the other, and the same ones each time.</summary>
+    public static double[] RandomPoints(int count, int dimension)
+    {
+        var random = new Random(1);
+        return [.. Enumerable.Range(0, count * dimension).Select(_ => random.NextDouble())];
+    }
+
+    public static string Name(string kind, int dimension, int size) =>
+        kind switch
+        {
+            "regular" => $"Level {size}, d = {dimension}",
+            "adaptive" => $"Novak–Ritter, d = {dimension}",
+            _ => $"By {kind}, d = {dimension}",
+        };
 
     /// <summary>The regular grid of a level, or the grid of at most so many points that a refinement makes.</summary>
     /// <param name="kind">"regular", "surplus", or "adaptive" for Novak–Ritter.</param>

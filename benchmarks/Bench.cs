@@ -7,6 +7,14 @@ namespace PluginSparse.Benchmarks;
 /// <summary>The installed parts, a clock, and child processes for peers and for peak memory.</summary>
 internal static class Bench
 {
+    private const int LeastRepeats = 3;
+
+    // On one core the runtime waits a second before each round of optimizing compilation, and it takes several.
+    private static readonly TimeSpan s_shortestTiming = TimeSpan.FromSeconds(6);
+    private static readonly TimeSpan s_longestTiming = TimeSpan.FromSeconds(10);
+
+    private static readonly string[] s_coreVariables = ["DOTNET_PROCESSOR_COUNT", "OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS"];
+
     private static readonly Lazy<ServiceProvider> s_services = new(() =>
         new ServiceCollection().AddPluginSparse().BuildServiceProvider()
     );
@@ -20,13 +28,9 @@ internal static class Bench
     /// <summary>The median seconds of an action, after it has run long enough to be fully compiled.</summary>
     public static double Seconds(Action action)
     {
-        // On one core the runtime waits a second before each round of optimizing compilation, and it takes several.
         List<double> times = [];
-        for (
-            var clock = Stopwatch.StartNew();
-            clock.Elapsed.TotalSeconds < 6 || (times.Count < 3 && clock.Elapsed.TotalSeconds < 10);
-
-        )
+        var clock = Stopwatch.StartNew();
+        while (clock.Elapsed < (times.Count < LeastRepeats ? s_longestTiming : s_shortestTiming))
         {
             long start = Stopwatch.GetTimestamp();
             action();
@@ -37,9 +41,11 @@ internal static class Bench
         return warm[warm.Length / 2];
     }
 
+    public static int Whole(string argument) => int.Parse(argument, CultureInfo.InvariantCulture);
+
     /// <summary>Runs this program again on one core, and reads the pairs "name value" that it prints.</summary>
     public static Task<Dictionary<string, double>> MeasureApartAsync(params object[] arguments) =>
-        MeasureAsync(Environment.ProcessPath!, arguments);
+        MeasureAsync(OnCores(1, Environment.ProcessPath!, arguments));
 
     /// <summary>Runs the peer that a variable names, if it is set.</summary>
     public static async Task<Dictionary<string, double>?> MeasurePeerAsync(
@@ -47,26 +53,36 @@ internal static class Bench
         params object[] arguments
     ) =>
         Environment.GetEnvironmentVariable(variable) is { Length: > 0 } peer
-            ? await MeasureAsync(peer, arguments)
+            ? await MeasureAsync(OnCores(1, peer, arguments))
             : null;
 
-    public static ProcessStartInfo OnOneCore(string program, params object[] arguments) =>
-        new(
-            OperatingSystem.IsLinux() ? "taskset" : program,
-            [
-                .. OperatingSystem.IsLinux() ? ["-c", "0", program] : Array.Empty<string>(),
-                .. arguments.Select(argument => $"{argument}"),
-            ]
-        )
+    /// <summary>Runs a program, and reads the pairs "name value" that it prints.</summary>
+    public static async Task<Dictionary<string, double>> MeasureAsync(ProcessStartInfo start)
+    {
+        using Process process = Process.Start(start)!;
+        string printed = await process.StandardOutput.ReadToEndAsync();
+        return printed
+            .Split([' ', '\n', '\r'], StringSplitOptions.RemoveEmptyEntries)
+            .Chunk(2)
+            .ToDictionary(pair => pair[0], pair => double.Parse(pair[1], CultureInfo.InvariantCulture));
+    }
+
+    public static ProcessStartInfo OnCores(int cores, string program, params object[] arguments)
+    {
+        string[] command = [program, .. arguments.Select(argument => $"{argument}")];
+        if (OperatingSystem.IsLinux())
         {
-            RedirectStandardOutput = true,
-            Environment =
-            {
-                ["DOTNET_PROCESSOR_COUNT"] = "1",
-                ["OMP_NUM_THREADS"] = "1",
-                ["OPENBLAS_NUM_THREADS"] = "1",
-            },
-        };
+            command = ["taskset", "-c", $"0-{cores - 1}", .. command];
+        }
+
+        var start = new ProcessStartInfo(command[0], command[1..]) { RedirectStandardOutput = true };
+        foreach (string variable in s_coreVariables)
+        {
+            start.Environment[variable] = $"{cores}";
+        }
+
+        return start;
+    }
 
     public static void Row(params object?[] cells) => Console.WriteLine($"| {string.Join(" | ", cells)} |");
 
@@ -78,20 +94,13 @@ internal static class Bench
     }
 
     public static string Time(double seconds) =>
-        seconds >= 1 ? $"{seconds:g3} s"
-        : seconds >= 1e-3 ? $"{seconds * 1e3:0.#} ms"
-        : seconds >= 1e-5 ? $"{seconds * 1e6:0} µs"
-        : $"{seconds * 1e6:0.00} µs";
+        seconds switch
+        {
+            >= 1 => $"{seconds:g3} s",
+            >= 1e-3 => $"{seconds * 1e3:0.#} ms",
+            >= 1e-5 => $"{seconds * 1e6:0} µs",
+            _ => $"{seconds * 1e6:0.00} µs",
+        };
 
-    private static async Task<Dictionary<string, double>> MeasureAsync(string program, object[] arguments)
-    {
-        using Process process = Process.Start(OnOneCore(program, arguments))!;
-        string[] words = (await process.StandardOutput.ReadToEndAsync()).Split(
-            [' ', '\n', '\r'],
-            StringSplitOptions.RemoveEmptyEntries
-        );
-        return words
-            .Chunk(2)
-            .ToDictionary(pair => pair[0], pair => double.Parse(pair[1], CultureInfo.InvariantCulture));
-    }
+    public static string Factor(double ratio) => ratio < 10 ? $"{ratio:0.0}×" : $"{ratio:N0}×";
 }

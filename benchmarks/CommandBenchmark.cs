@@ -1,6 +1,5 @@
 using System.Diagnostics;
 using PluginSparse.Files;
-using PluginSparse.Optimization;
 using PluginSparse.Surrogates;
 
 namespace PluginSparse.Benchmarks;
@@ -9,69 +8,103 @@ namespace PluginSparse.Benchmarks;
 internal static class CommandBenchmark
 {
     private const int Rows = 1_000_000;
+    private const int Dimension = 5;
+    private const int Level = 6;
+    private const int Runs = 2000;
 
-    public static async Task RunAsync(string[] arguments)
+    // Two parameters on a regular grid, so that nearly all of the time goes into the runs.
+    private static readonly string s_echoStudy = $$"""
+        budget = {{Runs}}
+        [parameters]
+        x = [0, 1]
+        y = [0, 1]
+        [simulator]
+        command = ["/bin/echo", "f = {x}"]
+        outputs = ["f"]
+        parallel = 1
+        [refinement]
+        name = "dimension-adaptive"
+        """;
+
+    public static Task RunAsync(string[] arguments)
     {
-        string tool = Path.GetFullPath(
-            arguments is [string path] ? path : throw new ArgumentException("Name the published pluginsparse.")
-        );
+        string tool = arguments is [string path]
+            ? Path.GetFullPath(path)
+            : throw new ArgumentException("Name the published pluginsparse.");
         DirectoryInfo folder = Directory.CreateTempSubdirectory();
-        string At(string name) => Path.Combine(folder.FullName, name);
-
-        SparseGrid grid = AckleyGrids.Grid("regular", AckleyGrids.Basis(5), 6);
-        var space = new ParameterSpace(Enumerable.Range(1, 5).Select(t => new Parameter($"x{t}", 0, 1)));
-        new Surrogate(
-            space,
-            new Interpolator(AckleyGrids.Basis(5), Bench.Parts)
-                .Fit(grid, ["f"], [AckleyGrids.Values(grid, AckleyGrids.Basis(5))])
-                .Interpolant
-        ).Save(At("surrogate.json"));
-        AtomicFile.WriteText(At("points.csv"), writer =>
-        {
-            (var csv, var random) = (new CsvWriter(writer), new Random(1));
-            csv.Header(space.Parameters.Select(parameter => parameter.Name));
-            for (int row = 0; row < Rows; row++)
-            {
-                csv.Numbers(random.NextPoint(5));
-                csv.EndRow();
-            }
-        });
-
-        Bench.Header("Command", "Time");
-        double eval = Bench.Seconds(() => Run(Bench.OnOneCore(tool, "eval", At("surrogate.json"), At("points.csv"))));
-        Dictionary<string, double>? peer = await Bench.MeasurePeerAsync("PEER_SGPP", "speed", "regular", 5, 10);
-        Bench.Row(
-            "`eval` of a million points, one core",
-            Bench.Time(eval)
-                + (
-                    peer is null
-                        ? ""
-                        : $", {peer["value_us"] / (eval / Rows * 1e6):0}× faster per point than SG++'s inner loop"
-                )
-        );
-
-        Run(new ProcessStartInfo(tool, ["init", At("study.toml")]));
-        int copy = 0;
-        Bench.Row(
-            "`run` of the study from `init`",
-            Bench.Time(
-                Bench.Seconds(() =>
-                    Run(new ProcessStartInfo(tool, ["run", At("study.toml"), "--out", At($"{copy++}")]))
-                )
-            )
-        );
+        Bench.Header("Command", "Time", "Against");
+        TimeEval(tool, folder.FullName);
+        TimeLocalRuns(tool, folder.FullName);
+        TimeFirstStudy(tool, folder.FullName);
         folder.Delete(recursive: true);
+        return Task.CompletedTask;
+    }
+
+    private static void TimeEval(string tool, string folder)
+    {
+        TensorBasis basis = AckleyGrids.Basis(Dimension);
+        Fit fit = AckleyGrids.Fit(AckleyGrids.Grid("regular", basis, Level), basis);
+        Surrogate surrogate = AckleyGrids.Surrogate(fit.Interpolant);
+        double[] points = AckleyGrids.RandomPoints(Rows, Dimension);
+        string surrogateFile = Path.Combine(folder, "surrogate.json");
+        string table = Path.Combine(folder, "points.csv");
+        surrogate.Save(surrogateFile);
+        AtomicFile.WriteText(table, writer => WritePoints(surrogate, points, new CsvWriter(writer)));
+
+        double[] values = new double[Rows];
+        double kernel = Bench.Seconds(() => fit.Sum.EvaluateBatch(points, values, allCores: false));
+        ProcessStartInfo start = Bench.OnCores(2, "sh", "-c", "exec \"$0\" eval \"$1\" \"$2\" >/dev/null", tool, surrogateFile, table);
+        double eval = Bench.Seconds(() => Run(start));
+        Bench.Row("`eval` of a million rows, two cores", Bench.Time(eval), $"{Bench.Factor(eval / kernel)} the kernel on one core");
+    }
+
+    private static void WritePoints(Surrogate surrogate, double[] points, CsvWriter csv)
+    {
+        csv.Header(surrogate.Inputs.Select(input => input.Name));
+        foreach (double[] point in points.Chunk(Dimension))
+        {
+            csv.Numbers(point);
+            csv.EndRow();
+        }
+    }
+
+    private static void TimeLocalRuns(string tool, string folder)
+    {
+        string study = Path.Combine(folder, "echo.toml");
+        File.WriteAllText(study, s_echoStudy);
+        string result = "";
+        double own = Bench.Seconds(() => result = RunStudy(tool, study));
+        int made = File.ReadLines(Path.Combine(result, "runs.csv")).Count() - 1;
+        string loop = $"for k in $(seq {Runs}); do /bin/echo \"f = $k\"; done >/dev/null";
+        double shell = Bench.Seconds(() => Run(new ProcessStartInfo("bash", ["-c", loop]))) / Runs;
+        Bench.Row($"One of {made:N0} runs of `/bin/echo`", Bench.Time(own / made), $"{Bench.Factor(own / made / shell)} a loop in bash");
+    }
+
+    private static void TimeFirstStudy(string tool, string folder)
+    {
+        string study = Path.Combine(folder, "study.toml");
+        Run(new ProcessStartInfo(tool, ["init", study]));
+        Bench.Row("`run` of the study from `init`", Bench.Time(Bench.Seconds(() => RunStudy(tool, study))), "");
+    }
+
+    private static string RunStudy(string tool, string study)
+    {
+        string result = Path.Combine(Path.GetDirectoryName(study)!, Path.GetRandomFileName());
+        Run(new ProcessStartInfo(tool, ["run", study, "--out", result]));
+        return result;
     }
 
     private static void Run(ProcessStartInfo start)
     {
-        start.RedirectStandardOutput = start.RedirectStandardError = true;
+        start.RedirectStandardOutput = true;
+        start.RedirectStandardError = true;
         using Process process = Process.Start(start)!;
+        Task<string> errors = process.StandardError.ReadToEndAsync();
         process.StandardOutput.BaseStream.CopyTo(Stream.Null);
         process.WaitForExit();
         if (process.ExitCode != 0)
         {
-            throw new InvalidOperationException(process.StandardError.ReadToEnd());
+            throw new InvalidOperationException(errors.Result);
         }
     }
 }

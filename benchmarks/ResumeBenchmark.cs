@@ -1,52 +1,53 @@
+using System.Diagnostics;
+using PluginSparse.Host.Settings;
+
 namespace PluginSparse.Benchmarks;
 
 /// <summary>How long a finished study takes to resume: reading its journal, replaying its course, and writing its results.</summary>
 internal static class ResumeBenchmark
 {
+    private const int Dimension = 5;
+    private const int FewRuns = 10_000;
+    private const int ManyRuns = 100_000;
+
+    private static readonly Dictionary<string, string[]> s_studies = new()
+    {
+        ["Default search"] = ["minimize=f"],
+        ["Direct search"] = ["minimize=f", "search.method=direct", "optimizer.name=simulated-annealing", "optimizer.moves=100000"],
+        ["Default approximation"] = [],
+        ["Dimension-adaptive approximation"] = ["refinement.name=dimension-adaptive"],
+    };
+
+    /// <summary>Takes the studies whose names hold all the arguments.</summary>
     public static async Task RunAsync(string[] arguments)
     {
-        Bench.Header("Study in five dimensions", "10,000 runs", "100,000 runs", "Ratio");
-        foreach (
-            (string name, string[] settings) in new (string, string[])[]
-            {
-                ("Dimension-adaptive approximation", ["refinement.name=dimension-adaptive"]),
-                ("Default approximation", []),
-                ("Default search", ["minimize=f"]),
-                (
-                    "Direct search",
-                    [
-                        "minimize=f",
-                        "search.method=direct",
-                        "optimizer.name=simulated-annealing",
-                        "optimizer.moves=100000",
-                    ]
-                ),
-            }.Where(entry => arguments.All(word => entry.Item1.Contains(word, StringComparison.OrdinalIgnoreCase)))
-        )
+        bool IsWanted(string name) => arguments.All(word => name.Contains(word, StringComparison.OrdinalIgnoreCase));
+
+        Bench.Header("Study", $"{FewRuns:N0} runs", $"{ManyRuns:N0} runs", "Ratio");
+        foreach (string name in s_studies.Keys.Where(IsWanted))
         {
-            double small = await SecondsAsync(10_000, settings),
-                large = await SecondsAsync(100_000, settings);
-            Bench.Row(name, Bench.Time(small), Bench.Time(large), $"{large / small:0.0}");
+            double few = await SecondsAsync(FewRuns, s_studies[name]);
+            double many = await SecondsAsync(ManyRuns, s_studies[name]);
+            Bench.Row(name, Bench.Time(few), Bench.Time(many), $"{many / few:0.0}");
         }
     }
 
     private static async Task<double> SecondsAsync(int budget, string[] settings)
     {
-        StudyDefinition study = Enumerable
-            .Range(1, 5)
-            .Aggregate(new StudyDefinition(), (own, t) => own.Parameter($"x{t}", 0, 1))
-            .Budget(budget)
-            .Set("outputs.f", "exp(x1 * x2) + cos(3 * x3 + x4 * x5)");
-        Array.ForEach(settings, setting => Host.Settings.TomlSettings.Assign(study.Root, setting));
+        StudyDefinition study = new StudyDefinition().Budget(budget);
+        study.Set("outputs.f", "exp(x1 * x2) + cos(3 * x3 + x4 * x5)");
+        for (int t = 1; t <= Dimension; t++)
+        {
+            study.Parameter($"x{t}", 0, 1);
+        }
+
+        Array.ForEach(settings, setting => TomlSettings.Assign(study.Root, setting));
         var options = new RunOptions { ResultFolder = Directory.CreateTempSubdirectory().FullName };
         await Bench.Runner.RunAsync(study, options);
-        var clock = System.Diagnostics.Stopwatch.StartNew();
+        var clock = Stopwatch.StartNew();
         StudyResult resumed = await Bench.Runner.RunAsync(study, options);
-        double seconds =
-            resumed.NewEvaluations == 0
-                ? clock.Elapsed.TotalSeconds
-                : throw new InvalidOperationException("The study made new runs.");
+        double seconds = clock.Elapsed.TotalSeconds;
         Directory.Delete(options.ResultFolder, recursive: true);
-        return seconds;
+        return resumed.NewEvaluations == 0 ? seconds : throw new InvalidOperationException("The study made new runs.");
     }
 }

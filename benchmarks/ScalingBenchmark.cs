@@ -1,69 +1,100 @@
-using System.Globalization;
 using PluginSparse.Surrogates;
 
 namespace PluginSparse.Benchmarks;
 
-/// <summary>How the time and the memory to build and hierarchize a grid grow with its points, on one core.</summary>
+/// <summary>How the time and the memory to refine, fit and analyse a grid grow with its points, on one core.</summary>
 internal static class ScalingBenchmark
 {
+    private const double LargestResidual = 1e-8;
+
+    private static readonly Series[] s_grids =
+    [
+        new("regular", 2, [12, 15]),
+        new("regular", 5, [8, 10]),
+        new("regular", 10, [6, 7, 8]),
+        new("adaptive", 5, [10_000, 100_000, 1_000_000]),
+        new("surplus", 5, [10_000, 100_000, 1_000_000]),
+    ];
+
+    private static readonly string[] s_families =
+    [
+        "hat-modified",
+        "bspline-modified",
+        "clenshaw-curtis-modified",
+        "natural",
+        "fundamental-modified",
+        "weakly-fundamental-not-a-knot",
+    ];
+
     public static async Task RunAsync(string[] arguments)
     {
-        if (arguments is [string kind, string d, string size])
+        if (arguments is [string kind, string dimension, string size, string basis])
         {
-            Measure(kind, int.Parse(d, CultureInfo.InvariantCulture), int.Parse(size, CultureInfo.InvariantCulture));
+            Measure(kind, AckleyGrids.Basis(Bench.Whole(dimension), basis), Bench.Whole(size));
             return;
         }
 
-        Bench.Header("Grid", "Points", "Time", "Peak memory", "Time for 10× the points", "Memory for 10× the points");
-        foreach (
-            (string grid, int dimension, int[] sizes) in new (string, int, int[])[]
-            {
-                ("regular", 2, [9, 12, 15]),
-                ("regular", 5, [6, 8, 10]),
-                ("regular", 10, [4, 5, 6, 7, 8]),
-                ("adaptive", 5, [10_000, 100_000]),
-            }
-        )
+        Bench.Header("Grid", "Points", "Refine and fit", "Growth", "`analyze`", "Growth", "Peak memory");
+        IEnumerable<Series> all = arguments is ["bases"]
+            ? s_families.Select(family => new Series("adaptive", 5, [10_000, 100_000], family))
+            : s_grids;
+        foreach (Series series in all)
         {
-            Dictionary<string, double>? last = null;
-            foreach (int extent in sizes)
-            {
-                Dictionary<string, double> now = await Bench.MeasureApartAsync("scaling", grid, dimension, extent);
-                string Growth(string key) =>
-                    last is null
-                        ? ""
-                        : $"{Math.Pow(now[key] / last[key], 1 / Math.Log10(now["points"] / last["points"])):0.0}×";
-                Bench.Row(
-                    $"{(grid == "regular" ? $"Level {extent}" : "Novak–Ritter")}, d = {dimension}",
-                    $"{now["points"]:N0}",
-                    Bench.Time(now["seconds"]),
-                    $"{now["memory"]:N0} MB",
-                    Growth("seconds"),
-                    Growth("memory")
-                );
-                last = now;
-            }
+            await PrintAsync(series);
         }
     }
 
-    // The function's own time is left out, and with it the refinement of an adaptive grid, which runs it.
-    private static void Measure(string kind, int d, int size)
+    private static async Task PrintAsync(Series series)
     {
-        SparseGrid grid = AckleyGrids.Grid(kind, AckleyGrids.Basis(d), size);
-        double[] values = AckleyGrids.Values(grid, AckleyGrids.Basis(d));
-        double memory = 0,
-            residual = 0,
-            seconds = Bench.Seconds(() =>
-            {
-                residual = new Interpolator(AckleyGrids.Basis(d), Bench.Parts)
-                    .Fit(kind == "regular" ? AckleyGrids.Grid(kind, AckleyGrids.Basis(d), size) : grid, ["f"], [values])
-                    .Residual;
-                memory = memory > 0 ? memory : Bench.PeakMegabytes;
-            });
-        Console.WriteLine(
-            residual < 1e-8
-                ? $"points {grid.Count} seconds {seconds} memory {memory}"
-                : throw new InvalidOperationException($"The residual is {residual}.")
-        );
+        Dictionary<string, double>? last = null;
+        foreach (int size in series.Sizes)
+        {
+            Dictionary<string, double> now = await Bench.MeasureApartAsync("scaling", series.Kind, series.Dimension, size, series.Basis);
+            bool isDefault = series.Basis == AckleyGrids.DefaultBasis;
+            Bench.Row(
+                isDefault ? AckleyGrids.Name(series.Kind, series.Dimension, size) : $"`{series.Basis}`",
+                $"{now["points"]:N0}",
+                Bench.Time(now["fit"]),
+                Growth(last, now, "fit"),
+                Bench.Time(now["analyze"]),
+                Growth(last, now, "analyze"),
+                $"{now["memory"]:N0} MB"
+            );
+            last = now;
+        }
     }
+
+    // Scaled to ten times the points.
+    private static string Growth(Dictionary<string, double>? last, Dictionary<string, double> now, string key)
+    {
+        if (last is null)
+        {
+            return "";
+        }
+
+        double decades = Math.Log10(now["points"] / last["points"]);
+        return Bench.Factor(Math.Pow(now[key] / last[key], 1 / decades));
+    }
+
+    private static void Measure(string kind, TensorBasis basis, int size)
+    {
+        Fit? fit = null;
+        double? memory = null;
+        double fitSeconds = Bench.Seconds(() =>
+        {
+            TensorBasis fresh = AckleyGrids.Basis(basis.Factors.Count, basis.Name);
+            fit = AckleyGrids.Fit(AckleyGrids.Grid(kind, fresh, size), fresh);
+            memory ??= Bench.PeakMegabytes;
+        });
+        if (fit!.Residual > LargestResidual)
+        {
+            throw new InvalidOperationException($"The residual is {fit.Residual}.");
+        }
+
+        Surrogate surrogate = AckleyGrids.Surrogate(fit.Interpolant);
+        double analyzeSeconds = Bench.Seconds(() => Analysis.Of(surrogate));
+        Console.WriteLine($"points {fit.Interpolant.Grid.Count} fit {fitSeconds} analyze {analyzeSeconds} memory {memory}");
+    }
+
+    private sealed record Series(string Kind, int Dimension, int[] Sizes, string Basis = AckleyGrids.DefaultBasis);
 }

@@ -1,179 +1,121 @@
-using System.Globalization;
 using PluginSparse.Kernel;
-using PluginSparse.Optimization;
 using PluginSparse.Surrogates;
 
 namespace PluginSparse.Benchmarks;
 
-/// <summary>Hierarchization and evaluation on one core, beside the plain method and the peers that PEER_SGPP and PEER_TASMANIAN name.</summary>
+/// <summary>
+/// Hierarchization and evaluation on one core, beside the peers that PEER_SGPP and PEER_TASMANIAN name and, with the
+/// argument "plain", the plain method.
+/// </summary>
 internal static class SpeedBenchmark
 {
     private const int Points = 2000;
+    private const double Microsecond = 1e-6;
+
+    private static readonly (string Kind, int Dimension, int Size)[] s_grids =
+    [
+        ("regular", 5, 6),
+        ("regular", 10, 5),
+        ("adaptive", 4, 10_000),
+    ];
 
     public static async Task RunAsync(string[] arguments)
     {
-        if (arguments is [string method, string kind, string d, string size])
+        if (arguments is [string method, string kind, string dimension, string size])
         {
-            Measure(
-                method,
-                kind,
-                int.Parse(d, CultureInfo.InvariantCulture),
-                int.Parse(size, CultureInfo.InvariantCulture)
-            );
+            TensorBasis basis = AckleyGrids.Basis(Bench.Whole(dimension));
+            Action<SparseGrid, TensorBasis> measure = method == "plain" ? MeasurePlain : MeasureKernel;
+            measure(AckleyGrids.Grid(kind, basis, Bench.Whole(size)), basis);
             return;
         }
 
-        Bench.Header(
-            "Grid",
-            "Method",
-            "Hierarchize",
-            "Whole fit",
-            "Value",
-            "Gradient",
-            "Value in a batch",
-            "Peak memory"
-        );
-        foreach (
-            (string grid, int dimension, int extent) in new[]
-            {
-                ("regular", 5, 6),
-                ("regular", 10, 5),
-                ("adaptive", 4, 10_000),
-            }
-        )
+        Bench.Header("Grid", "Method", "Hierarchize", "Fit", "Value", "Gradient", "Value in a batch");
+        foreach ((string Kind, int Dimension, int Size) grid in s_grids)
         {
-            Dictionary<string, double> own = await Bench.MeasureApartAsync("speed", "kernel", grid, dimension, extent);
-            Print(
-                $"{(grid == "regular" ? $"Level {extent}" : "Novak–Ritter")}, d = {dimension}, {own["points"]:N0} points",
-                "PluginSparse",
-                own,
-                null
-            );
-            if (arguments is not ["own"])
-            {
-                Print(
-                    "",
-                    "Plain sum, dense LU",
-                    await Bench.MeasureApartAsync("speed", "plain", grid, dimension, extent),
-                    own
-                );
-                Print(
-                    "",
-                    "SG++",
-                    await Bench.MeasurePeerAsync(
-                        "PEER_SGPP",
-                        "speed",
-                        grid,
-                        dimension,
-                        grid == "regular" ? extent + dimension - 1 : extent
-                    ),
-                    own
-                );
-                Print(
-                    "",
-                    "Tasmanian, 6,993 points",
-                    dimension == 5 ? await Bench.MeasurePeerAsync("PEER_TASMANIAN", 5, 6) : null,
-                    own
-                );
-            }
+            await CompareAsync(grid.Kind, grid.Dimension, grid.Size, arguments);
         }
     }
 
-    private static void Print(
-        string grid,
-        string method,
-        Dictionary<string, double>? figures,
-        Dictionary<string, double>? own
-    )
+    private static async Task CompareAsync(string kind, int dimension, int size, string[] arguments)
     {
-        string Cell(string key, double unit, string? instead = null) =>
-            !figures.TryGetValue(key, out double value) && (instead is null || !figures.TryGetValue(instead, out value))
-                ? ""
-                : Bench.Time(value * unit)
-                    + (
-                        own is null ? ""
-                        : value / own[key] < 10 ? $" ({value / own[key]:0.0}×)"
-                        : $" ({value / own[key]:N0}×)"
-                    );
-        if (figures is not null)
+        Dictionary<string, double> own = await Bench.MeasureApartAsync("speed", "kernel", kind, dimension, size);
+        string grid = $"{AckleyGrids.Name(kind, dimension, size)}, {own["points"]:N0} points";
+        Bench.Row([grid, "PluginSparse", .. Times(own).Select(Bench.Time)]);
+        if (arguments is ["own"])
         {
-            Bench.Row(
-                grid,
-                method,
-                Cell("hierarchize_s", 1),
-                Cell("fit_s", 1, "hierarchize_s"),
-                Cell("value_us", 1e-6),
-                Cell("gradient_us", 1e-6),
-                Cell("batch_us", 1e-6, "value_us"),
-                figures.TryGetValue("memory_mb", out double memory) ? $"{memory:N0} MB" : ""
-            );
-        }
-    }
-
-    private static void Measure(string method, string kind, int d, int size)
-    {
-        SparseGrid grid = AckleyGrids.Grid(kind, AckleyGrids.Basis(d), size);
-        TensorBasis basis = AckleyGrids.Basis(d);
-        double[] values = AckleyGrids.Values(grid, basis),
-            surpluses = [],
-            results = new double[Points],
-            gradient = new double[d];
-        var random = new Random(1);
-        double[] points = [.. Enumerable.Range(0, Points).SelectMany(_ => random.NextPoint(d))];
-        double PerPoint(Action<int> evaluate) =>
-            Bench.Seconds(() => Enumerable.Range(0, Points).ToList().ForEach(evaluate)) / Points * 1e6;
-        if (method == "plain")
-        {
-            double solve = Bench.Seconds(() =>
-                surpluses = Bench.Parts.Create<IHierarchizer>("linear-system").Hierarchize(grid, basis, [values])[0]
-            );
-            PiecewisePolynomial[][] terms =
-            [
-                .. Enumerable
-                    .Range(0, grid.Count)
-                    .Select(k => Enumerable.Range(0, d).Select(t => basis.Function(t, grid[k][t])).ToArray()),
-            ];
-            double Sum(int point, int along) => PlainSum(terms, surpluses, points.AsSpan(point * d, d), along);
-            Console.WriteLine(
-                $"hierarchize_s {solve} value_us {PerPoint(k => results[k] = Sum(k, -1))} gradient_us {PerPoint(k => results[k] = Enumerable.Range(-1, d + 1).Sum(t => Sum(k, t)))} memory_mb {Bench.PeakMegabytes}"
-            );
             return;
         }
 
-        // Both times start from a new basis, so they include making the splines. The fit adds the kernel and the check of the residual.
+        // SG++'s client takes the thesis' level, which counts from the dimension.
+        int peerSize = kind == "regular" ? size + dimension - 1 : size;
+        PrintFactors("SG++", await Bench.MeasurePeerAsync("PEER_SGPP", "speed", kind, dimension, peerSize), own);
+        if (kind == "regular")
+        {
+            PrintFactors("Tasmanian", await Bench.MeasurePeerAsync("PEER_TASMANIAN", dimension, size), own);
+        }
+
+        if (arguments is ["plain"])
+        {
+            PrintFactors("Plain sum, dense LU", await Bench.MeasureApartAsync("speed", "plain", kind, dimension, size), own);
+        }
+    }
+
+    private static void PrintFactors(string method, Dictionary<string, double>? other, Dictionary<string, double> own)
+    {
+        if (other is not null)
+        {
+            Bench.Row(["", method, .. Times(other).Zip(Times(own), (theirs, ours) => Bench.Factor(theirs / ours))]);
+        }
+    }
+
+    // The other methods have no fit beyond their hierarchization, and no batches.
+    private static double[] Times(Dictionary<string, double> figures) =>
+        [
+            figures["hierarchize_s"],
+            figures.GetValueOrDefault("fit_s", figures["hierarchize_s"]),
+            figures["value_us"] * Microsecond,
+            figures["gradient_us"] * Microsecond,
+            figures.GetValueOrDefault("batch_us", figures["value_us"]) * Microsecond,
+        ];
+
+    private static void MeasureKernel(SparseGrid grid, TensorBasis basis)
+    {
+        int d = grid.Dimension;
+        double[][] values = [AckleyGrids.Values(grid, basis)];
+        double[] points = AckleyGrids.RandomPoints(Points, d);
+        double[] results = new double[Points];
+        double[] gradient = new double[d];
         IHierarchizer hierarchizer = Bench.Parts.Create<IHierarchizer>("auto");
-        Console.WriteLine(
-            $"hierarchize_s {Bench.Seconds(() => hierarchizer.Hierarchize(grid, AckleyGrids.Basis(d), [values]))}"
-        );
-        SplineSum sum = null!;
-        double fit = Bench.Seconds(() =>
-            sum = new Interpolator(AckleyGrids.Basis(d), Bench.Parts).Fit(grid, ["f"], [values]).Sum
-        );
-        Console.WriteLine(
-            $"points {grid.Count} fit_s {fit} value_us {PerPoint(k => sum.Evaluate(points.AsSpan(k * d, d), results.AsSpan(k, 1)))}"
-        );
-        Console.WriteLine(
-            $"gradient_us {PerPoint(k => sum.Evaluate(points.AsSpan(k * d, d), results.AsSpan(k, 1), gradient))}"
-        );
-        Console.WriteLine(
-            $"batch_us {Bench.Seconds(() => sum.EvaluateBatch(points, results)) / Points * 1e6} memory_mb {Bench.PeakMegabytes}"
-        );
+        SplineSum sum = AckleyGrids.Fit(grid, basis).Sum;
+        Report("points", grid.Count);
+
+        // Both start from a new basis, so they include making the splines. The fit adds the kernel and a check of the residual.
+        Report("hierarchize_s", Bench.Seconds(() => hierarchizer.Hierarchize(grid, AckleyGrids.Basis(d), values)));
+        Report("fit_s", Bench.Seconds(() => new Interpolator(AckleyGrids.Basis(d), Bench.Parts).Fit(grid, ["f"], values)));
+        Report("value_us", MicrosecondsPerPoint(k => sum.Evaluate(points.AsSpan(k * d, d), results.AsSpan(k, 1))));
+        Report("gradient_us", MicrosecondsPerPoint(k => sum.Evaluate(points.AsSpan(k * d, d), results.AsSpan(k, 1), gradient)));
+        Report("batch_us", Bench.Seconds(() => sum.EvaluateBatch(points, results)) / Points / Microsecond);
     }
 
-    private static double PlainSum(PiecewisePolynomial[][] terms, double[] surpluses, ReadOnlySpan<double> x, int along)
+    private static void MeasurePlain(SparseGrid grid, TensorBasis basis)
     {
-        double sum = 0;
-        for (int k = 0; k < terms.Length; k++)
-        {
-            double term = surpluses[k];
-            for (int t = 0; t < x.Length && term != 0; t++)
-            {
-                term *= terms[k][t].Evaluate(x[t], t == along ? 1 : 0);
-            }
-
-            sum += term;
-        }
-
-        return sum;
+        int d = grid.Dimension;
+        double[][] values = [AckleyGrids.Values(grid, basis)];
+        double[] points = AckleyGrids.RandomPoints(Points, d);
+        double[] gradient = new double[d];
+        IHierarchizer hierarchizer = Bench.Parts.Create<IHierarchizer>("linear-system");
+        double[] surpluses = [];
+        Report("hierarchize_s", Bench.Seconds(() => surpluses = hierarchizer.Hierarchize(grid, basis, values)[0]));
+        var sum = new PlainSum(grid, basis, surpluses);
+        Report("value_us", MicrosecondsPerPoint(k => sum.Value(points.AsSpan(k * d, d))));
+        Report("gradient_us", MicrosecondsPerPoint(k => sum.Value(points.AsSpan(k * d, d), gradient)));
     }
+
+    private static double MicrosecondsPerPoint(Action<int> evaluate)
+    {
+        List<int> points = [.. Enumerable.Range(0, Points)];
+        return Bench.Seconds(() => points.ForEach(evaluate)) / Points / Microsecond;
+    }
+
+    private static void Report(string name, double value) => Console.WriteLine($"{name} {value}");
 }

@@ -1,12 +1,11 @@
-using System.Text;
 using PluginSparse.Files;
 using PluginSparse.Surrogates;
 
 namespace PluginSparse.Host.Results;
 
 /// <summary>
-/// Reads the points at which to evaluate a surrogate, and keeps the cells of a batch of them. Formatting a number costs
-/// more than reading it, so a cell that is already in our form is passed on as it is.
+/// Reads the points at which to evaluate a surrogate. Formatting a number costs more than reading it, so a cell
+/// that is already in our form is passed on as it is.
 /// </summary>
 internal sealed class PointReader
 {
@@ -18,10 +17,9 @@ internal sealed class PointReader
     private readonly bool _extrapolate;
     private readonly Parameter[] _parameters;
     private readonly (double Lower, double Upper)[] _safeRanges;
-    private readonly StringBuilder _written = new();
-    private readonly List<int> _rowStarts = [0];
-    private char[] _cells = [];
-    private bool _isCopied;
+
+    // The parameters of the present row that lie beyond the range of the runs.
+    private string _outside = "";
 
     public PointReader(Surrogate surrogate, CsvReader table, bool extrapolate)
     {
@@ -33,45 +31,28 @@ internal sealed class PointReader
         table.Require(Enumerable.Range(0, _parameters.Length).Where(j => !_parameters[j].IsFixed));
     }
 
-    /// <summary>The parameters of the last point that lie beyond the range of the runs, with spaces between.</summary>
-    public string Outside { get; private set; } = "";
-
+    /// <summary>How many points lie beyond the range of the runs.</summary>
     public long OutsideCount { get; private set; }
 
     /// <summary>The first such value and its line, or null.</summary>
     public string? FirstOutside { get; private set; }
 
-    public void StartBatch()
+    /// <summary>Reads the next rows, until the batch is full or the table ends.</summary>
+    public void Refill(PointBatch batch)
     {
-        _written.Clear();
-        _rowStarts.RemoveRange(1, _rowStarts.Count - 1);
-        _isCopied = false;
+        batch.Clear();
+        while (!batch.IsFull && _table.Read())
+        {
+            AddRow(batch);
+        }
     }
 
-    /// <summary>The cells of a row of this batch, as CSV.</summary>
-    public ReadOnlySpan<char> Cells(int row)
+    private void AddRow(PointBatch batch)
     {
-        if (!_isCopied)
-        {
-            _cells = _cells.Length >= _written.Length ? _cells : new char[2 * _written.Length];
-            _written.CopyTo(0, _cells, _written.Length);
-            _isCopied = true;
-        }
-
-        return _cells.AsSpan(_rowStarts[row].._rowStarts[row + 1]);
-    }
-
-    /// <summary>Reads the next row's value of each input; false at the end of the table.</summary>
-    public bool Read(Span<double> point)
-    {
-        if (!_table.Read())
-        {
-            return false;
-        }
-
-        var echo = new CsvWriter(new StringWriter(_written));
+        var echo = new CsvWriter(batch);
+        Span<double> point = batch.NextPoint;
         int input = 0;
-        Outside = "";
+        _outside = "";
         for (int column = 0; column < _parameters.Length; column++)
         {
             double value = ReadCell(column, echo);
@@ -86,9 +67,8 @@ internal sealed class PointReader
             }
         }
 
-        _rowStarts.Add(_written.Length);
-        OutsideCount += Outside.Length > 0 ? 1 : 0;
-        return true;
+        batch.EndRow(_outside);
+        OutsideCount += _outside.Length > 0 ? 1 : 0;
     }
 
     // Values in here need no closer look.
@@ -150,7 +130,7 @@ internal sealed class PointReader
 
     private void Flag(Parameter parameter, double value)
     {
-        Outside = Outside.Length == 0 ? parameter.Name : $"{Outside} {parameter.Name}";
+        _outside = _outside.Length == 0 ? parameter.Name : $"{_outside} {parameter.Name}";
         FirstOutside ??= Invariant($"{parameter.Name} = {parameter.Text(value)} in line {_table.Line}");
     }
 }

@@ -27,8 +27,6 @@ internal sealed class SurrogateTable
     private readonly Surrogate _surrogate;
     private readonly TableOptions _options;
     private readonly int _rows;
-    private readonly double[] _points;
-    private readonly string[] _outside;
 
     // The groups of columns that follow the parameters. One that is not wanted is empty.
     private readonly double[] _values;
@@ -36,6 +34,7 @@ internal sealed class SurrogateTable
     private readonly double[] _gradients;
     private readonly double[] _hessians;
     private bool _hasOwnDeviations = true;
+    private bool _hasHeader;
 
     public SurrogateTable(Surrogate surrogate, TableOptions options)
     {
@@ -44,8 +43,6 @@ internal sealed class SurrogateTable
         _surrogate = surrogate;
         _options = options;
         _rows = Math.Clamp(MostNumbersPerBatch / (outputs * d * (options.Hessian ? d : 1)), 1, MostRowsPerBatch);
-        _points = new double[_rows * d];
-        _outside = new string[_rows];
         _values = new double[_rows * outputs];
         _deviations = new double[options.Deviation ? _values.Length : 0];
         _gradients = new double[options.Gradient ? _values.Length * d : 0];
@@ -60,18 +57,50 @@ internal sealed class SurrogateTable
     {
         var points = new PointReader(_surrogate, table, _options.Extrapolate);
         var csv = new CsvWriter(output);
-        int count = ReadBatch(points);
-        Evaluate(count);
-        csv.Header(Header());
-        WriteBatch(points, count, csv);
-        while (count == _rows)
+        using var even = new PointBatch(_rows, _surrogate.Inputs.Count);
+        using var odd = new PointBatch(_rows, _surrogate.Inputs.Count);
+        PointBatch batch = even;
+        points.Refill(batch);
+        while (batch.IsFull)
         {
-            count = ReadBatch(points);
-            Evaluate(count);
-            WriteBatch(points, count, csv);
+            PointBatch next = batch == even ? odd : even;
+            AnswerWhileReading(batch, csv, points, next);
+            batch = next;
         }
 
+        Answer(batch, csv);
         return Warnings(points);
+    }
+
+    // Reading takes about as long as evaluating and writing, so each gets a core.
+    private void AnswerWhileReading(PointBatch batch, CsvWriter csv, PointReader points, PointBatch next)
+    {
+        Task answering = Task.Run(() => Answer(batch, csv));
+        try
+        {
+            points.Refill(next);
+        }
+        finally
+        {
+            answering.GetAwaiter().GetResult();
+        }
+    }
+
+    private void Answer(PointBatch batch, CsvWriter csv)
+    {
+        if (batch.Count > 0)
+        {
+            Evaluate(batch.Points, batch.Count);
+        }
+
+        // The header waits for the first batch, so that a short table with a fault prints nothing.
+        if (!_hasHeader)
+        {
+            csv.Header(Header());
+            _hasHeader = true;
+        }
+
+        WriteRows(batch, csv);
     }
 
     private List<string> Warnings(PointReader points)
@@ -124,28 +153,8 @@ internal sealed class SurrogateTable
         return header;
     }
 
-    private int ReadBatch(PointReader points)
+    private void Evaluate(ReadOnlySpan<double> points, int count)
     {
-        int d = _surrogate.Inputs.Count;
-        int count = 0;
-        points.StartBatch();
-        while (count < _rows && points.Read(_points.AsSpan(count * d, d)))
-        {
-            _outside[count] = points.Outside;
-            count++;
-        }
-
-        return count;
-    }
-
-    private void Evaluate(int count)
-    {
-        if (count == 0)
-        {
-            return;
-        }
-
-        Span<double> points = Rows(_points, 0, count);
         Span<double> values = Rows(_values, 0, count);
         if (_options.Deviation)
         {
@@ -169,12 +178,12 @@ internal sealed class SurrogateTable
         }
     }
 
-    private void WriteBatch(PointReader points, int count, CsvWriter csv)
+    private void WriteRows(PointBatch batch, CsvWriter csv)
     {
         double[][] groups = Array.FindAll([_values, _deviations, _gradients, _hessians], group => group.Length > 0);
-        for (int row = 0; row < count; row++)
+        for (int row = 0; row < batch.Count; row++)
         {
-            csv.Raw(points.Cells(row));
+            csv.Raw(batch.Cells(row));
             foreach (double[] group in groups)
             {
                 csv.Numbers(Rows(group, row, 1));
@@ -182,7 +191,7 @@ internal sealed class SurrogateTable
 
             if (_options.Outside)
             {
-                csv.Text(_outside[row]);
+                csv.Text(batch.Outside(row));
             }
 
             csv.EndRow();
