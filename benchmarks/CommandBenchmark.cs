@@ -16,8 +16,8 @@ internal static class CommandBenchmark
     private static readonly string s_echoStudy = $$"""
         budget = {{Runs}}
         [parameters]
-        x = [0, 1]
-        y = [0, 1]
+        x = { lower = 0, upper = 1 }
+        y = { lower = 0, upper = 1 }
         [simulator]
         command = ["/bin/echo", "f = {x}"]
         outputs = ["f"]

@@ -1,4 +1,3 @@
-using System.Globalization;
 using System.Text.RegularExpressions;
 using nietras.SeparatedValues;
 
@@ -161,11 +160,8 @@ public sealed partial class CsvReader : IDisposable
     {
         value = 0;
         bool pointInDoubt = _decimalMark == ',' || (_decimalMark is null && _layout.Separator == ';');
-        return !(pointInDoubt && CsvLayout.Ambiguous.IsMatch(text)) && TryParse(text, out value);
+        return !(pointInDoubt && CsvLayout.Ambiguous.IsMatch(text)) && PlainNumber.TryParse(text, out value);
     }
-
-    private static bool TryParse(ReadOnlySpan<char> text, out double value) =>
-        double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out value) && double.IsFinite(value);
 
     private bool MoveNext()
     {
@@ -256,7 +252,7 @@ public sealed partial class CsvReader : IDisposable
             text = text.Replace(match.Groups["group"].Value, "", StringComparison.Ordinal);
         }
 
-        return TryParse(text.Replace(',', '.'), out value);
+        return PlainNumber.TryParse(text.Replace(',', '.'), out value);
     }
 
     private sealed class Rejoined(string head, TextReader rest) : TextReader
