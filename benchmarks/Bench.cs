@@ -13,7 +13,12 @@ internal static class Bench
     private static readonly TimeSpan s_shortestTiming = TimeSpan.FromSeconds(6);
     private static readonly TimeSpan s_longestTiming = TimeSpan.FromSeconds(10);
 
-    private static readonly string[] s_coreVariables = ["DOTNET_PROCESSOR_COUNT", "OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS"];
+    private static readonly string[] s_coreVariables =
+    [
+        "DOTNET_PROCESSOR_COUNT",
+        "OMP_NUM_THREADS",
+        "OPENBLAS_NUM_THREADS",
+    ];
 
     private static readonly Lazy<ServiceProvider> s_services = new(() =>
         new ServiceCollection().AddPluginSparse().BuildServiceProvider()

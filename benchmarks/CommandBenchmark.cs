@@ -53,9 +53,21 @@ internal static class CommandBenchmark
 
         double[] values = new double[Rows];
         double kernel = Bench.Seconds(() => fit.Sum.EvaluateBatch(points, values, allCores: false));
-        ProcessStartInfo start = Bench.OnCores(2, "sh", "-c", "exec \"$0\" eval \"$1\" \"$2\" >/dev/null", tool, surrogateFile, table);
+        ProcessStartInfo start = Bench.OnCores(
+            2,
+            "sh",
+            "-c",
+            "exec \"$0\" eval \"$1\" \"$2\" >/dev/null",
+            tool,
+            surrogateFile,
+            table
+        );
         double eval = Bench.Seconds(() => Run(start));
-        Bench.Row("`eval` of a million rows, two cores", Bench.Time(eval), $"{Bench.Factor(eval / kernel)} the kernel on one core");
+        Bench.Row(
+            "`eval` of a million rows, two cores",
+            Bench.Time(eval),
+            $"{Bench.Factor(eval / kernel)} the kernel on one core"
+        );
     }
 
     private static void WritePoints(Surrogate surrogate, double[] points, CsvWriter csv)
@@ -77,7 +89,11 @@ internal static class CommandBenchmark
         int made = File.ReadLines(Path.Combine(result, "runs.csv")).Count() - 1;
         string loop = $"for k in $(seq {Runs}); do /bin/echo \"f = $k\"; done >/dev/null";
         double shell = Bench.Seconds(() => Run(new ProcessStartInfo("bash", ["-c", loop]))) / Runs;
-        Bench.Row($"One of {made:N0} runs of `/bin/echo`", Bench.Time(own / made), $"{Bench.Factor(own / made / shell)} a loop in bash");
+        Bench.Row(
+            $"One of {made:N0} runs of `/bin/echo`",
+            Bench.Time(own / made),
+            $"{Bench.Factor(own / made / shell)} a loop in bash"
+        );
     }
 
     private static void TimeFirstStudy(string tool, string folder)

@@ -44,7 +44,9 @@ internal static class KernelBenchmark
         {
             object[] own = ["kernel", grid.Kind, grid.Dimension, grid.Size];
             Dictionary<string, double> oneCore = await Bench.MeasureApartAsync(own);
-            Dictionary<string, double> twoCores = await Bench.MeasureAsync(Bench.OnCores(2, Environment.ProcessPath!, own));
+            Dictionary<string, double> twoCores = await Bench.MeasureAsync(
+                Bench.OnCores(2, Environment.ProcessPath!, own)
+            );
             ProcessStartInfo withoutAvx512 = Bench.OnCores(1, Environment.ProcessPath!, own);
             withoutAvx512.Environment["DOTNET_EnableAVX512"] = "0";
             Dictionary<string, double> narrow = await Bench.MeasureAsync(withoutAvx512);

@@ -7,7 +7,9 @@ internal sealed class PlainSum(SparseGrid grid, TensorBasis basis, double[] surp
 
     private readonly PiecewisePolynomial[][] _terms =
     [
-        .. Enumerable.Range(0, grid.Count).Select(k => grid[k].ToArray().Select((node, t) => basis.Function(t, node)).ToArray()),
+        .. Enumerable
+            .Range(0, grid.Count)
+            .Select(k => grid[k].ToArray().Select((node, t) => basis.Function(t, node)).ToArray()),
     ];
 
     public double Value(ReadOnlySpan<double> point) => Derivative(point, NoAxis);

@@ -13,7 +13,13 @@ internal static class ResumeBenchmark
     private static readonly Dictionary<string, string[]> s_studies = new()
     {
         ["Default search"] = ["minimize=f"],
-        ["Direct search"] = ["minimize=f", "search.method=direct", "optimizer.name=simulated-annealing", "optimizer.moves=100000"],
+        ["Direct search"] =
+        [
+            "minimize=f",
+            "search.method=direct",
+            "optimizer.name=simulated-annealing",
+            "optimizer.moves=100000",
+        ],
         ["Default approximation"] = [],
         ["Dimension-adaptive approximation"] = ["refinement.name=dimension-adaptive"],
     };

@@ -49,7 +49,13 @@ internal static class ScalingBenchmark
         Dictionary<string, double>? last = null;
         foreach (int size in series.Sizes)
         {
-            Dictionary<string, double> now = await Bench.MeasureApartAsync("scaling", series.Kind, series.Dimension, size, series.Basis);
+            Dictionary<string, double> now = await Bench.MeasureApartAsync(
+                "scaling",
+                series.Kind,
+                series.Dimension,
+                size,
+                series.Basis
+            );
             bool isDefault = series.Basis == AckleyGrids.DefaultBasis;
             Bench.Row(
                 isDefault ? AckleyGrids.Name(series.Kind, series.Dimension, size) : $"`{series.Basis}`",
@@ -93,7 +99,9 @@ internal static class ScalingBenchmark
 
         Surrogate surrogate = AckleyGrids.Surrogate(fit.Interpolant);
         double analyzeSeconds = Bench.Seconds(() => Analysis.Of(surrogate));
-        Console.WriteLine($"points {fit.Interpolant.Grid.Count} fit {fitSeconds} analyze {analyzeSeconds} memory {memory}");
+        Console.WriteLine(
+            $"points {fit.Interpolant.Grid.Count} fit {fitSeconds} analyze {analyzeSeconds} memory {memory}"
+        );
     }
 
     private sealed record Series(string Kind, int Dimension, int[] Sizes, string Basis = AckleyGrids.DefaultBasis);

@@ -56,7 +56,11 @@ internal static class SpeedBenchmark
 
         if (arguments is ["plain"])
         {
-            PrintFactors("Plain sum, dense LU", await Bench.MeasureApartAsync("speed", "plain", kind, dimension, size), own);
+            PrintFactors(
+                "Plain sum, dense LU",
+                await Bench.MeasureApartAsync("speed", "plain", kind, dimension, size),
+                own
+            );
         }
     }
 
@@ -91,9 +95,15 @@ internal static class SpeedBenchmark
 
         // Both start from a new basis, so they include making the splines. The fit adds the kernel and a check of the residual.
         Report("hierarchize_s", Bench.Seconds(() => hierarchizer.Hierarchize(grid, AckleyGrids.Basis(d), values)));
-        Report("fit_s", Bench.Seconds(() => new Interpolator(AckleyGrids.Basis(d), Bench.Parts).Fit(grid, ["f"], values)));
+        Report(
+            "fit_s",
+            Bench.Seconds(() => new Interpolator(AckleyGrids.Basis(d), Bench.Parts).Fit(grid, ["f"], values))
+        );
         Report("value_us", MicrosecondsPerPoint(k => sum.Evaluate(points.AsSpan(k * d, d), results.AsSpan(k, 1))));
-        Report("gradient_us", MicrosecondsPerPoint(k => sum.Evaluate(points.AsSpan(k * d, d), results.AsSpan(k, 1), gradient)));
+        Report(
+            "gradient_us",
+            MicrosecondsPerPoint(k => sum.Evaluate(points.AsSpan(k * d, d), results.AsSpan(k, 1), gradient))
+        );
         Report("batch_us", Bench.Seconds(() => sum.EvaluateBatch(points, results)) / Points / Microsecond);
     }
 

@@ -18,8 +18,8 @@ public class DocumentationTests
         [
             "README.md",
             .. Directory
-                .GetFiles(Path.Combine(Installed.Repository, "docs"), "*.md")
-                .Select(page => "docs/" + Path.GetFileName(page)),
+                .GetFiles(Path.Combine(Installed.Repository, "docs"), "*.md", SearchOption.AllDirectories)
+                .Select(page => Path.GetRelativePath(Installed.Repository, page)),
         ];
 
     [Fact]
@@ -38,6 +38,8 @@ public class DocumentationTests
             {Table(OptionsBinder.Describe(typeof(ParameterKeys)))}
             ## Below `[simulator]`
             {Table(OptionsBinder.Describe(typeof(SimulatorKeys)))}
+            ## Below `[stop]`
+            {Table(OptionsBinder.Describe(typeof(StopKeys)))}
             """
         );
 

@@ -45,6 +45,9 @@ public sealed class PlainNumberTests
         bool isNumber = double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double expected);
         bool isFinite = isNumber && double.IsFinite(expected);
         Assert.True(isFinite == PlainNumber.TryParse(text, out double value), text);
-        Assert.True(!isFinite || BitConverter.DoubleToInt64Bits(expected) == BitConverter.DoubleToInt64Bits(value), text);
+        Assert.True(
+            !isFinite || BitConverter.DoubleToInt64Bits(expected) == BitConverter.DoubleToInt64Bits(value),
+            text
+        );
     }
 }
