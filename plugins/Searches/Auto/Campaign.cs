@@ -70,12 +70,17 @@ internal sealed class Campaign
         int d = problem.Dimension;
         _moves =
         [
-            new(new WideRegression(_space, Basins, _descents, random).RunAsync, () => MayHaveRipples ? RegressionShare : 0),
+            new(new WideRegression(_space, Basins, _descents, random).RunAsync, () =>
+                MayHaveRipples ? RegressionShare : 0
+            ),
             new(restarts.RunAsync, () => RestartShare),
             new(new Hops(Basins, _descents, random).RunAsync, () => HopShare),
             new(new Funnel(_space, Basins, _descents).RunAsync, () => FunnelShare),
             new(_scans.RunAsync, () => ScanShare) { Spent = AxisScans.FirstSamples * d },
-            new(() => kinks.DoubtAsync(_polish.IsOnKink), () => _polish.IsOnKink ? KinkShare : DoubtShare) { Spent = 3 * d },
+            new(() => kinks.DoubtAsync(_polish.IsOnKink), () => _polish.IsOnKink ? KinkShare : DoubtShare)
+            {
+                Spent = 3 * d,
+            },
             new(GrowGridAsync, GrowingGridShare),
         ];
     }

@@ -44,10 +44,13 @@ internal sealed class NoiseCheck(Study study)
         }
 
         Evaluation[] first = [.. finished.Select(own => own.Run).Where(run => run.Failure is null).Take(2 * FirstRuns)];
-        double Deviation(Func<Evaluation, double> part) => _watch.Stated(part) ?? _watch.Measured(part) ?? double.MaxValue;
+        double Deviation(Func<Evaluation, double> part) =>
+            _watch.Stated(part) ?? _watch.Measured(part) ?? double.MaxValue;
         bool IsFelt(Func<Evaluation, double> part) => Deviation(part) > LastDigits * Merit.Spread(first.Select(part));
         bool isCostDisturbed = Deviation(run => run.Cost) > Disturbing * (_lowest[^1] - _lowest[0]);
-        bool hasLookedRound = finished.Count >= Math.Min(FirstRuns, study.Budget ?? int.MaxValue) || first.Length > 1 && Deviation(run => run.Cost) == double.MaxValue;
+        bool hasLookedRound =
+            finished.Count >= Math.Min(FirstRuns, study.Budget ?? int.MaxValue)
+            || first.Length > 1 && Deviation(run => run.Cost) == double.MaxValue;
         return hasLookedRound
             && (
                 (isCostDisturbed && IsFelt(run => run.Cost))

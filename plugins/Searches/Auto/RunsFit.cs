@@ -42,7 +42,10 @@ internal sealed class RunsFit
         IEnumerable<Observation> bestFirst = history.OrderBy(observation => observation.Run.Id != best?.Id);
         foreach (Observation next in bestFirst.TakeWhile(_ => _data.Count < MostRuns))
         {
-            if (next.Run.Failure is null && _data.TrueForAll(other => Vectors.Distance(other.Point, next.Point) > Apart))
+            if (
+                next.Run.Failure is null
+                && _data.TrueForAll(other => Vectors.Distance(other.Point, next.Point) > Apart)
+            )
             {
                 _data.Add(next);
             }
@@ -56,7 +59,12 @@ internal sealed class RunsFit
         int[] judges = [.. Enumerable.Range(0, _data.Count).Where(j => spreadIds.Contains(_data[j].Run.Id))];
         bool canBeJudged = findings.Errors.Count > 0 && judges.Length >= SurrogateErrors.FewestRuns;
         bool isAffordable = new GridOptions().Count(_basis, 1) <= MostFunctions;
-        if (findings.Surrogate is not { } interpolant || 2 * interpolant.Grid.Count > MostRuns || !canBeJudged || !isAffordable)
+        if (
+            findings.Surrogate is not { } interpolant
+            || 2 * interpolant.Grid.Count > MostRuns
+            || !canBeJudged
+            || !isAffordable
+        )
         {
             return findings;
         }
@@ -67,9 +75,12 @@ internal sealed class RunsFit
             return findings;
         }
 
-        double[][] surpluses = Array.ConvertAll(solutions, own => own.Weights.Select((weight, k) => weight * Size(grid, k)).ToArray());
+        double[][] surpluses = Array.ConvertAll(solutions, own =>
+            own.Weights.Select((weight, k) => weight * Size(grid, k)).ToArray()
+        );
         Interpolant regression = interpolant with { Grid = grid, Basis = _basis, Surpluses = surpluses };
-        double Rms(int output) => Vectors.Norm(Array.ConvertAll(judges, j => solutions[output].Misses[j])) / Math.Sqrt(judges.Length);
+        double Rms(int output) =>
+            Vectors.Norm(Array.ConvertAll(judges, j => solutions[output].Misses[j])) / Math.Sqrt(judges.Length);
         ErrorEstimate[] errors = SurrogateErrors.Judge(
             new Fit(regression, new SplineSum(grid, _basis, surpluses), 0),
             Rms,
@@ -89,7 +100,10 @@ internal sealed class RunsFit
     // For each output, the solution under the penalty at which it misses runs that are left out least.
     private Solution[]? Solve(double[][] columns)
     {
-        double[][] values = [.. _problem.SavedOutputs.Select(output => _data.Select(own => output.Part(own.Run)).ToArray())];
+        double[][] values =
+        [
+            .. _problem.SavedOutputs.Select(output => _data.Select(own => output.Part(own.Run)).ToArray()),
+        ];
         double[][] rows = [.. _data.Select((_, j) => Array.ConvertAll(columns, column => column[j]))];
         double[] gram = new double[columns.Length * columns.Length];
         Array.ForEach(rows, row => Vectors.AddOuter(gram, 1, row));
@@ -105,7 +119,8 @@ internal sealed class RunsFit
             Solution SolveFor(double[] own)
             {
                 double[] weights = factor.Solve(Array.ConvertAll(columns, column => Vectors.Dot(column, own)));
-                double Miss(double[] row, int j) => (own[j] - Vectors.Dot(row, weights)) / Math.Max(1 - leverages[j], LeastFreedom);
+                double Miss(double[] row, int j) =>
+                    (own[j] - Vectors.Dot(row, weights)) / Math.Max(1 - leverages[j], LeastFreedom);
                 return new Solution(weights, [.. rows.Select(Miss)]);
             }
 

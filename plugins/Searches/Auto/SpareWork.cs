@@ -39,7 +39,9 @@ internal sealed class SpareWork(SearchSpace space, Basins basins, Restarts resta
         bool isOver = _side is null || _side.Radius <= SideRadius || basins.IsRetracing(_side, _side.Radius / 2);
         if (isOver && space.Known.Count > space.Dimension)
         {
-            _side = restarts.Choose() is var (start, radius) ? basins.Open(start, Math.Max(radius, 2 * SideRadius)) : null;
+            _side = restarts.Choose() is var (start, radius)
+                ? basins.Open(start, Math.Max(radius, 2 * SideRadius))
+                : null;
         }
 
         return _side;

@@ -137,7 +137,13 @@ internal sealed class BayesianSearch : ISearch
             double left = (double)(state.Remaining - batch.Count - 1) / _problem.Budget;
             double boldness = _noise.IsNoisy ? Math.Clamp(left / Endgame, LeastBoldness, 1) : 1;
             var gain = new ExpectedGain(belief, [.. window.Select(site => site.Point), .. pending], boldness);
-            var climb = new Climb(gain, _admission, _problem.Study.Space, point => IsFree(point, state, batch), _random);
+            var climb = new Climb(
+                gain,
+                _admission,
+                _problem.Study.Space,
+                point => IsFree(point, state, batch),
+                _random
+            );
             if (climb.Choose(window, mayRepeat: _noise.IsNoisy, isCrowded: _sites.IsCrowded) is not { } next)
             {
                 return;
@@ -152,7 +158,9 @@ internal sealed class BayesianSearch : ISearch
 
     private double[]? NextSpread(SearchState state, List<Proposal> batch)
     {
-        double[]? point = Draw().Select(_admission.Admit).FirstOrDefault(own => own is not null && IsFree(own, state, batch));
+        double[]? point = Draw()
+            .Select(_admission.Admit)
+            .FirstOrDefault(own => own is not null && IsFree(own, state, batch));
         while (point is null && _listed.MoveNext())
         {
             point = IsFree(_listed.Current, state, batch) ? _listed.Current : null;

@@ -35,14 +35,18 @@ internal sealed class Climb(
     public Proposal? Choose(IReadOnlyList<Site> sites, bool mayRepeat, bool isCrowded)
     {
         List<Candidate> made = Rank([.. sites.Where(site => site.IsCandidate).Select(site => site.Point)]);
-        List<Candidate> found = RankNew(Enumerable.Range(0, GlobalPoints).Select(_ => random.NextPoint(space.Dimension)));
+        List<Candidate> found = RankNew(
+            Enumerable.Range(0, GlobalPoints).Select(_ => random.NextPoint(space.Dimension))
+        );
         double[][] anchors = [.. made.Take(Parents / 2).Select(own => own.Point)];
         double width = FirstWidth;
         for (int round = 0; round < Rounds; round++)
         {
             double[][] parents = [.. found.Take(Parents).Select(own => own.Point), .. anchors];
             int count = parents.Length == 0 ? 0 : RoundPoints + (RoundPointsPerParameter * space.Dimension);
-            List<Candidate> drawn = RankNew(Enumerable.Range(0, count).Select(k => Near(parents[k % parents.Length], width)));
+            List<Candidate> drawn = RankNew(
+                Enumerable.Range(0, count).Select(k => Near(parents[k % parents.Length], width))
+            );
             found = [.. found.Take(Parents).Concat(drawn).OrderByDescending(own => own.Gain)];
             width *= Narrowing;
         }

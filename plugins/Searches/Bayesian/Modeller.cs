@@ -24,7 +24,10 @@ internal sealed class Modeller(Study study, ISurrogate surrogate, NoiseWatch noi
     // Beyond that knee they grow as a logarithm, whose slope halves after this many times the height of the knee.
     private const double TamingWidth = 2;
 
-    private readonly int[] _constraints = [.. Enumerable.Range(0, study.Constraints.Count).Where(k => !study.Constraints[k].IsFree)];
+    private readonly int[] _constraints =
+    [
+        .. Enumerable.Range(0, study.Constraints.Count).Where(k => !study.Constraints[k].IsFree),
+    ];
     private Belief? _latest;
     private int _renewedAt;
     private int _tunedAt;
@@ -35,7 +38,10 @@ internal sealed class Modeller(Study study, ISurrogate surrogate, NoiseWatch noi
     public Belief Fit(IReadOnlyList<Site> sites, int total, CancellationToken cancellation)
     {
         RunTable table = Table(sites);
-        bool isLikeLatest = _latest is not null && _latest.Table.Outputs.Count == table.Outputs.Count && _latest.Table.Noise[0] is 0 == table.Noise[0] is 0;
+        bool isLikeLatest =
+            _latest is not null
+            && _latest.Table.Outputs.Count == table.Outputs.Count
+            && _latest.Table.Noise[0] is 0 == table.Noise[0] is 0;
         if (!isLikeLatest || total >= RenewalGrowth * _renewedAt)
         {
             _renewedAt = total;
@@ -71,7 +77,8 @@ internal sealed class Modeller(Study study, ISurrogate surrogate, NoiseWatch noi
         int outputs = fitted.Table.Outputs.Count;
         double[] values = new double[points.Length * outputs];
         fitted.Predictor.Predict([.. points.SelectMany(point => point)], values);
-        double[] WithImagined(double[] real, int output) => [.. real, .. points.Select((_, j) => values[(j * outputs) + output])];
+        double[] WithImagined(double[] real, int output) =>
+            [.. real, .. points.Select((_, j) => values[(j * outputs) + output])];
         RunTable table = fitted.Table with
         {
             Points = [.. fitted.Table.Points, .. points],
@@ -97,7 +104,10 @@ internal sealed class Modeller(Study study, ISurrogate surrogate, NoiseWatch noi
             IPredictor fitted = belief.Predictor;
             if (study.Outputs[k] != study.Objective!.Text.Trim())
             {
-                double[] values = [.. Rows(sites).Select(row => row.Run.Failure is null ? Output(row.Run) : double.NaN)];
+                double[] values =
+                [
+                    .. Rows(sites).Select(row => row.Run.Failure is null ? Output(row.Run) : double.NaN),
+                ];
                 RunTable table = belief.Table with { Outputs = [study.Outputs[k]], Values = [values], Noise = [] };
                 fitted = surrogate.Fit(table, cancellation);
             }
@@ -149,7 +159,8 @@ internal sealed class Modeller(Study study, ISurrogate surrogate, NoiseWatch noi
         }
 
         // A row of data that merely lacks an output is no sign that runs fail there.
-        static bool HasFailed(Evaluation run) => run.Failure is not null && (run.Id > 0 || !run.Outputs.Any(double.IsFinite));
+        static bool HasFailed(Evaluation run) =>
+            run.Failure is not null && (run.Id > 0 || !run.Outputs.Any(double.IsFinite));
         if (rows.Any(row => HasFailed(row.Run)))
         {
             values.Add(Array.ConvertAll(rows, row => HasFailed(row.Run) ? 1.0 : -1.0));
@@ -169,7 +180,8 @@ internal sealed class Modeller(Study study, ISurrogate surrogate, NoiseWatch noi
     }
 
     // Null leaves it to the surrogate.
-    private double? Noise(Func<Evaluation, double> part) => noise.Stated(part) ?? (noise.Measured(part) == 0 ? 0 : null);
+    private double? Noise(Func<Evaluation, double> part) =>
+        noise.Stated(part) ?? (noise.Measured(part) == 0 ? 0 : null);
 
     // Without noise the surrogate can choose a scale for itself. With it, the scale has to stay as it is near the best.
     private double[] Tamed(double[] costs)
@@ -180,10 +192,18 @@ internal sealed class Modeller(Study study, ISurrogate surrogate, NoiseWatch noi
         }
 
         double[] sorted = [.. costs.Where(double.IsFinite).Order()];
-        double deviation = _latest?.Predictor.Noise?[0] ?? noise.Stated(run => run.Cost) ?? noise.Measured(run => run.Cost) ?? 0;
-        double width = Math.Max(sorted[(int)(TamedQuantile * (sorted.Length - 1))] - sorted[0], UntamedNoises * deviation);
+        double deviation = _latest?.Predictor.Noise?[0]
+            ?? noise.Stated(run => run.Cost)
+            ?? noise.Measured(run => run.Cost)
+            ?? 0;
+        double width = Math.Max(
+            sorted[(int)(TamedQuantile * (sorted.Length - 1))] - sorted[0],
+            UntamedNoises * deviation
+        );
         double knee = sorted[0] + width;
         width *= TamingWidth;
-        return Array.ConvertAll(costs, cost => cost > knee && width > 0 ? knee + (width * Math.Log(1 + ((cost - knee) / width))) : cost);
+        return Array.ConvertAll(costs, cost =>
+            cost > knee && width > 0 ? knee + (width * Math.Log(1 + ((cost - knee) / width))) : cost
+        );
     }
 }

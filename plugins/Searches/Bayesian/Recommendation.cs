@@ -23,7 +23,8 @@ internal static class Recommendation
         }
 
         Forecast forecast = belief.At([best.Point])[0];
-        double Cost(double deviations) => belief.Predictor.Unscaled(0, forecast.Mean + (deviations * forecast.Deviation));
+        double Cost(double deviations) =>
+            belief.Predictor.Unscaled(0, forecast.Mean + (deviations * forecast.Deviation));
         double cost = Cost(0);
 
         // Of the site's runs, the most typical one stands for it.

@@ -56,7 +56,9 @@ internal sealed class AxisLine
     /// <summary>The local minima of a spline through the line, lowest first.</summary>
     public IEnumerable<double> Dips()
     {
-        IEnumerable<Sample> distinct = _samples.OrderBy(_space.Merit).DistinctBy(own => Math.Round(Position(own) * Parts));
+        IEnumerable<Sample> distinct = _samples
+            .OrderBy(_space.Merit)
+            .DistinctBy(own => Math.Round(Position(own) * Parts));
         Sample[] sorted = [.. distinct.OrderBy(Position)];
         if (sorted.Length < 3)
         {

@@ -70,7 +70,9 @@ internal sealed class AxisScans(SearchSpace space, Basins basins, Random random)
         // The samples fall evenly round the one that is known.
         double spacing = 1.0 / (_samples + 1);
         double phase = (through.Point[axis] + (Jitter * spacing * (random.NextDouble() - 0.5))) % spacing;
-        IEnumerable<double> even = Enumerable.Range(0, _samples + 1).Select(k => Math.Clamp(phase + (k * spacing), 0, 1));
+        IEnumerable<double> even = Enumerable
+            .Range(0, _samples + 1)
+            .Select(k => Math.Clamp(phase + (k * spacing), 0, 1));
         var line = new AxisLine(space, through, axis);
         await line.AddAsync(even, EvenApart * spacing);
 

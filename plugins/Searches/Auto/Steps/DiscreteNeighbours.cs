@@ -27,7 +27,10 @@ internal sealed class DiscreteNeighbours(SearchSpace space, Basins basins, Desce
         }
         else if (!basins.HasBeaten(record))
         {
-            double[][] pairs = [.. singles.SelectMany(one => Changes(one.Point, one.Axis + 1)).Select(two => two.Point)];
+            double[][] pairs =
+            [
+                .. singles.SelectMany(one => Changes(one.Point, one.Axis + 1)).Select(two => two.Point),
+            ];
             random.Shuffle(pairs);
             await space.TryAsync(pairs.Take(Math.Max(space.Remaining / RunsPerPair, FewestPairs)));
         }
@@ -46,8 +49,14 @@ internal sealed class DiscreteNeighbours(SearchSpace space, Basins basins, Desce
 
             if (!basins.IsVisited(neighbour))
             {
-                bool hasOtherLabel = space.Parameters.Index().Any(own => own.Item.HasLabels && neighbour.Point[own.Index] != best.Point[own.Index]);
-                await descents.DescendAsync(neighbour, hasOtherLabel ? Descents.WideRadius : AdaptingRadius, holdsDiscrete: true);
+                bool hasOtherLabel = space
+                    .Parameters.Index()
+                    .Any(own => own.Item.HasLabels && neighbour.Point[own.Index] != best.Point[own.Index]);
+                await descents.DescendAsync(
+                    neighbour,
+                    hasOtherLabel ? Descents.WideRadius : AdaptingRadius,
+                    holdsDiscrete: true
+                );
             }
         }
     }

@@ -15,7 +15,10 @@ internal sealed class FirstLook(SearchSpace space, GridGrowth grid, SpreadRuns s
     {
         int d = problem.Dimension;
         bool affordsAxes = problem.Budget >= 3 * (d + 1);
-        return Math.Max(Math.Min(problem.Budget / RunsPerFirstRun, MostRunsPerParameter * d), affordsAxes ? (2 * d) + 1 : 1);
+        return Math.Max(
+            Math.Min(problem.Budget / RunsPerFirstRun, MostRunsPerParameter * d),
+            affordsAxes ? (2 * d) + 1 : 1
+        );
     }
 
     /// <summary>False if no allowed point gave a result.</summary>

@@ -40,9 +40,10 @@ internal sealed class Frame
         Axes = [.. discrete, .. all.Where(t => spacings[t] == 0)];
         DiscreteAxes = discrete.Length;
         _held = [.. all.Except(Axes)];
-        _toCube = Axes.Length == 0
-            ? Matrix<double>.Build.DenseIdentity(1)
-            : radius * shape.Root(Axes, Array.ConvertAll(Axes, t => spacings[t] / radius));
+        _toCube =
+            Axes.Length == 0
+                ? Matrix<double>.Build.DenseIdentity(1)
+                : radius * shape.Root(Axes, Array.ConvertAll(Axes, t => spacings[t] / radius));
         _toLocal = _toCube.Inverse();
         _toCubeRows = _toCube.ToRowArrays();
         _toLocalRows = _toLocal.ToRowMajorArray();

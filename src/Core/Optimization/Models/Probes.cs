@@ -26,7 +26,12 @@ internal sealed class Probes(IModelledFunction function, Frame frame, Neighbourh
             if (!faces.TrueForAll(face => face.Allows(target)))
             {
                 // The nearest offset inside the cube, which in a slanted region is not the nearest point.
-                target = BallStep.MinimizeQuadratic(Vectors.Scale(-1, target), Vectors.Identity(target.Length), 2 * Vectors.Norm(target), faces);
+                target = BallStep.MinimizeQuadratic(
+                    Vectors.Scale(-1, target),
+                    Vectors.Identity(target.Length),
+                    2 * Vectors.Norm(target),
+                    faces
+                );
             }
 
             if (function.Admit(frame.ToCube(target)) is not { } point)

@@ -76,13 +76,22 @@ internal sealed class Stencil
         // The earlier Hessian may come from a steeper region, so the data decides how much of it to keep.
         double kept = Vectors.Dot(rest, patternRest) / (Vectors.Dot(patternRest, patternRest) + (1 / Memory));
         double[] weights = _kernel.SolveUpper(Vectors.Add(rest, -kept, patternRest));
-        double[] hessian = Vectors.Add(Vectors.Identity(d, _prior.Bowl * Vectors.Dot(weights, _squares) / 2), kept, pattern);
+        double[] hessian = Vectors.Add(
+            Vectors.Identity(d, _prior.Bowl * Vectors.Dot(weights, _squares) / 2),
+            kept,
+            pattern
+        );
         for (int i = 0; i < weights.Length; i++)
         {
             Vectors.AddOuter(hessian, weights[i], _points[i]);
         }
 
-        return new Cubic(Vectors.Add(gradient, -kept, patternGradient), hessian, _points, Vectors.Scale(_prior.Third, weights));
+        return new Cubic(
+            Vectors.Add(gradient, -kept, patternGradient),
+            hessian,
+            _points,
+            Vectors.Scale(_prior.Third, weights)
+        );
     }
 
     /// <summary>How unlikely differences are under the process: their norm, once the slopes are taken out.</summary>

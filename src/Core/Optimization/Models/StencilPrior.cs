@@ -10,12 +10,20 @@ namespace PluginSparse.Optimization.Models;
 /// <param name="Higher">Of the higher terms at the distance 1. They are taken for noise.</param>
 /// <param name="HigherOrder">The power of the distance with which that variance grows.</param>
 /// <param name="Noise">Of noise that is the same everywhere.</param>
-internal sealed record StencilPrior(double Level, double Bowl, double Third, double Higher, double HigherOrder, double Noise)
+internal sealed record StencilPrior(
+    double Level,
+    double Bowl,
+    double Third,
+    double Higher,
+    double HigherOrder,
+    double Noise
+)
 {
     /// <summary>For exact values. The noise keeps rounded ones, or points that all but agree, from dictating the Hessian.</summary>
     public static StencilPrior Interpolation { get; } =
         new(Level: 0, Bowl: 1, Third: 7e-4, Higher: 2e-5, HigherOrder: 7, Noise: 1e-9);
 
     /// <summary>For a trend under ripples that are about as high as its own curvature makes it over a radius.</summary>
-    public static StencilPrior Regression { get; } = new(Level: 1e4, Bowl: 3, Third: 0, Higher: 0.2, HigherOrder: 4, Noise: 0.2);
+    public static StencilPrior Regression { get; } =
+        new(Level: 1e4, Bowl: 3, Third: 0, Higher: 0.2, HigherOrder: 4, Noise: 0.2);
 }

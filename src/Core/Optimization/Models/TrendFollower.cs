@@ -71,7 +71,10 @@ public sealed class TrendFollower(IModelledFunction function, Func<Sample, doubl
         knee = knee > 0 ? knee : near[^1].Merit - near[0].Merit;
         double[] values = Array.ConvertAll(near, own => Math.Log(1 + ((own.Merit - near[0].Merit) / knee)));
         var stencil = new Stencil(Array.ConvertAll(near, own => own.Offset), d, StencilPrior.Regression);
-        Cubic trend = stencil.Fit(Array.ConvertAll(values, value => value - Math.Log(1 + (1 / Knee))), new double[d * d]);
+        Cubic trend = stencil.Fit(
+            Array.ConvertAll(values, value => value - Math.Log(1 + (1 / Knee))),
+            new double[d * d]
+        );
 
         double[] step = BallStep.MinimizeQuadratic(trend.Gradient, trend.Hessian, 1, frame.Faces(1));
         Centre = frame.ToCube(Vectors.Add(Vectors.Scale(1 - MeanWeight, step), MeanWeight, MeanOfBest(near)));

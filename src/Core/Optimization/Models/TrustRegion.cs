@@ -232,7 +232,10 @@ public sealed class TrustRegion
             double[]? point = survey.Step(reach, Margin);
             if (IsUntried(survey, point))
             {
-                return new Trial(point!, Centre, _radius.Value) { Length = survey.Length(survey.Frame.ToLocal(point!)) };
+                return new Trial(point!, Centre, _radius.Value)
+                {
+                    Length = survey.Length(survey.Frame.ToLocal(point!)),
+                };
             }
         }
 

@@ -81,6 +81,7 @@ internal readonly record struct ValueWarp(double Power, double Knee)
             logSlopes += Power == 1 ? 0 : (Power - 1) * Math.Log(1 + (Math.Max(rise, 0) / Knee));
         }
 
-        return stencil.Freedom * ((logSlopes / rises.Length) - Math.Log(stencil.Misfit(Array.ConvertAll(rises, Apply))));
+        return stencil.Freedom
+            * ((logSlopes / rises.Length) - Math.Log(stencil.Misfit(Array.ConvertAll(rises, Apply))));
     }
 }
