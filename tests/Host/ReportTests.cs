@@ -1,6 +1,5 @@
 using System.Text.Json;
 using System.Text.Json.Nodes;
-using System.Text.RegularExpressions;
 using PluginSparse.Host.Report;
 using PluginSparse.Surrogates;
 
@@ -29,7 +28,7 @@ public sealed class ReportTests : IDisposable
                     : Math.Cosh(x[Name] - 0.7) * (1 + Math.Pow(Math.Log(x["y"]) - x["z"], 2))
             )
             .RunAsync(_workspace["out"]);
-        JsonNode page = await OpenAsync(
+        JsonNode page = await _workspace.OpenReportAsync(
             """
             const before = { value: +prediction.dataset.value, contour: contour.data[0].z[7][9] };
             const slider = document.querySelectorAll("input[type=range]")[2];
@@ -64,7 +63,7 @@ public sealed class ReportTests : IDisposable
             ReportPage.Write("mixed", html, new ExplorerSection(surrogate).AddTo(html, null), page);
         }
 
-        JsonNode found = await OpenAsync(
+        JsonNode found = await _workspace.OpenReportAsync(
             """
             const read = () => [+prediction.dataset.value, +prediction.dataset.deviation];
             const first = read();
@@ -85,57 +84,8 @@ public sealed class ReportTests : IDisposable
     public async Task The_report_of_a_hundred_thousand_runs_opens()
     {
         await Installed.Cube(8).With("outputs.f=exp(x1 * x2) + x3", "grid.level=7").RunAsync(_workspace["out"]);
-        JsonNode page = await OpenAsync("return { text: points.textContent, value: +prediction.dataset.value };");
+        JsonNode page = await _workspace.OpenReportAsync("return { text: points.textContent, value: +prediction.dataset.value };");
         Assert.Contains("of the 141,569 runs", (string)page["text"]!);
         Assert.Equal(Math.Exp(0.25) + 0.5, (double)page["value"]!, 1e-9);
-    }
-
-    // Runs a script in the page, and checks that the page had no error and has drawn every plot.
-    private async Task<JsonNode> OpenAsync(string script)
-    {
-        _workspace.Write(
-            "probe.html",
-            File.ReadAllText(_workspace["out/report.html"])
-                .Replace(
-                    "<head>\n",
-                    "<head><script>var faults = []; onerror = (message) => faults.push(message);</script>\n",
-                    StringComparison.Ordinal
-                )
-                .Replace(
-                    "</script>\n</body>\n",
-                    $$"""
-                    </script><script>
-                    requestAnimationFrame = (step) => setTimeout(step, 1);
-                    (async () => { {{script}} })().catch((error) => { faults.push(String(error)); }).then((found) => {
-                        const blank = [...document.querySelectorAll(".plot")].filter((plot) => !plot.querySelector("svg .trace, svg .contour")).length;
-                        document.documentElement.textContent = "PROBE:" + encodeURIComponent(JSON.stringify({ ...found, faults, blank }));
-                    });
-                    </script></body>
-                    """,
-                    StringComparison.Ordinal
-                )
-        );
-        Finished browser = await _workspace.ExecuteAsync(
-            Installed.Program("chromium"),
-            [
-                "--headless",
-                "--disable-gpu",
-                "--no-first-run",
-                "--disable-background-networking",
-                "--disable-component-update",
-                "--disable-sync",
-                "--host-resolver-rules=MAP * ~NOTFOUND",
-                $"--user-data-dir={_workspace["profile"]}",
-                .. Environment.IsPrivilegedProcess ? ["--no-sandbox"] : Array.Empty<string>(),
-                "--virtual-time-budget=20000",
-                "--dump-dom",
-                new Uri(_workspace["probe.html"]).AbsoluteUri,
-            ]
-        );
-        JsonNode page = JsonNode.Parse(
-            Uri.UnescapeDataString(Regex.Match(browser.Succeeded().Output, "PROBE:(%[^<]*)").Groups[1].Value)
-        )!;
-        Assert.Equal(("[]", 0), (page["faults"]!.ToJsonString(), (int)page["blank"]!));
-        return page;
     }
 }
