@@ -21,6 +21,7 @@ internal sealed class ParetoSearch : ISearch
 
     private readonly Study _study;
     private readonly Random _random;
+    private readonly ISurrogate _surrogate;
     private readonly Beliefs _withoutModels;
     private readonly QuantityModel?[] _models;
     private readonly FreshPoints _fresh;
@@ -32,13 +33,13 @@ internal sealed class ParetoSearch : ISearch
         _study = study;
         _random = new Random(study.Seed);
         Quantity[] quantities = Quantity.AllOf(study);
-        ISurrogate surrogate = parts.Create<ISurrogate>(options.Model);
+        _surrogate = parts.Create<ISurrogate>(options.Model);
         _models =
         [
-            .. quantities.Select(quantity => quantity.IsKnown ? null : new QuantityModel(surrogate, study, quantity)),
+            .. quantities.Select(quantity => quantity.IsKnown ? null : new QuantityModel(_surrogate, study, quantity)),
         ];
         _withoutModels = new Beliefs(study, quantities, new IPredictor?[quantities.Length]);
-        _noise = new NoiseWatch(study, _models);
+        _noise = new NoiseWatch(study);
         _fresh = new FreshPoints(study, _random);
 
         // Enough runs for a plane and a few more, as far as a third of the budget allows.
@@ -57,13 +58,15 @@ internal sealed class ParetoSearch : ISearch
 
     public IReadOnlyList<Proposal> Propose(SearchState state, CancellationToken cancellation)
     {
-        _noise.See(state.Finished);
+        Observe(state.Finished);
         Modelling? modelling = Model(state.Finished, cancellation);
         Round? round = modelling is null ? null : new Round(_study, modelling, _random);
         round?.Expect(state.Pending);
 
         List<Proposal> chosen = [];
-        if (modelling is not null && _noise.Test(modelling) is { } test)
+
+        // To a model, noise and detail too fine for the runs look alike. Only a repeat can tell.
+        if (!_noise.IsSettled && modelling?.SuspectsNoise() == true && _noise.Test() is { } test)
         {
             chosen.Add(test);
         }
@@ -90,12 +93,31 @@ internal sealed class ParetoSearch : ISearch
 
     public SearchFindings Conclude(SearchState state, CancellationToken cancellation)
     {
-        _noise.See(state.Finished);
+        Observe(state.Finished);
         return new SearchFindings
         {
             StopReason = state.Remaining > 0 ? "no allowed point is left" : null,
             Predictions = Predictions.Of(_study, _models, state.Finished, cancellation),
+            Noise = [.. Enumerable.Range(0, _study.SimulatorOutputs).Select(k => NoiseOf(k, state, cancellation))],
         };
+    }
+
+    private void Observe(IReadOnlyList<Observation> runs)
+    {
+        _noise.Observe(runs);
+        foreach (QuantityModel model in _models.OfType<QuantityModel>())
+        {
+            model.Heed(_noise, runs);
+        }
+    }
+
+    // A model of all runs knows an output's noise better than the few repeats do.
+    private double? NoiseOf(int output, SearchState state, CancellationToken cancellation)
+    {
+        var model = new QuantityModel(_surrogate, _study, new Quantity(run => run.Outputs[output], IsKnown: false));
+        model.Heed(_noise, state.Finished);
+        bool isUnknown = model is { IsNoisy: true, Noise: null };
+        return isUnknown ? model.FitThoroughly(state.Finished, cancellation).Noise?[0] : null;
     }
 
     // Null while there are too few runs for models.
@@ -114,7 +136,7 @@ internal sealed class ParetoSearch : ISearch
         }
 
         // Under noise the rest of the budget makes the front surer.
-        return _noise.HasFoundNoise && modelling is { Front.Count: > 0 }
+        return _noise.IsNoisy && modelling is { Front.Count: > 0 }
             ? new Proposal(modelling.Front[step % modelling.Front.Count].Point) { IsRepeat = true }
             : null;
     }

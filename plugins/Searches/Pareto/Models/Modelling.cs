@@ -14,6 +14,10 @@ internal sealed class Modelling
     private const int NearbyPerParameter = 5;
     private const double LeastExcess = 1.25;
 
+    // A model's view of the noise counts from this many runs on, and from this share of the front's range.
+    private const int LeastRunsForNoise = 20;
+    private const double NotableNoise = 0.02;
+
     private readonly QuantityModel?[] _models;
     private readonly Observation[] _learned;
 
@@ -80,6 +84,26 @@ internal sealed class Modelling
 
         Beliefs fitted = Fitted with { Models = [.. _models.Select(model => model?.FitNearby(nearest, cancellation))] };
         return (Believing(fitted, nearest, pending, cancellation), Vectors.Distance(nearest[^1].Point, centre));
+    }
+
+    /// <summary>Whether a model finds enough noise to blur the front, where the study states none.</summary>
+    public bool SuspectsNoise()
+    {
+        if (Runs.Count < LeastRunsForNoise || Front.Count == 0)
+        {
+            return false;
+        }
+
+        var frame = new FrontFrame(Fitted.Study.Objectives, [.. Front.Select(member => member.Costs)], Costs);
+        bool IsSuspect(int k)
+        {
+            // A front of few points may have no range to speak of.
+            double[] costs = [.. Costs.Select(own => own[k]).Order()];
+            double range = Math.Max(frame.FromUnit(k, 1) - frame.FromUnit(k, 0), costs[costs.Length / 2] - costs[0]);
+            return _models[k] is { Noise: null } && Fitted.Models[k]!.Noise?[0] > NotableNoise * range;
+        }
+
+        return Enumerable.Range(0, Fitted.Study.Objectives.Count).Any(IsSuspect);
     }
 
     // Lucky runs would make a front that no later run can improve on, so noisy values give way to the models'.

@@ -10,24 +10,28 @@ internal sealed class QuantityModel(ISurrogate surrogate, Study study, Quantity 
     // Its lengths are adjusted when they have grown by this factor.
     private const double TuningGrowth = 1.03;
 
+    // A parallel solver's last digits may differ from run to run. Up to this share of the value, that is no noise.
+    private const double Rounding = 1e-6;
+
     private IPredictor? _latest;
     private int _renewedAt;
     private int _tunedAt;
-    private bool _hasVaried;
 
-    /// <summary>The standard deviation of a run's noise: 0 if runs repeat exactly, null if that is not known.</summary>
-    public double? Noise { get; init; }
+    /// <summary>The standard deviation of a run's noise: 0 if runs repeat exactly, null if the study does not say.</summary>
+    public double? Noise { get; private set; }
 
     /// <summary>Whether the study says that runs differ when they are repeated, or one did.</summary>
-    public bool IsNoisy => Noise > 0 || (Noise is null && _hasVaried);
+    public bool IsNoisy { get; private set; }
 
-    /// <summary>Takes note of two runs at one point.</summary>
-    public void Compare(Evaluation first, Evaluation repeat)
+    /// <summary>Takes over what is known of the noise after some runs.</summary>
+    public void Heed(NoiseWatch watch, IReadOnlyList<Observation> runs)
     {
-        // A parallel solver's last digits may differ from run to run.
-        const double Rounding = 1e-6;
-        double size = Math.Max(Math.Abs(quantity.Of(first)), Math.Abs(quantity.Of(repeat)));
-        _hasVaried |= Math.Abs(quantity.Of(first) - quantity.Of(repeat)) > Rounding * size;
+        double smallest = runs.Select(run => Math.Abs(quantity.Of(run.Run)))
+            .Where(double.IsNormal)
+            .DefaultIfEmpty()
+            .Min();
+        Noise = watch.Stated(quantity.Of);
+        IsNoisy = Noise is null ? watch.Measured(quantity.Of) > Rounding * smallest : Noise > 0;
     }
 
     /// <param name="runs">The runs to learn from, of which at least one gave the quantity.</param>
