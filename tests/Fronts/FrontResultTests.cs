@@ -26,8 +26,9 @@ public sealed class FrontResultTests : IDisposable
         Assert.Equal((Steps + 2, "id,x,f,x^2,(1 - x)^2,on_front"), (table.Length, table[0]));
         Assert.EndsWith(",0.5,0,0.25,0.25,knee", table[1 + (Steps / 2)]);
 
-        // The whole curve leaves out an area of 1/6, and the steps between its points about 1/120 more.
-        Assert.Equal(1 - (((1.0 / 6) + (1.0 / 120)) / 1.21), (double)json["trade_off"]!["hypervolume"]!, 1e-4);
+        // Below the stairs lies the sum of (2i + 1)(n - i)² / n⁴ over i < n, which is (n + 1)(n² + n + 1) / 6n³.
+        double belowStairs = (Steps + 1) * ((Steps * Steps) + Steps + 1) / (6 * Math.Pow(Steps, 3));
+        Assert.Equal(1 - (belowStairs / 1.21), (double)json["trade_off"]!["hypervolume"]!, 1e-12);
     }
 
     [Theory]
@@ -37,8 +38,8 @@ public sealed class FrontResultTests : IDisposable
     [InlineData("abs(x - 0.25)", "(x - 0.25)^2", 1, 0.25, "single point: one design is best in every objective")]
     [InlineData("max(x, 0.1)", "max(2 * x, 0.2)", 5, 0, "single point: 5 equal runs")]
     [InlineData("floor(2 * x)", "-floor(2 * x)", 41, 0.5, "there are 3 different results")]
-    [InlineData("abs(x - 0.25)", "f", 1, 0.25, "The objective f is constant over all runs")]
-    [InlineData("f", "f + 1", 41, 0, "The objectives f and f + 1 are constant")]
+    [InlineData("abs(x - 0.25)", "f", 1, 0.25, "The objective 'f' is constant over all runs")]
+    [InlineData("f", "f + 1", 41, 0, "The objectives 'f' and 'f + 1' are constant")]
     public async Task Each_kind_of_front_is_named_in_a_sentence(
         string first,
         string second,

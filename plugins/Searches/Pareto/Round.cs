@@ -19,6 +19,14 @@ internal sealed class Round
     private const double FarMargin = 1;
     private const int StepsPerFarStep = 4;
 
+    // A far step goes for one objective's best value alone, if that is expected to improve by this share of its range.
+    // The others may then lose up to so many ranges.
+    private const double NotableEndGain = 0.02;
+    private const double EndMargin = 10;
+
+    // An equality's doubt is left aside on one step in so many, or the search would never leave a place where it holds.
+    private const int StepsPerBoldStep = 4;
+
     // A local model is trusted this share of the way to the farthest of its runs.
     private const double TrustedShare = 0.5;
 
@@ -77,7 +85,13 @@ internal sealed class Round
             .. Enumerable.Range(0, NearbyStarts).Select(_ => _moves.Near(anchors)),
         ];
         Beliefs beliefs = _modelling.Believing(_pending, cancellation);
-        Candidate best = Climb(beliefs, step, starts, isNew);
+        bool isFarStep = step % StepsPerFarStep == 0 && _front.Count > 0;
+        if (isFarStep && ExtendEnd(beliefs, step, starts, isNew) is { } end)
+        {
+            return end.Point;
+        }
+
+        Candidate best = Climb(beliefs, Aim(beliefs, step), starts, isNew);
         bool isLocalStep = int.IsOddInteger(step) && _front.Count > 0;
         if (isLocalStep)
         {
@@ -89,6 +103,24 @@ internal sealed class Round
         }
 
         return best.Promise > Promise.Forbidden ? best.Point : null;
+    }
+
+    // The objectives take turns. By hypervolume alone, an end that is flat would always lose to one that is steep.
+    private Candidate? ExtendEnd(Beliefs beliefs, int step, List<double[]> starts, Func<double[], bool> isNew)
+    {
+        FrontFrame frame = Frame();
+        if (!frame.HeedsLimits)
+        {
+            return null;
+        }
+
+        double[] reference = frame.Reference(EndMargin);
+        int objective = step / StepsPerFarStep % reference.Length;
+        double crossSection = reference.Where((_, k) => k != objective).Aggregate(1.0, (area, side) => area * side);
+        reference[objective] = 0;
+        var gain = new HypervolumeGain([], reference, reference, ToScaled(beliefs, frame));
+        Candidate end = Climb(beliefs, new Promise(beliefs, _modelling.Runs) { Gain = gain }, starts, isNew);
+        return end.Promise > Math.Log(NotableEndGain * crossSection) ? end : null;
     }
 
     // Models that expect little may be too sure of themselves, and a front in pieces goes on where they see nothing. So
@@ -129,13 +161,12 @@ internal sealed class Round
             rough.Point,
             .. Enumerable.Range(0, NearbyStarts / 2).Select(_ => _moves.Near(anchors)),
         ];
-        Candidate sharp = Climb(beliefs, step, starts, point => IsWithin(point) && isNew(point));
+        Candidate sharp = Climb(beliefs, Aim(beliefs, step), starts, point => IsWithin(point) && isNew(point));
         return sharp.Promise > Promise.Forbidden ? sharp : null;
     }
 
-    private Candidate Climb(Beliefs beliefs, int step, List<double[]> starts, Func<double[], bool> isOpen)
+    private Candidate Climb(Beliefs beliefs, Promise promise, List<double[]> starts, Func<double[], bool> isOpen)
     {
-        Promise promise = Aim(beliefs, step);
         var projection = new Projection(beliefs);
         Candidate[] Rate(IEnumerable<double[]> tries)
         {
@@ -167,14 +198,13 @@ internal sealed class Round
     private Promise Aim(Beliefs beliefs, int step)
     {
         // A run that has just missed an equality is put right by the next, which stays where the model is sure.
-        bool hasJustMissed = !_modelling.Runs[^1].Run.IsFeasible && step % 4 != 0;
+        bool hasJustMissed = !_modelling.Runs[^1].Run.IsFeasible && step % StepsPerBoldStep != 0;
         if (_front.Count == 0)
         {
             return new Promise(beliefs, _modelling.Runs) { DoubtsEqualities = hasJustMissed };
         }
 
-        double[][] front = [.. _front.Select(member => member.Costs)];
-        var frame = new FrontFrame(_study.Objectives, front, _modelling.Costs);
+        FrontFrame frame = Frame();
 
         // The limits may be out of reach, so they get only every other run until one is within them.
         if (!frame.HeedsLimits && step % 2 == 0)
@@ -182,13 +212,17 @@ internal sealed class Round
             return new Promise(beliefs, _modelling.Runs) { SeeksLimits = true, DoubtsEqualities = hasJustMissed };
         }
 
-        double[][] held = [.. front.Where(frame.Holds).Select(frame.ToUnit)];
+        double[][] held = [.. _front.Select(member => member.Costs).Where(frame.Holds).Select(frame.ToUnit)];
         double[] reference = step % StepsPerFarStep == 0 ? FarReference(frame) : frame.Reference(NearMargin);
-        double ToScaled(int k, double unit) =>
-            beliefs.Models[k]?.Scaled(0, frame.FromUnit(k, unit)) ?? frame.FromUnit(k, unit);
-        var gain = new HypervolumeGain(held, reference, held[_random.Next(held.Length)], ToScaled);
+        var gain = new HypervolumeGain(held, reference, held[_random.Next(held.Length)], ToScaled(beliefs, frame));
         return new Promise(beliefs, _modelling.Runs) { Gain = gain, DoubtsEqualities = hasJustMissed };
     }
+
+    private FrontFrame Frame() => new(_study.Objectives, [.. _front.Select(member => member.Costs)], _modelling.Costs);
+
+    // For an objective, from the frame's scale to its model's.
+    private static Func<int, double, double> ToScaled(Beliefs beliefs, FrontFrame frame) =>
+        (k, unit) => beliefs.Models[k]?.Scaled(0, frame.FromUnit(k, unit)) ?? frame.FromUnit(k, unit);
 
     // At least as far as an ordinary run, or a front that has shrunk to a small part would never grow again.
     private double[] FarReference(FrontFrame frame)

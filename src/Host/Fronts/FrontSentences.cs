@@ -111,7 +111,10 @@ internal static class FrontSentences
         }
 
         double share = 1 - (growth.After(last - recent) / growth.Final);
-        string verdict = share >= NotableGrowth ? "it is still growing" : "it has nearly settled";
-        return Invariant($"The last {recent} runs gave {Numbers.Percent(share)} of its hypervolume: {verdict}.");
+        string verdict =
+            share >= NotableGrowth
+                ? $"{Numbers.Percent(share)} of its hypervolume: it is still growing"
+                : $"under {Numbers.Percent(NotableGrowth)} of its hypervolume: it has nearly settled";
+        return Invariant($"The last {recent} runs gave {verdict}.");
     }
 }
