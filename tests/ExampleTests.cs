@@ -29,6 +29,29 @@ public class ExampleTests
             1e-3
         );
 
+    [SkippableFact]
+    public async Task The_front_of_the_cantilever_is_that_of_beam_theory()
+    {
+        Installed.Program("ccx");
+        using var workspace = new Workspace();
+        string study = Path.Combine(Installed.Repository, "examples/trade-off/cantilever.toml");
+
+        IReadOnlyList<Design> front = (await StudyDefinition.Load(study).RunAsync(workspace.Folder)).Front;
+
+        // The steps, from the wall on, deflect the tip by c / h³ with c = 4 F (a³ - b³) / (E w) for the distances a and b
+        // of their ends from the tip. For a given sum H of the heights, that is least at (Σ c^¼)⁴ / H³.
+        double[] shares = [37, 19, 7, 1];
+        double roots = shares.Sum(share => Math.Pow(4 * 2000 * share * Math.Pow(250, 3) / (210_000 * 20), 0.25));
+        double Least(double mass) => Math.Pow(roots, 4) / Math.Pow(mass / (7.85e-6 * 20 * 250), 3);
+        double[] ratios = [.. front.Select(design => design.Objectives[1] / Least(design.Objectives[0])).Order()];
+        Assert.InRange(ratios[0], 0.98, 1.02);
+        Assert.InRange(ratios[ratios.Length / 2], 0.98, 1.04);
+
+        // The stress allows 6.6 kg at the least, and the largest beam bends by 1.9 mm.
+        Assert.InRange(front[0].Objectives[0], 6.6, 7.5);
+        Assert.InRange(front[^1].Objectives[1], 1.85, 2.4);
+    }
+
     [Fact]
     public async Task The_library_examples_print_their_answers()
     {

@@ -46,6 +46,19 @@ public sealed class SlurmTests : IDisposable
     }
 
     [SkippableFact]
+    public async Task A_front_is_the_same_locally_and_on_the_cluster()
+    {
+        Write("", budget: 8);
+        string[] question = ["--set", "maximize=x", "--set", "simulator.parallel=4"];
+
+        JsonNode cluster = (await _workspace.RunAsync([.. s_run, .. question])).Json;
+        JsonNode local = (await _workspace.RunAsync(["run", "s.toml", "--json", "--out", "local", .. question])).Json;
+
+        Assert.NotEmpty(local["front"]!.AsArray());
+        Assert.Equal(local["front"]!.ToJsonString(), cluster["front"]!.ToJsonString());
+    }
+
+    [SkippableFact]
     public async Task Options_reach_Slurm_and_words_stay_words()
     {
         const string Word = "it's \"$(touch owned)\" `touch owned` 100%a\n#SBATCH --hold";

@@ -179,6 +179,23 @@ public sealed class ParetoSearchTests : IDisposable
     }
 
     [Fact]
+    public async Task Data_takes_the_place_of_the_first_runs()
+    {
+        string Row(double[] x)
+        {
+            double[] distances = Distances(new Dictionary<string, double> { ["x1"] = x[0], ["x2"] = x[1] });
+            return Invariant($"{x[0]},{x[1]},{distances[0]},{distances[1]}\n");
+        }
+
+        string rows = string.Concat(new Random(1).SpreadPoints(2).Take(25).Select(Row));
+        StudyResult result = await Bowls(6).Set("data", _workspace.Write("old.csv", "x1,x2,a,b\n" + rows)).RunAsync();
+
+        Assert.Equal(6, _calls);
+        Assert.InRange(result.Front.Count(design => design.Id > 0), 5, 6);
+        Assert.Contains(result.Front, design => design.Id < 0);
+    }
+
+    [Fact]
     public async Task A_lab_finds_the_front_by_ask_and_tell()
     {
         _workspace.Write(
