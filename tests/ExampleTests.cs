@@ -40,12 +40,15 @@ public class ExampleTests
 
         // The steps, from the wall on, deflect the tip by c / h³ with c = 4 F (a³ - b³) / (E w) for the distances a and b
         // of their ends from the tip. For a given sum H of the heights, that is least at (Σ c^¼)⁴ / H³.
-        double[] shares = [37, 19, 7, 1];
-        double roots = shares.Sum(share => Math.Pow(4 * 2000 * share * Math.Pow(250, 3) / (210_000 * 20), 0.25));
-        double Least(double mass) => Math.Pow(roots, 4) / Math.Pow(mass / (7.85e-6 * 20 * 250), 3);
-        double[] ratios = [.. front.Select(design => design.Objectives[1] / Least(design.Objectives[0])).Order()];
-        Assert.InRange(ratios[0], 0.98, 1.02);
-        Assert.InRange(ratios[ratios.Length / 2], 0.98, 1.04);
+        double[] c = [.. ((int[])[37, 19, 7, 1]).Select(cubes => 4 * 2000 * cubes * Math.Pow(250, 3) / (210_000 * 20))];
+        double Theory(Design design) => c.Zip(design.Parameters.Values, (own, h) => own / Math.Pow(h, 3)).Sum();
+        double Least(Design design) =>
+            Math.Pow(c.Sum(own => Math.Pow(own, 0.25)), 4) / Math.Pow(design.Parameters.Values.Sum(), 3);
+        double[] excesses = [.. front.Select(design => Theory(design) / Least(design)).Order()];
+        Assert.InRange(excesses[excesses.Length / 2], 1, 1.04);
+
+        // The solver's beams are solids, and a little stiffer than the theory's.
+        Assert.All(front, design => Assert.InRange(design.Objectives[1] / Theory(design), 0.95, 1));
 
         // The stress allows 6.6 kg at the least, and the largest beam bends by 1.9 mm.
         Assert.InRange(front[0].Objectives[0], 6.6, 7.5);

@@ -95,7 +95,8 @@ public class HypervolumeTests
         double average = gains.Average();
         double standardError = Math.Sqrt(gains.Average(gain => Math.Pow(gain - average, 2)) / Samples);
         var expected = new HypervolumeGain(front, reference, front[0], (_, unit) => unit);
-        double Expected(double deviation) => expected.Of([.. mean.Select(own => new Forecast(null, [own], [deviation]))])[0];
+        double Expected(double deviation) =>
+            expected.Of([.. mean.Select(own => new Forecast(null, [own], [deviation]))])[0];
 
         Assert.Equal(average, Expected(Deviation), 4 * standardError);
         Assert.Equal(Gain(new double[objectives]), Expected(0), 1e-12);

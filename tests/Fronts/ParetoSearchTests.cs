@@ -40,7 +40,11 @@ public sealed class ParetoSearchTests : IDisposable
         const string Radius = "(1 + (x3 - 0.3)^2)";
         StudyResult result = await Installed
             .Cube(3)
-            .Minimize($"{Radius} * cos(pi/2 * x1) * cos(pi/2 * x2)", $"{Radius} * cos(pi/2 * x1) * sin(pi/2 * x2)", $"{Radius} * sin(pi/2 * x1)")
+            .Minimize(
+                $"{Radius} * cos(pi/2 * x1) * cos(pi/2 * x2)",
+                $"{Radius} * cos(pi/2 * x1) * sin(pi/2 * x2)",
+                $"{Radius} * sin(pi/2 * x1)"
+            )
             .Budget(36)
             .RunAsync();
 
@@ -55,7 +59,9 @@ public sealed class ParetoSearchTests : IDisposable
     {
         StudyResult result = await Bowls(36).SubjectTo("abs(a - b) >= 0.3").RunAsync();
 
-        Assert.All(result.Front, design => Assert.InRange(Math.Abs(design.Objectives[0] - design.Objectives[1]), 0.3 - 1e-9, 2));
+        Assert.All(result.Front, design =>
+            Assert.InRange(Math.Abs(design.Objectives[0] - design.Objectives[1]), 0.3 - 1e-9, 2)
+        );
         Assert.Contains("It is in 2 pieces", result.ToJson());
     }
 
@@ -99,7 +105,11 @@ public sealed class ParetoSearchTests : IDisposable
     [Fact]
     public async Task A_box_of_few_points_is_run_once_and_whole()
     {
-        StudyResult result = await Bowls(50).Values("x1", 0, 0.2, 0.5, 0.8).Values("x2", 0.4, 1).With("noise=0").RunAsync();
+        StudyResult result = await Bowls(50)
+            .Values("x1", 0, 0.2, 0.5, 0.8)
+            .Values("x2", 0.4, 1)
+            .With("noise=0")
+            .RunAsync();
 
         Assert.Equal(8, result.Evaluations.Count);
         Assert.Equal([0.2, 0.5, 0.8], result.Front.Select(design => design.Parameters["x1"]));
@@ -112,12 +122,18 @@ public sealed class ParetoSearchTests : IDisposable
     {
         const double Noise = 0.05;
         var random = new Random(1);
-        StudyResult result = await Bowls(45, x => [.. Distances(x).Zip(random.NextNormal(2), (f, z) => f + (Noise * z))])
+        StudyResult result = await Bowls(45, x =>
+                [.. Distances(x).Zip(random.NextNormal(2), (f, z) => f + (Noise * z))]
+            )
             .With(setting)
             .RunAsync();
 
         double Error(Func<Design, IEnumerable<double>> claim) =>
-            Math.Sqrt(result.Front.SelectMany(own => claim(own).Zip(Distances(own.Parameters), (a, b) => a - b)).Average(e => e * e));
+            Math.Sqrt(
+                result
+                    .Front.SelectMany(own => claim(own).Zip(Distances(own.Parameters), (a, b) => a - b))
+                    .Average(e => e * e)
+            );
         Assert.InRange(Error(design => design.Predicted!.Objectives), 0, 0.6 * Error(design => design.Objectives));
         Assert.All(result.Noise.Values, found => Assert.InRange(found, Noise / 2, 2 * Noise));
         Assert.Equal(["a", "b"], result.Noise.Keys);

@@ -84,7 +84,9 @@ public sealed class ReportTests : IDisposable
     public async Task The_report_of_a_hundred_thousand_runs_opens()
     {
         await Installed.Cube(8).With("outputs.f=exp(x1 * x2) + x3", "grid.level=7").RunAsync(_workspace["out"]);
-        JsonNode page = await _workspace.OpenReportAsync("return { text: points.textContent, value: +prediction.dataset.value };");
+        JsonNode page = await _workspace.OpenReportAsync(
+            "return { text: points.textContent, value: +prediction.dataset.value };"
+        );
         Assert.Contains("of the 141,569 runs", (string)page["text"]!);
         Assert.Equal(Math.Exp(0.25) + 0.5, (double)page["value"]!, 1e-9);
     }
