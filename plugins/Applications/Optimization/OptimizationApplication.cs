@@ -14,13 +14,15 @@ internal sealed class OptimizationApplication : IApplication
     private readonly StudyProblem _problem;
     private readonly ISearchRunner _runner;
     private readonly ISearch _search;
+    private readonly StandIn _standIn;
 
-    public OptimizationApplication(Study study, ISearchRunner runner, IPartProvider parts)
+    public OptimizationApplication(Study study, ISearchRunner runner, IPartProvider parts, IStudyContext context)
     {
         Check(study);
         _problem = new StudyProblem(study);
         _runner = runner;
         _search = SearchChoice.Create(study, parts);
+        _standIn = new StandIn(_problem, parts, context);
     }
 
     public bool HandlesSeveralObjectives => true;
@@ -40,6 +42,7 @@ internal sealed class OptimizationApplication : IApplication
         }
 
         SearchFindings findings = _search.Conclude(outcome.State, cancellation);
+        findings = _standIn.AddTo(findings, outcome.State.Finished, cancellation);
         string? ownReason = outcome.End == SearchEnd.StopRule ? null : findings.StopReason;
         var result = new ApplicationResult(ownReason ?? outcome.Reason)
         {

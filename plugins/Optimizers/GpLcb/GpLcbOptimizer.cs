@@ -15,21 +15,17 @@ internal sealed record GpLcbOptions : PartOptions
 }
 
 /// <summary>Bayesian optimization by the lower confidence bound of a Gaussian process (Cox and John, 1992; Srinivas et al., 2010).</summary>
-[ExportPart(typeof(IOptimizer), "gp-lcb", "Bayesian optimization with a Gaussian process; global, for small budgets.")]
-internal sealed class GpLcbOptimizer(GpLcbOptions options) : IOptimizer
+[ExportPart(typeof(IOptimizer), "gp-lcb", "Bayesian optimization with the surrogate kriging; global, for small budgets.")]
+internal sealed class GpLcbOptimizer(GpLcbOptions options, IPartProvider parts) : IOptimizer
 {
-    // When the bound is lowest this close to a known point, the process has nothing more to learn.
-    private const double SamePoint = 1e-6;
+    // The kernel is fitted afresh when the points have grown by the first factor, and adjusted at the second.
+    private const double RenewalGrowth = 1.5;
+    private const double TuningGrowth = 1.1;
 
-    // Length scales are powers of 2 in this range.
-    private const double Shortest = 1.0 / 32;
-    private const double Longest = 16;
+    // It ends when the bound has been lowest at a known point this often, with no better point found in between.
+    private const int Patience = 3;
 
-    // Once the length scale has been cut, it ends when this many points per dimension bring nothing.
-    private const int Patience = 5;
-
-    // The length scale is fitted again after this many points.
-    private const int Refit = 5;
+    private readonly ISurrogate _kriging = parts.Create<ISurrogate>("kriging");
 
     public OptimizerTraits Traits { get; } = new() { IsGlobal = true };
 
@@ -41,77 +37,67 @@ internal sealed class GpLcbOptimizer(GpLcbOptions options) : IOptimizer
             await run.EvaluateAsync([.. run.Start]),
             .. await run.EvaluateAsync([.. run.Random.SpreadPoints(d).Take((2 * d) + 4)]),
         ];
-        for (double length = 1, longest = Longest; samples.Count < options.MaxPoints; )
+        using IEnumerator<IPredictor> fits = Fits(samples).GetEnumerator();
+        int standstills = 0;
+        while (samples.Count < options.MaxPoints && fits.MoveNext())
         {
-            // Failures stay out of the process. The bound is sought only where the nearest sample is a success.
-            Sample[] good = [.. samples.Where(sample => !sample.Failed)];
-            if (
-                longest < Longest
-                && good.Length - good.Index().MinBy(sample => sample.Item.Value).Index > Patience * (d + 1)
-            )
+            Sample best = samples.Where(sample => !sample.Failed).MinBy(sample => sample.Value)!;
+            double[] next = new LowerBound(fits.Current, samples, options.Exploration).Minimize(best.Point, run.Random);
+            bool isKnown = samples.Exists(sample => Vectors.Distance(sample.Point, next) < LowerBound.Resolution);
+            bool isFlat = samples.TrueForAll(sample => sample.Failed || sample.Value == best.Value);
+            standstills += isKnown && !isFlat ? 1 : 0;
+            if (standstills == Patience)
             {
                 return StopReason.Converged;
             }
 
-            double mean = good.Average(sample => sample.Value);
-            GaussianProcess With(double scale) =>
-                new([.. good.Select(sample => sample.Point)], [.. good.Select(sample => sample.Value - mean)], scale);
-            length =
-                samples.Count % Refit == 0
-                    ? Enumerable
-                        .Range(0, 1 + Math.ILogB(longest / Shortest))
-                        .Select(k => Math.ScaleB(Shortest, k))
-                        .MaxBy(scale => With(scale).Likelihood)
-                    : length;
-            GaussianProcess process = With(length);
-            double Bound(double[] point) =>
-                good.Length < samples.Count && samples.MinBy(sample => Vectors.Distance(sample.Point, point))!.Failed
-                    ? double.PositiveInfinity
-                : process.Predict(point) is var (value, deviation) ? value - (options.Exploration * deviation)
-                : 0;
-
-            double[] next = Lowest(Bound, good.MinBy(sample => sample.Value)!.Point, run.Random);
-            if (process.Deviation > 0 && samples.Any(sample => Vectors.Distance(sample.Point, next) < SamePoint))
+            samples.Add(await run.EvaluateAsync(isKnown || isFlat ? run.Random.NextPoint(d) : next));
+            if (samples[^1].Value < best.Value)
             {
-                // A long length scale cannot tell close points apart for rounding, so a shorter one goes on.
-                if (length < 4 * Shortest)
-                {
-                    return StopReason.Converged;
-                }
-
-                longest = length /= 4;
-                continue;
+                standstills = 0;
             }
-
-            samples.Add(await run.EvaluateAsync(process.Deviation > 0 ? next : run.Random.NextPoint(d)));
         }
 
         return StopReason.Stalled;
     }
 
-    // A compass search from the best sample, and another from the best of some random points.
-    private static double[] Lowest(Func<double[], double> bound, double[] best, Random random) =>
-        new[] { best, Enumerable.Range(0, 30 * best.Length).Select(_ => random.NextPoint(best.Length)).MinBy(bound)! }
-            .Select(point =>
-            {
-                double value = bound(point);
-                for (double step = 0.1, moves = 0; step > SamePoint && moves < 100; moves++)
-                {
-                    (double[] Point, double Value) move = Enumerable
-                        .Range(0, 2 * point.Length)
-                        .Select(k =>
-                            Vectors.IntoCube([
-                                .. point.Select((x, t) => t == k / 2 ? x + (k % 2 == 0 ? step : -step) : x),
-                            ])
-                        )
-                        .Select(near => (near, bound(near)))
-                        .MinBy(near => near.Item2);
-                    (point, value, step) =
-                        move.Value < value ? (move.Point, move.Value, step) : (point, value, step / 3);
-                }
+    private static RunTable Table(List<Sample> samples) =>
+        new()
+        {
+            Space = new ParameterSpace(samples[0].Point.Select((_, t) => new Parameter(Invariant($"x{t}"), 0, 1))),
+            Outputs = ["objective"],
+            Points = [.. samples.Select(sample => sample.Point)],
+            Values = [[.. samples.Select(sample => sample.Failed ? double.NaN : sample.Value)]],
+            Noise = [0],
+            Effort = FitEffort.Quick,
+        };
 
-                return (Point: point, Value: value);
-            })
-            .MinBy(end => end.Value)
-            .Point;
+    // Each is a fit to the list as it then stands.
+    private IEnumerable<IPredictor> Fits(List<Sample> samples)
+    {
+        IPredictor? latest = null;
+        int renewedAt = 0;
+        int tunedAt = 0;
+        while (true)
+        {
+            RunTable table = Table(samples);
+            if (samples.Count >= RenewalGrowth * renewedAt)
+            {
+                renewedAt = samples.Count;
+                tunedAt = samples.Count;
+            }
+            else if (samples.Count >= TuningGrowth * tunedAt)
+            {
+                table = table with { Earlier = latest };
+                tunedAt = samples.Count;
+            }
+            else
+            {
+                table = table with { Earlier = latest, Effort = FitEffort.Least };
+            }
+
+            latest = _kriging.Fit(table, CancellationToken.None);
+            yield return latest;
+        }
+    }
 }

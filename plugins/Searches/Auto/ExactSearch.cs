@@ -9,7 +9,6 @@ internal sealed class ExactSearch : ScriptedSearch
 {
     private readonly StudyProblem _problem;
     private readonly IPartProvider _parts;
-    private readonly TensorBasis _basis;
     private readonly SearchGrid _grid;
     private readonly IOptimizer _optimizer;
     private Campaign? _campaign;
@@ -18,9 +17,8 @@ internal sealed class ExactSearch : ScriptedSearch
     {
         _problem = problem;
         _parts = parts;
-        _basis = interpolator.Basis;
         _grid = new SearchGrid(problem, options, interpolator, parts, FirstLook.Runs(problem));
-        _optimizer = StudyOptimizer.Choose(problem, parts, _basis, "bfgs", "sqp", "nelder-mead", "cma-es");
+        _optimizer = StudyOptimizer.Choose(problem, parts, interpolator.Basis, "bfgs", "sqp", "nelder-mead", "cma-es");
     }
 
     public override SearchTraits Traits { get; } = new() { HandlesConstraints = true, HandlesLabels = true };
@@ -47,16 +45,11 @@ internal sealed class ExactSearch : ScriptedSearch
             StopReason = state.Remaining > 0 ? "no allowed point is left" : null,
             Minima = [.. campaign.Basins.Minima.Select(minimum => state.Find(minimum.Point)).OfType<Observation>()],
             HasConverged = campaign.Basins.IsPolished,
+            RunsSuitSurrogate = true,
         };
 
-        // A grid has no place for labels or data. The application then fits a surrogate to all runs.
-        if (_problem.Study.Space.HasLabels || _problem.Study.Data.Count > 0)
-        {
-            return findings;
-        }
-
-        IReadOnlyList<Evaluation> spread = campaign.Spread.Fair;
-        findings = _grid.AddSurrogate(findings, spread);
-        return new RunsFit(_problem, _basis, state.Finished).Improve(findings, spread);
+        // A grid has no place for labels or data.
+        bool suitsGrid = !_problem.Study.Space.HasLabels && _problem.Study.Data.Count == 0;
+        return suitsGrid ? _grid.AddSurrogate(findings, campaign.Spread.Fair) : findings;
     }
 }

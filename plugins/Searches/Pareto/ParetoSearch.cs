@@ -97,6 +97,7 @@ internal sealed class ParetoSearch : ISearch
         return new SearchFindings
         {
             StopReason = state.Remaining > 0 ? "no allowed point is left" : null,
+            RunsSuitSurrogate = true,
             Predictions = Predictions.Of(_study, _models, state.Finished, cancellation),
             Noise = [.. Enumerable.Range(0, _study.SimulatorOutputs).Select(k => NoiseOf(k, state, cancellation))],
         };

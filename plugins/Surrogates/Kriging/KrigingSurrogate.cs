@@ -37,7 +37,7 @@ internal sealed class KrigingSurrogate(KrigingOptions options) : ISurrogate
         OutputFit[] fits = FitAll(runs, cancellation);
         BlendOutput[] outputs = Array.ConvertAll(fits, fit => fit.Output);
         string description = string.Join("; ", fits.Select(fit => fit.Description).Distinct());
-        if (runs.Effort != FitEffort.Thorough)
+        if (runs.Effort is FitEffort.Quick or FitEffort.Least)
         {
             return new Blend(outputs) { Description = description };
         }
@@ -132,6 +132,11 @@ internal sealed class KrigingSurrogate(KrigingOptions options) : ISurrogate
         if (table.Effort == FitEffort.Thorough)
         {
             return Committee.Of(contest.Thorough(), runs, table);
+        }
+
+        if (table.Effort == FitEffort.Brief)
+        {
+            return Committee.Of([contest.Quick()], runs, table);
         }
 
         BlendMember? earlier = EarlierProcess(table, output);

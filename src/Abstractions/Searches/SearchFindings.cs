@@ -25,6 +25,12 @@ public sealed record SearchFindings
     public FittedSurrogate? Fitted { get; init; }
 
     /// <summary>
+    /// Whether its runs reach far enough over the box for the study's surrogate to be fitted to them. That fit takes
+    /// the place of <see cref="Surrogate"/> unless it is worse.
+    /// </summary>
+    public bool RunsSuitSurrogate { get; init; }
+
+    /// <summary>
     /// With noise, what repeats of runs are expected to give. A front is then chosen by these. With one objective, the
     /// first of them is the answer.
     /// </summary>

@@ -14,4 +14,7 @@ public enum FitEffort
     /// imagined. Without an earlier predictor this is <see cref="Quick"/>.
     /// </summary>
     Least,
+
+    /// <summary>A good predictor with its errors, from a short search: for a surrogate that is only a by-product.</summary>
+    Brief,
 }

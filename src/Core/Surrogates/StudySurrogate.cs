@@ -46,6 +46,9 @@ public sealed class StudySurrogate
     /// <summary>What to learn, and how to get it from a run. By default the study's outputs, or else its objective.</summary>
     public IReadOnlyList<(string Name, Func<Evaluation, double> Part)> Outputs { get; init; }
 
+    /// <summary>How much work a fit is worth.</summary>
+    public FitEffort Effort { get; init; }
+
     /// <summary>The table of these runs, such as <see cref="IEvaluator.History"/>, and of the study's data.</summary>
     public RunTable Table(IEnumerable<Evaluation> runs)
     {
@@ -58,6 +61,8 @@ public sealed class StudySurrogate
             Outputs = [.. Outputs.Select(output => output.Name)],
             Points = Array.ConvertAll(all, run => space.ToUnit(run.Point)),
             Values = [.. Outputs.Select(output => Array.ConvertAll(all, run => ValueOf(run, output.Part)))],
+            Noise = [.. Outputs.Select(output => StatedNoise(output.Name))],
+            Effort = Effort,
             Seed = _study.Seed,
             Progress = _context is null ? null : _context.Report,
         };
@@ -114,6 +119,9 @@ public sealed class StudySurrogate
         double value = run.Failure is null || run.Id < 0 ? part(run) : double.NaN;
         return double.IsFinite(value) ? value : double.NaN;
     }
+
+    private double? StatedNoise(string output) =>
+        _study.Outputs.Zip(_study.Noise).FirstOrDefault(stated => stated.First == output).Second;
 
     private List<double[]> NewPoints(IEvaluator evaluator, IEnumerable<double[]> candidates, int count)
     {
