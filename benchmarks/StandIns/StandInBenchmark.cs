@@ -5,16 +5,18 @@ namespace PluginSparse.Benchmarks;
 
 /// <summary>
 /// How accurate a surrogate is with 10 and 40 runs per parameter that it places itself, and how honest about it.
-/// Arguments: the sets of models, the surrogate, the seed, and the runs per parameter.
+/// Arguments: the sets of models, the surrogate, the seed, and the runs per parameter. With "optimization" for the
+/// surrogate, it measures the one that a search for each model's minimum leaves behind.
 /// </summary>
 internal static class StandInBenchmark
 {
     private const int TestPoints = 2000;
+    private const string AfterSearch = "optimization";
 
-    public static Task RunAsync(string[] arguments)
+    public static async Task RunAsync(string[] arguments)
     {
         string[] sets = arguments.Length > 0 ? arguments[0].Split(',') : [.. StandInModels.Sets.Keys];
-        ISurrogate surrogate = Bench.Parts.Create<ISurrogate>(arguments.ElementAtOrDefault(1) ?? "auto");
+        string surrogate = arguments.ElementAtOrDefault(1) ?? "auto";
         int seed = int.Parse(arguments.ElementAtOrDefault(2) ?? "0", provider: null);
         int[] densities =
         [
@@ -26,9 +28,10 @@ internal static class StandInBenchmark
             List<Score> scores = [];
             foreach (StandInModel model in StandInModels.Sets[set])
             {
-                scores.AddRange(
-                    densities.Select(density => Measure(surrogate, model, density * model.Space.Dimension, seed))
-                );
+                foreach (int density in densities)
+                {
+                    scores.Add(await MeasureAsync(surrogate, model, density * model.Space.Dimension, seed));
+                }
             }
 
             Console.WriteLine(
@@ -39,15 +42,13 @@ internal static class StandInBenchmark
                     + $"{scores.Sum(score => score.Seconds):0.0} s"
             );
         }
-
-        return Task.CompletedTask;
     }
 
-    private static Score Measure(ISurrogate surrogate, StandInModel model, int budget, int seed)
+    private static async Task<Score> MeasureAsync(string surrogate, StandInModel model, int budget, int seed)
     {
         Func<double[], double> function = model.Function();
         TimeSpan start = Environment.CpuUsage.TotalTime;
-        IPredictor predictor = Build(surrogate, model.Space, function, budget, seed);
+        IPredictor predictor = surrogate == AfterSearch ? await OptimizeAsync(model, budget, seed) : Build(Bench.Parts.Create<ISurrogate>(surrogate), model.Space, function, budget, seed);
         double seconds = (Environment.CpuUsage.TotalTime - start).TotalSeconds;
 
         var random = new Random(1);
@@ -79,6 +80,17 @@ internal static class StandInBenchmark
             predictor.Description
         );
         return score;
+    }
+
+    private static async Task<IPredictor> OptimizeAsync(StandInModel model, int budget, int seed)
+    {
+        StudyDefinition study = new StudyDefinition().Set("outputs.f", model.Formula).Minimize("f").Budget(budget).Set("seed", seed);
+        foreach (Parameter parameter in model.Space.Parameters)
+        {
+            study.Parameter(parameter.Name, parameter.Lower, parameter.Upper);
+        }
+
+        return (await Bench.Runner.RunAsync(study)).Surrogate!.Predictor;
     }
 
     private static IPredictor Build(
