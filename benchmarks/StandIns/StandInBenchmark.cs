@@ -48,7 +48,10 @@ internal static class StandInBenchmark
     {
         Func<double[], double> function = model.Function();
         TimeSpan start = Environment.CpuUsage.TotalTime;
-        IPredictor predictor = surrogate == AfterSearch ? await OptimizeAsync(model, budget, seed) : Build(Bench.Parts.Create<ISurrogate>(surrogate), model.Space, function, budget, seed);
+        IPredictor predictor =
+            surrogate == AfterSearch
+                ? await OptimizeAsync(model, budget, seed)
+                : Build(Bench.Parts.Create<ISurrogate>(surrogate), model.Space, function, budget, seed);
         double seconds = (Environment.CpuUsage.TotalTime - start).TotalSeconds;
 
         var random = new Random(1);
@@ -84,7 +87,11 @@ internal static class StandInBenchmark
 
     private static async Task<IPredictor> OptimizeAsync(StandInModel model, int budget, int seed)
     {
-        StudyDefinition study = new StudyDefinition().Set("outputs.f", model.Formula).Minimize("f").Budget(budget).Set("seed", seed);
+        StudyDefinition study = new StudyDefinition()
+            .Set("outputs.f", model.Formula)
+            .Minimize("f")
+            .Budget(budget)
+            .Set("seed", seed);
         foreach (Parameter parameter in model.Space.Parameters)
         {
             study.Parameter(parameter.Name, parameter.Lower, parameter.Upper);

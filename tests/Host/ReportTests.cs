@@ -22,6 +22,7 @@ public sealed class ReportTests : IDisposable
             .Parameter("z", -1, 1)
             .Minimize("f")
             .Budget(150)
+            .With("basis.degree=3")
             .Function("f", x =>
                 x["z"] > 0.4
                     ? throw new InvalidOperationException(Name)

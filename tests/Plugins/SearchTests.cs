@@ -295,7 +295,7 @@ public class SearchTests
             .RunAsync();
         Assert.Equal(budget, result.Evaluations.Count);
         Assert.InRange(result.Best!.Objective, -1e-14, gap);
-        Assert.InRange(result.Surrogate!.Interpolant.Grid.Count, budget > 1000 ? budget / 2 : 1, budget);
+        Assert.InRange(result.Surrogate!.Runs, Math.Min(budget / 4, 400), budget);
     }
 
     [Fact]

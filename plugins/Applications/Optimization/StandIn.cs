@@ -47,7 +47,11 @@ internal sealed class StandIn
     }
 
     /// <summary>The findings with a fit to the runs, unless the search's own surrogate is the one to keep.</summary>
-    public SearchFindings AddTo(SearchFindings findings, IReadOnlyList<Observation> runs, CancellationToken cancellation)
+    public SearchFindings AddTo(
+        SearchFindings findings,
+        IReadOnlyList<Observation> runs,
+        CancellationToken cancellation
+    )
     {
         bool isWanted = _isAskedFor || (findings.RunsSuitSurrogate && findings.Fitted is null);
         bool keepsGrid = _prefersGrid && findings.Surrogate is not null;
@@ -65,7 +69,12 @@ internal sealed class StandIn
             );
             return !_isAskedFor && Beats(findings.Errors, fitted.Errors)
                 ? findings
-                : findings with { Surrogate = null, Fitted = fitted, Errors = fitted.Errors };
+                : findings with
+                {
+                    Surrogate = null,
+                    Fitted = fitted,
+                    Errors = fitted.Errors,
+                };
         }
         catch (HierarchizationException error)
         {

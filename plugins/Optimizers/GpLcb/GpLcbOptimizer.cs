@@ -15,7 +15,11 @@ internal sealed record GpLcbOptions : PartOptions
 }
 
 /// <summary>Bayesian optimization by the lower confidence bound of a Gaussian process (Cox and John, 1992; Srinivas et al., 2010).</summary>
-[ExportPart(typeof(IOptimizer), "gp-lcb", "Bayesian optimization with the surrogate kriging; global, for small budgets.")]
+[ExportPart(
+    typeof(IOptimizer),
+    "gp-lcb",
+    "Bayesian optimization with the surrogate kriging; global, for small budgets."
+)]
 internal sealed class GpLcbOptimizer(GpLcbOptions options, IPartProvider parts) : IOptimizer
 {
     // The kernel is fitted afresh when the points have grown by the first factor, and adjusted at the second.
@@ -67,7 +71,10 @@ internal sealed class GpLcbOptimizer(GpLcbOptions options, IPartProvider parts) 
             Space = new ParameterSpace(samples[0].Point.Select((_, t) => new Parameter(Invariant($"x{t}"), 0, 1))),
             Outputs = ["objective"],
             Points = [.. samples.Select(sample => sample.Point)],
-            Values = [[.. samples.Select(sample => sample.Failed ? double.NaN : sample.Value)]],
+            Values =
+            [
+                [.. samples.Select(sample => sample.Failed ? double.NaN : sample.Value)],
+            ],
             Noise = [0],
             Effort = FitEffort.Quick,
         };

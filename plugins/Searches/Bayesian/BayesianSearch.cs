@@ -98,7 +98,11 @@ internal sealed class BayesianSearch : ISearch
     public SearchFindings Conclude(SearchState state, CancellationToken cancellation)
     {
         Observe(state);
-        var findings = new SearchFindings { StopReason = state.Remaining > 0 ? "no allowed point is left" : null, RunsSuitSurrogate = true };
+        var findings = new SearchFindings
+        {
+            StopReason = state.Remaining > 0 ? "no allowed point is left" : null,
+            RunsSuitSurrogate = true,
+        };
         if (!_noise.IsNoisy || _sites.Successes < 2)
         {
             return findings;
