@@ -86,7 +86,7 @@ internal static class CommandBenchmark
         File.WriteAllText(study, s_echoStudy);
         string result = "";
         double own = Bench.Seconds(() => result = RunStudy(tool, study));
-        int made = File.ReadLines(Path.Combine(result, "runs.csv")).Count() - 1;
+        int made = File.ReadLines(Path.Combine(result, "evaluations.csv")).Count() - 1;
         string loop = $"for k in $(seq {Runs}); do /bin/echo \"f = $k\"; done >/dev/null";
         double shell = Bench.Seconds(() => Run(new ProcessStartInfo("bash", ["-c", loop]))) / Runs;
         Bench.Row(
