@@ -22,10 +22,18 @@ internal sealed class SimulatorProcess : IDisposable
         _folder = folder;
         Output = files.NewReader();
         _process = Start(files, simulator, folder);
-        _ = OnOwnThread(() => Feed(files.StandardInput, _process.StandardInput.BaseStream));
+        if (files.StandardInput is string input)
+        {
+            _ = PipeThreads.Run(() => Feed(input, _process.StandardInput.BaseStream));
+        }
+        else
+        {
+            _process.StandardInput.BaseStream.Dispose();
+        }
+
         _drained = Task.WhenAll(
-            OnOwnThread(() => Drain(_process.StandardOutput, Output, "stdout.txt")),
-            OnOwnThread(() => Drain(_process.StandardError, Errors, "stderr.txt"))
+            PipeThreads.Run(() => Drain(_process.StandardOutput, Output, "stdout.txt")),
+            PipeThreads.Run(() => Drain(_process.StandardError, Errors, "stderr.txt"))
         );
     }
 
@@ -97,16 +105,13 @@ internal sealed class SimulatorProcess : IDisposable
         return task.IsCompleted;
     }
 
-    private static Task OnOwnThread(Action work) =>
-        Task.Factory.StartNew(work, CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
-
-    private static void Feed(string? path, Stream input)
+    private static void Feed(string path, Stream input)
     {
         try
         {
             using (input)
             {
-                using Stream source = path is null ? Stream.Null : File.OpenRead(path);
+                using Stream source = File.OpenRead(path);
                 source.CopyTo(input);
             }
         }
