@@ -28,31 +28,46 @@ internal sealed class CmaEsOptimizer(CmaEsOptions options) : IOptimizer
 {
     // The function is flat, or down to its rounding, when the best of this many generations is the same.
     private const int MostFlatGenerations = 10;
+    private const double SameValue = 1e-15;
+
+    // A restart's first standard deviation, as a share of the box.
+    private const double RestartWidth = 0.3;
+
+    // Where a generation's values do not differ, this share of them, or else a tiny number, stands in for their spread.
+    private const double LeastRelativeSpread = 1e-14;
+    private const double LeastSpread = 1e-300;
 
     public OptimizerTraits Traits { get; } = new() { IsGlobal = true };
 
     public async ValueTask<StopReason> MinimizeAsync(IOptimizationRun run)
     {
-        int d = run.Start.Count,
-            population = options.Population ?? (4 + (int)(3 * Math.Log(d)));
-        for (int restart = 0; restart <= options.Restarts; restart++, population *= 2)
+        int d = run.Start.Count;
+        int population = options.Population ?? (4 + (int)(3 * Math.Log(d)));
+        await EvolveAsync(run, new SearchDistribution([.. run.Start], run.InitialStep, population));
+        for (int restart = 0; restart < options.Restarts; restart++)
         {
-            var distribution =
-                restart == 0
-                    ? new SearchDistribution([.. run.Start], run.InitialStep, population)
-                    : new SearchDistribution(run.Random.NextPoint(d), 0.3, population);
-            double last = double.NaN;
-            for (int flat = 0; flat < MostFlatGenerations && !distribution.IsSpent(options.Tolerance); )
-            {
-                double[][] steps = distribution.Draw(run.Random),
-                    points = Array.ConvertAll(steps, distribution.Point);
-                double[] fitness = Penalized(await run.EvaluateAsync(points), points, distribution.Width);
-                (flat, last) = (Math.Abs(fitness.Min() - last) <= 1e-15 * Math.Abs(last) ? flat + 1 : 0, fitness.Min());
-                distribution.Update([.. steps.Zip(fitness).OrderBy(pair => pair.Second).Select(pair => pair.First)]);
-            }
+            population *= 2;
+            await EvolveAsync(run, new SearchDistribution(run.Random.NextPoint(d), RestartWidth, population));
         }
 
         return StopReason.Converged;
+    }
+
+    private async ValueTask EvolveAsync(IOptimizationRun run, SearchDistribution distribution)
+    {
+        double lastBest = double.NaN;
+        int flatGenerations = 0;
+        while (flatGenerations < MostFlatGenerations && !distribution.IsSpent(options.Tolerance))
+        {
+            double[][] steps = distribution.Draw(run.Random);
+            double[][] points = Array.ConvertAll(steps, distribution.Point);
+            double[] fitness = Penalized(await run.EvaluateAsync(points), points, distribution.Width);
+            distribution.Update([.. steps.Zip(fitness).OrderBy(pair => pair.Second).Select(pair => pair.First)]);
+
+            bool isFlat = Math.Abs(fitness.Min() - lastBest) <= SameValue * Math.Abs(lastBest);
+            flatGenerations = isFlat ? flatGenerations + 1 : 0;
+            lastBest = fitness.Min();
+        }
     }
 
     // A point outside the box is evaluated on its boundary. Being one width of the distribution outside costs as much as the
@@ -61,7 +76,7 @@ internal sealed class CmaEsOptimizer(CmaEsOptions options) : IOptimizer
     {
         double[] values = [.. samples.Where(sample => !sample.Failed).Select(sample => sample.Value).Order()];
         double spread = values.Length == 0 ? 0 : values[3 * values.Length / 4] - values[values.Length / 4];
-        spread = spread > 0 ? spread : Math.Max(1e-14 * Math.Abs(values.FirstOrDefault()), 1e-300);
+        spread = spread > 0 ? spread : Math.Max(LeastRelativeSpread * Math.Abs(values.FirstOrDefault()), LeastSpread);
         return
         [
             .. samples.Select(

@@ -27,20 +27,26 @@ internal sealed class AdaptiveGradientDescentOptimizer(AdaptiveStepOptions optio
     public async ValueTask<StopReason> MinimizeAsync(IOptimizationRun run)
     {
         Sample here = await run.EvaluateAsync([.. run.Start], Derivatives.Gradient);
-        for (
-            double length = run.InitialStep;
-            length > options.Tolerance && LineSearch.FreeGradient(here) is var gradient && Vectors.Norm(gradient) > 0;
-
-        )
+        double length = run.InitialStep;
+        while (length > options.Tolerance)
         {
-            Sample trial = await run.EvaluateAsync(Vectors.Add(here.Point, -length / Vectors.Norm(gradient), gradient));
-            (here, length) =
-                trial.Value < here.Value
-                    ? (
-                        await run.DifferentiateAsync(trial, Derivatives.Gradient),
-                        Math.Min(length * options.Increase, 1)
-                    )
-                    : (here, length * options.Decrease);
+            double[] gradient = LineSearch.FreeGradient(here);
+            double steepness = Vectors.Norm(gradient);
+            if (!(steepness > 0))
+            {
+                break;
+            }
+
+            Sample trial = await run.EvaluateAsync(Vectors.Add(here.Point, -length / steepness, gradient));
+            if (trial.Value < here.Value)
+            {
+                here = await run.DifferentiateAsync(trial, Derivatives.Gradient);
+                length = Math.Min(length * options.Increase, 1);
+            }
+            else
+            {
+                length *= options.Decrease;
+            }
         }
 
         return StopReason.Converged;
@@ -58,39 +64,51 @@ internal sealed class RpropOptimizer(AdaptiveStepOptions options) : IOptimizer
     public async ValueTask<StopReason> MinimizeAsync(IOptimizationRun run)
     {
         Sample here = await run.EvaluateAsync([.. run.Start], Derivatives.Gradient);
-        double[] steps = [.. run.Start.Select(_ => run.InitialStep / 2)],
-            signs = new double[steps.Length];
-        while (
-            LineSearch.FreeGradient(here) is var gradient
-            && steps.Where((_, t) => gradient[t] != 0).Any(step => step > options.Tolerance)
-        )
+        double[] steps = [.. run.Start.Select(_ => run.InitialStep / 2)];
+        double[] signs = new double[steps.Length];
+        while (true)
         {
-            for (int t = 0; t < steps.Length; t++)
+            double[] gradient = LineSearch.FreeGradient(here);
+            bool canMove = steps.Where((_, t) => gradient[t] != 0).Any(step => step > options.Tolerance);
+            if (!canMove)
             {
-                double agreement = signs[t] * Math.Sign(gradient[t]);
-                steps[t] = Math.Min(
-                    steps[t]
-                        * (
-                            agreement > 0 ? options.Increase
-                            : agreement < 0 ? options.Decrease
-                            : 1
-                        ),
-                    LongestStep
-                );
-                signs[t] = agreement < 0 ? 0 : Math.Sign(gradient[t]);
+                return StopReason.Converged;
             }
 
-            Sample next = signs.All(sign => sign == 0)
-                ? here
-                : await run.EvaluateAsync(
-                    [.. here.Point.Select((x, t) => x - (signs[t] * steps[t]))],
-                    Derivatives.Gradient
-                );
-            (here, steps, signs) = next.Failed
-                ? (here, Vectors.Scale(options.Decrease, steps), new double[steps.Length])
-                : (next, steps, signs);
-        }
+            Adapt(steps, signs, gradient);
+            if (signs.All(sign => sign == 0))
+            {
+                continue;
+            }
 
-        return StopReason.Converged;
+            double[] point = [.. here.Point.Select((x, t) => x - (signs[t] * steps[t]))];
+            Sample next = await run.EvaluateAsync(point, Derivatives.Gradient);
+            if (next.Failed)
+            {
+                steps = Vectors.Scale(options.Decrease, steps);
+                Array.Clear(signs);
+            }
+            else
+            {
+                here = next;
+            }
+        }
+    }
+
+    // A parameter that keeps its direction speeds up. One that has overshot slows down, and rests for a step.
+    private void Adapt(double[] steps, double[] signs, double[] gradient)
+    {
+        for (int t = 0; t < steps.Length; t++)
+        {
+            double agreement = signs[t] * Math.Sign(gradient[t]);
+            double factor = agreement switch
+            {
+                > 0 => options.Increase,
+                < 0 => options.Decrease,
+                _ => 1,
+            };
+            steps[t] = Math.Min(steps[t] * factor, LongestStep);
+            signs[t] = agreement < 0 ? 0 : Math.Sign(gradient[t]);
+        }
     }
 }

@@ -15,15 +15,14 @@ internal class GradientDescentOptimizer(DescentOptions options) : IOptimizer
     public async ValueTask<StopReason> MinimizeAsync(IOptimizationRun run)
     {
         Sample here = await run.EvaluateAsync([.. run.Start], Derivatives.Gradient);
-        double[] gradient = LineSearch.FreeGradient(here),
-            direction = Vectors.Scale(-1, gradient);
+        double[] gradient = LineSearch.FreeGradient(here);
+        double[] direction = Vectors.Scale(-1, gradient);
         bool isSteepest = true;
-        for (double length = run.InitialStep; length > options.Tolerance && Vectors.Norm(gradient) > 0; )
+        double length = run.InitialStep;
+        while (length > options.Tolerance && Vectors.Norm(gradient) > 0)
         {
-            double[] step = Vectors.Subtract(
-                Vectors.IntoCube(Vectors.Add(here.Point, length / Vectors.Norm(direction), direction)),
-                here.Point
-            );
+            double[] target = Vectors.IntoCube(Vectors.Add(here.Point, length / Vectors.Norm(direction), direction));
+            double[] step = Vectors.Subtract(target, here.Point);
             if (await LineSearch.MinimizeAsync(run, here, step, LineAccuracy) is not { } found)
             {
                 if (isSteepest)
@@ -31,21 +30,18 @@ internal class GradientDescentOptimizer(DescentOptions options) : IOptimizer
                     return LineSearch.Verdict(length);
                 }
 
-                (direction, isSteepest) = (Vectors.Scale(-1, gradient), true);
+                direction = Vectors.Scale(-1, gradient);
+                isSteepest = true;
                 continue;
             }
 
-            (length, here) = (
-                Vectors.Distance(found.Point, here.Point),
-                await run.DifferentiateAsync(found, Derivatives.Gradient)
-            );
+            length = Vectors.Distance(found.Point, here.Point);
+            here = await run.DifferentiateAsync(found, Derivatives.Gradient);
             double[] next = LineSearch.FreeGradient(here);
             double memory = Memory(gradient, next);
-            (direction, gradient, isSteepest) = (
-                Vectors.Add(Vectors.Scale(-1, next), memory, direction),
-                next,
-                memory == 0
-            );
+            direction = Vectors.Add(Vectors.Scale(-1, next), memory, direction);
+            gradient = next;
+            isSteepest = memory == 0;
         }
 
         return StopReason.Converged;

@@ -29,12 +29,20 @@ internal sealed class DifferentialEvolutionOptimizer(DifferentialEvolutionOption
     private const double LeastWeight = 0.4;
     private const double MostWeight = 0.9;
 
+    // The default population has this many members per parameter, as far as the budget lasts for so many generations.
+    private const int MembersPerParameter = 10;
+    private const int LeastGenerations = 40;
+
+    // It never has fewer than one per parameter and these.
+    private const int SpareMembers = 10;
+
     public OptimizerTraits Traits { get; } = new() { IsGlobal = true };
 
     public async ValueTask<StopReason> MinimizeAsync(IOptimizationRun run)
     {
-        int d = run.Start.Count,
-            size = options.Population ?? Math.Max(Math.Min(10 * d, run.Remaining / 40), 10 + d);
+        int d = run.Start.Count;
+        int affordable = Math.Min(MembersPerParameter * d, run.Remaining / LeastGenerations);
+        int size = options.Population ?? Math.Max(affordable, SpareMembers + d);
         Sample[] population =
         [
             await run.EvaluateAsync([.. run.Start]),
@@ -42,10 +50,9 @@ internal sealed class DifferentialEvolutionOptimizer(DifferentialEvolutionOption
         ];
         while (population.Any(member => Vectors.Distance(member.Point, population[0].Point) > options.Tolerance))
         {
-            Sample[] parents = population,
-                trials =
-                    await run.EvaluateAsync([.. Enumerable.Range(0, size).Select(k => Breed(parents, k, run.Random))]);
-            population = [.. parents.Zip(trials, (parent, trial) => trial.Value <= parent.Value ? trial : parent)];
+            double[][] children = [.. Enumerable.Range(0, size).Select(k => Breed(population, k, run.Random))];
+            Sample[] trials = await run.EvaluateAsync(children);
+            population = [.. population.Zip(trials, (parent, trial) => trial.Value <= parent.Value ? trial : parent)];
         }
 
         return StopReason.Converged;
@@ -63,11 +70,8 @@ internal sealed class DifferentialEvolutionOptimizer(DifferentialEvolutionOption
                 .Take(3)
                 .Select(k => population[k].Point),
         ];
-        double[] mutant = Vectors.Add(
-            others[0],
-            LeastWeight + ((MostWeight - LeastWeight) * random.NextDouble()),
-            Vectors.Subtract(others[1], others[2])
-        );
+        double weight = LeastWeight + ((MostWeight - LeastWeight) * random.NextDouble());
+        double[] mutant = Vectors.Add(others[0], weight, Vectors.Subtract(others[1], others[2]));
         int certain = random.Next(mutant.Length);
         return
         [

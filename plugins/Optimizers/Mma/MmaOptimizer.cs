@@ -26,15 +26,18 @@ internal sealed class MmaOptimizer(DescentOptions options) : IOptimizer
     // Extra curvature is cut by this after each step, so that one bad step does not slow all later ones.
     private const double Relief = 0.3;
 
+    // An approximation that promised too much gets this many times the curvature that would have made it exact.
+    private const double Caution = 1.1;
+
     public OptimizerTraits Traits { get; } = new() { Needs = Derivatives.Gradient, HandlesInequalities = true };
 
     public async ValueTask<StopReason> MinimizeAsync(IOptimizationRun run)
     {
         Sample here = await run.EvaluateAsync([.. run.Start], Derivatives.Gradient);
-        double[] distances = [.. here.Point.Select(_ => run.InitialStep)],
-            previous = new double[distances.Length];
-        double[] curvatures = new double[1 + here.Inequalities.Length],
-            multipliers = new double[here.Inequalities.Length];
+        double[] distances = [.. here.Point.Select(_ => run.InitialStep)];
+        double[] previous = new double[distances.Length];
+        double[] curvatures = new double[1 + here.Inequalities.Length];
+        double[] multipliers = new double[here.Inequalities.Length];
         while (true)
         {
             var model = new Subproblem(here, distances, curvatures, run.InitialStep);
@@ -56,31 +59,29 @@ internal sealed class MmaOptimizer(DescentOptions options) : IOptimizer
             {
                 curvatures =
                 [
-                    .. curvatures.Zip(lacking, (curvature, lack) => lack > 0 ? 1.1 * (curvature + lack) : curvature),
+                    .. curvatures.Zip(lacking, (curvature, lack) => lack > 0 ? Caution * (curvature + lack) : curvature),
                 ];
                 continue;
             }
 
-            for (int t = 0; t < step.Length; t++)
-            {
-                double turn = step[t] * previous[t];
-                distances[t] = Math.Clamp(
-                    distances[t]
-                        * (
-                            turn > 0 ? Widen
-                            : turn < 0 ? Narrow
-                            : 1
-                        ),
-                    Nearest,
-                    Farthest
-                );
-            }
+            MoveAsymptotes(distances, step, previous);
+            here = await run.DifferentiateAsync(next, Derivatives.Gradient);
+            previous = step;
+            curvatures = Vectors.Scale(Relief, curvatures);
+        }
+    }
 
-            (here, previous, curvatures) = (
-                await run.DifferentiateAsync(next, Derivatives.Gradient),
-                step,
-                Vectors.Scale(Relief, curvatures)
-            );
+    private static void MoveAsymptotes(double[] distances, double[] step, double[] previous)
+    {
+        for (int t = 0; t < step.Length; t++)
+        {
+            double factor = (step[t] * previous[t]) switch
+            {
+                > 0 => Widen,
+                < 0 => Narrow,
+                _ => 1,
+            };
+            distances[t] = Math.Clamp(distances[t] * factor, Nearest, Farthest);
         }
     }
 }

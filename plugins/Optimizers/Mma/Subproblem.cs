@@ -23,6 +23,13 @@ internal sealed class Subproblem
     private const double DualTolerance = 1e-13;
     private const int MostDualSteps = 100;
 
+    // A step on the dual that is too short grows by this factor.
+    private const double Growth = 4;
+
+    // The dual's Hessian may be singular, so it is shifted by these shares of itself and of the dual's gradient.
+    private const double ShiftByHessian = 1e-10;
+    private const double ShiftByGradient = 1e-6;
+
     // A difference of values below this share of them is rounding.
     private const double Rounding = 1e-14;
 
@@ -43,7 +50,9 @@ internal sealed class Subproblem
     public Subproblem(Sample here, double[] distances, double[] curvatures, double move)
     {
         double[][] gradients = [here.Gradient, .. here.InequalityGradients];
-        (_point, _distances, _move) = (here.Point, distances, move);
+        _point = here.Point;
+        _distances = distances;
+        _move = move;
         _scales = Array.ConvertAll(gradients, gradient =>
             TensorPrimitives.SumOfMagnitudes<double>(gradient) is double sum && double.IsNormal(sum) ? sum : 1
         );
@@ -67,42 +76,14 @@ internal sealed class Subproblem
     /// <param name="multipliers">A guess, which is replaced by the solution's.</param>
     public double[] Solve(double[] multipliers)
     {
-        double[] step = new double[_point.Length],
-            misses = Misses(multipliers, step);
-        for (
-            int count = 0;
-            count < MostDualSteps
-                && misses.Where((miss, i) => (multipliers[i] > 0 ? Math.Abs(miss) : miss) > DualTolerance).Any();
-            count++
-        )
+        double[] step = new double[_point.Length];
+        double[] misses = Misses(multipliers, step);
+        bool IsOpen(double miss, int i) => (multipliers[i] > 0 ? Math.Abs(miss) : miss) > DualTolerance;
+        for (int count = 0; count < MostDualSteps && misses.Where(IsOpen).Any(); count++)
         {
-            double[] direction = Direction(multipliers, misses, step),
-                start = [.. multipliers];
-            double slope = Vectors.Dot(direction, misses),
-                low = 0,
-                high = double.PositiveInfinity;
-            double limit = direction
-                .Select((change, i) => change < 0 ? -start[i] / change : double.PositiveInfinity)
-                .Min();
-            double length = Math.Min(limit, Math.Min(1, (1 + Vectors.MaxNorm(start)) / Vectors.MaxNorm(direction)));
-            for (int trial = 0; trial < MostDualSteps && slope > 0; trial++)
-            {
-                for (int i = 0; i < start.Length; i++)
-                {
-                    multipliers[i] =
-                        direction[i] < 0 && length >= -start[i] / direction[i] ? 0 : start[i] + (length * direction[i]);
-                }
-
-                double left = Vectors.Dot(direction, misses = Misses(multipliers, step));
-                (low, high) = left > 0 ? (length, high) : (low, length);
-                if (Math.Abs(left) <= slope / 2 || low == limit || high - low <= Rounding * low)
-                {
-                    break;
-                }
-
-                length = double.IsFinite(high) ? (low + high) / 2 : Math.Min(4 * length, limit);
-            }
-
+            double[] start = [.. multipliers];
+            double[] direction = Direction(multipliers, misses, DualHessian(multipliers, step));
+            misses = SearchLine(multipliers, direction, misses, step);
             if (Vectors.Distance(start, multipliers) <= Rounding * Vectors.MaxNorm(start))
             {
                 break;
@@ -121,18 +102,84 @@ internal sealed class Subproblem
     /// <summary>For each function, the further curvature with which its approximation would have been exact after a step; 0 if it was not too low.</summary>
     public double[] LackingCurvatures(Sample next, double[] step)
     {
-        double effect = step.Select((d, t) => _distances[t] * d * d / ((_distances[t] * _distances[t]) - (d * d)))
-            .Sum();
-        return
-        [
-            .. Scaled(next)
-                .Select(
-                    (value, i) =>
-                        value - Predict(i, step) is double excess && excess > Rounding * Math.Abs(value)
-                            ? _scales[i] * excess / effect
-                            : 0
-                ),
-        ];
+        double Effect(double d, int t) => _distances[t] * d * d / ((_distances[t] * _distances[t]) - (d * d));
+        double effect = step.Select(Effect).Sum();
+        double Lacking(double value, int i)
+        {
+            double excess = value - Predict(i, step);
+            return excess > Rounding * Math.Abs(value) ? _scales[i] * excess / effect : 0;
+        }
+
+        return [.. Scaled(next).Select(Lacking)];
+    }
+
+    // Newton's direction in the multipliers that are free to move along it.
+    private static double[] Direction(double[] multipliers, double[] misses, double[] hessian)
+    {
+        int m = multipliers.Length;
+        double Entry(int i, int j) => hessian[(i * m) + j] + (i == j && multipliers[i] > Price ? 1 / Price : 0);
+        int[] free = [.. Enumerable.Range(0, m).Where(i => multipliers[i] > 0 || misses[i] > 0)];
+        while (true)
+        {
+            double[] reduced = [.. free.SelectMany(i => free.Select(j => Entry(i, j)))];
+            double[] right = Array.ConvertAll(free, i => misses[i]);
+            double shift = ShiftByHessian * Vectors.MaxNorm(reduced);
+            shift += ShiftByGradient * Vectors.MaxNorm(right) / (1 + multipliers.Max());
+            double[] solved = Cholesky.Of(reduced, shift)?.Solve(right) ?? right;
+            double[] direction = new double[m];
+            for (int k = 0; k < free.Length; k++)
+            {
+                direction[free[k]] = solved[k];
+            }
+
+            int[] blocked = [.. free.Where(i => direction[i] < 0 && multipliers[i] == 0)];
+            if (blocked.Length == 0)
+            {
+                return direction;
+            }
+
+            free = [.. free.Except(blocked)];
+        }
+    }
+
+    // Moves the multipliers along a direction until the dual's slope has halved, and returns its gradient there.
+    private double[] SearchLine(double[] multipliers, double[] direction, double[] misses, double[] step)
+    {
+        double[] start = [.. multipliers];
+        double[] toZero = [.. direction.Select((change, i) => change < 0 ? -start[i] / change : double.PositiveInfinity)];
+        double limit = toZero.Min();
+        double firstSlope = Vectors.Dot(direction, misses);
+        double low = 0;
+        double high = double.PositiveInfinity;
+        double length = Math.Min(limit, Math.Min(1, (1 + Vectors.MaxNorm(start)) / Vectors.MaxNorm(direction)));
+        for (int trial = 0; trial < MostDualSteps && firstSlope > 0; trial++)
+        {
+            for (int i = 0; i < start.Length; i++)
+            {
+                multipliers[i] = length >= toZero[i] ? 0 : start[i] + (length * direction[i]);
+            }
+
+            misses = Misses(multipliers, step);
+            double slope = Vectors.Dot(direction, misses);
+            if (slope > 0)
+            {
+                low = length;
+            }
+            else
+            {
+                high = length;
+            }
+
+            bool hasNoRoom = low == limit || high - low <= Rounding * low;
+            if (Math.Abs(slope) <= firstSlope / 2 || hasNoRoom)
+            {
+                break;
+            }
+
+            length = double.IsFinite(high) ? (low + high) / 2 : Math.Min(Growth * length, limit);
+        }
+
+        return misses;
     }
 
     private double[] Scaled(Sample sample) =>
@@ -144,7 +191,8 @@ internal sealed class Subproblem
         double sum = 0;
         for (int t = 0; t < step.Length; t++)
         {
-            (double s, double d) = (_distances[t], step[t]);
+            double s = _distances[t];
+            double d = step[t];
             sum += s * d * ((s * _slopes[function][t]) + (_weights[function][t] * d)) / ((s * s) - (d * d));
         }
 
@@ -160,80 +208,53 @@ internal sealed class Subproblem
             (double g, double w) = Lagrangian(multipliers, t);
             (double least, double most) = Room(t);
             double d = -_distances[t] * g / (w + Math.Sqrt(Math.Abs((w - g) * (w + g))));
-            step[t] =
-                d < least ? least
-                : d > most ? most
-                : d;
+            step[t] = Math.Clamp(d, least, most);
         }
 
         return [.. multipliers.Select((multiplier, i) => Predict(i + 1, step) - Math.Max((multiplier / Price) - 1, 0))];
     }
 
-    // Newton's direction in the multipliers that are free to move along it.
+    // The negative Hessian of the dual function. Only variables that are not at a bound add to it.
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private double[] Direction(double[] multipliers, double[] misses, double[] step)
+    private double[] DualHessian(double[] multipliers, double[] step)
     {
         int m = multipliers.Length;
-        double[] hessian = new double[m * m],
-            normal = new double[m];
+        double[] hessian = new double[m * m];
+        double[] normal = new double[m];
         for (int t = 0; t < step.Length; t++)
         {
-            (double s, double d, (double least, double most)) = (_distances[t], step[t], Room(t));
-            if (d > least && d < most)
+            (double least, double most) = Room(t);
+            if (!(step[t] > least && step[t] < most))
             {
-                (double g, double w) = Lagrangian(multipliers, t);
-                double up = s / (s - d),
-                    down = s / (s + d);
-                for (int i = 0; i < m; i++)
-                {
-                    normal[i] =
-                        (
-                            ((_weights[i + 1][t] + _slopes[i + 1][t]) * up * up)
-                            - ((_weights[i + 1][t] - _slopes[i + 1][t]) * down * down)
-                        ) / 2;
-                }
-
-                Vectors.AddOuter(hessian, s / (((w + g) * up * up * up) + ((w - g) * down * down * down)), normal);
-            }
-        }
-
-        for (int[] free = [.. Enumerable.Range(0, m).Where(i => multipliers[i] > 0 || misses[i] > 0)]; ; )
-        {
-            double[] reduced =
-            [
-                .. free.SelectMany(i =>
-                    free.Select(j => hessian[(i * m) + j] + (i == j && multipliers[i] > Price ? 1 / Price : 0))
-                ),
-            ];
-            double[] right = Array.ConvertAll(free, i => misses[i]),
-                direction = new double[m];
-            double[] solved = Cholesky
-                .Of(
-                    reduced,
-                    (1e-10 * Vectors.MaxNorm(reduced)) + (1e-6 * Vectors.MaxNorm(right) / (1 + multipliers.Max()))
-                )
-                ?.Solve(right)
-                ?? right;
-            int[] blocked = [.. free.Where((i, k) => (direction[i] = solved[k]) < 0 && multipliers[i] == 0)];
-            if (blocked.Length == 0)
-            {
-                return direction;
+                continue;
             }
 
-            free = [.. free.Except(blocked)];
+            double s = _distances[t];
+            double up = s / (s - step[t]);
+            double down = s / (s + step[t]);
+            for (int i = 0; i < m; i++)
+            {
+                double rising = (_weights[i + 1][t] + _slopes[i + 1][t]) * up * up;
+                double falling = (_weights[i + 1][t] - _slopes[i + 1][t]) * down * down;
+                normal[i] = (rising - falling) / 2;
+            }
+
+            (double g, double w) = Lagrangian(multipliers, t);
+            Vectors.AddOuter(hessian, s / (((w + g) * up * up * up) + ((w - g) * down * down * down)), normal);
         }
+
+        return hessian;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private (double Slope, double Weight) Lagrangian(double[] multipliers, int t)
     {
-        (double slope, double weight) = (_slopes[0][t], _weights[0][t]);
+        double slope = _slopes[0][t];
+        double weight = _weights[0][t];
         for (int i = 0; i < multipliers.Length; i++)
         {
-            (slope, weight) = (
-                slope + (multipliers[i] * _slopes[i + 1][t]),
-                weight + (multipliers[i] * _weights[i + 1][t])
-            );
+            slope += multipliers[i] * _slopes[i + 1][t];
+            weight += multipliers[i] * _weights[i + 1][t];
         }
 
         return (slope, weight);

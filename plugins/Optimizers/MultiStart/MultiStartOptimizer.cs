@@ -18,6 +18,11 @@ internal sealed record MultiStartOptions : PartOptions
 [ExportPart(typeof(IOptimizer), "multi-start", "Runs a local optimizer from points all over the box.")]
 internal sealed class MultiStartOptimizer(MultiStartOptions options, IPartProvider parts) : IOptimizer
 {
+    // The thesis' number of starts, and the gradients that each of them should be able to pay for.
+    private const int StartsPerParameter = 10;
+    private const int MostStarts = 100;
+    private const int LeastGradientsPerStart = 60;
+
     private readonly IOptimizer _inner = parts.Create<IOptimizer>(
         options.Inner ?? parts.FirstOptimizer("sqp", "bfgs", "nelder-mead")
     );
@@ -26,21 +31,25 @@ internal sealed class MultiStartOptimizer(MultiStartOptions options, IPartProvid
 
     public async ValueTask<StopReason> MinimizeAsync(IOptimizationRun run)
     {
-        int d = run.Start.Count,
-            starts = options.Starts ?? Math.Clamp(run.Remaining / (60 * (d + 1)), 1, Math.Min(10 * d, 100));
+        int d = run.Start.Count;
+        int affordable = run.Remaining / (LeastGradientsPerStart * (d + 1));
+        int starts = options.Starts ?? Math.Clamp(affordable, 1, Math.Min(StartsPerParameter * d, MostStarts));
         Sample? latest = null;
+        bool IsLatest(double[] point) => point.AsSpan().SequenceEqual(latest?.Point);
 
         // A gradient is asked for where the value has just been, which is not paid for again.
         async ValueTask<Sample[]> EvaluateAsync(IReadOnlyList<double[]> points, Derivatives derivatives)
         {
-            Sample[] samples =
-                points is [var only] && derivatives != Derivatives.None && only.AsSpan().SequenceEqual(latest?.Point)
-                    ? [latest!]
-                : points.Count == 1 ? [await run.EvaluateAsync(points[0])]
-                : await run.EvaluateAsync(points);
+            Sample[] samples = points switch
+            {
+                [var only] when derivatives != Derivatives.None && IsLatest(only) => [latest!],
+                [var only] => [await run.EvaluateAsync(only)],
+                _ => await run.EvaluateAsync(points),
+            };
             for (int k = 0; k < samples.Length; k++)
             {
-                latest = samples[k] = await run.DifferentiateAsync(samples[k], derivatives);
+                latest = await run.DifferentiateAsync(samples[k], derivatives);
+                samples[k] = latest;
             }
 
             return samples;

@@ -14,16 +14,22 @@ internal sealed class LevenbergMarquardtOptimizer(DescentOptions options) : IOpt
     // The first damping, as a share of the largest entry of JᵀJ.
     private const double FirstDamping = 1e-3;
 
+    // After a success the damping changes by a factor between these. After failures it grows ever faster.
+    private const double LeastFactor = 1.0 / 3;
+    private const double FirstGrowth = 2;
+
     public OptimizerTraits Traits { get; } = new() { Needs = Derivatives.Gradient, NeedsResiduals = true };
 
     public async ValueTask<StopReason> MinimizeAsync(IOptimizationRun run)
     {
         Sample here = await run.EvaluateAsync([.. run.Start], Derivatives.Gradient);
         int d = here.Point.Length;
-        for (double damping = FirstDamping, growth = 2; ; )
+        double damping = FirstDamping;
+        double growth = FirstGrowth;
+        while (true)
         {
-            double[] normal = new double[d * d],
-                gradient = new double[d];
+            double[] normal = new double[d * d];
+            double[] gradient = new double[d];
             foreach ((double residual, double[] row) in here.Residuals.Zip(here.ResidualGradients))
             {
                 Vectors.AddOuter(normal, 2, row);
@@ -40,17 +46,19 @@ internal sealed class LevenbergMarquardtOptimizer(DescentOptions options) : IOpt
             }
 
             Sample trial = await run.EvaluateAsync(Vectors.Add(here.Point, 1, step));
-            double ratio =
-                (trial.Value - here.Value)
-                / Vectors.Dot(step, Vectors.Add(gradient, 0.5, Vectors.Multiply(normal, step)));
-            (here, damping, growth) =
-                trial.Value < here.Value
-                    ? (
-                        await run.DifferentiateAsync(trial, Derivatives.Gradient),
-                        damping * Math.Clamp(1 - Math.Pow((2 * ratio) - 1, 3), 1.0 / 3, 2),
-                        2
-                    )
-                    : (here, damping * growth, 2 * growth);
+            if (trial.Value < here.Value)
+            {
+                double predicted = Vectors.Dot(step, Vectors.Add(gradient, 0.5, Vectors.Multiply(normal, step)));
+                double ratio = (trial.Value - here.Value) / predicted;
+                damping *= Math.Clamp(1 - Math.Pow((2 * ratio) - 1, 3), LeastFactor, FirstGrowth);
+                growth = FirstGrowth;
+                here = await run.DifferentiateAsync(trial, Derivatives.Gradient);
+            }
+            else
+            {
+                damping *= growth;
+                growth *= 2;
+            }
         }
     }
 }

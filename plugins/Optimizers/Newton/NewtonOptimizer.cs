@@ -11,20 +11,26 @@ namespace PluginSparse.Optimizers.Newton;
 )]
 internal sealed class NewtonOptimizer(DescentOptions options) : IOptimizer
 {
+    // A step is corrected only if the minimum along it is more than this many of its lengths away.
+    private const double LineAccuracy = 0.9;
+
     public OptimizerTraits Traits { get; } = new() { Needs = Derivatives.Hessian };
 
     public async ValueTask<StopReason> MinimizeAsync(IOptimizationRun run)
     {
-        for (Sample here = await run.EvaluateAsync([.. run.Start], Derivatives.Hessian); ; )
+        Sample here = await run.EvaluateAsync([.. run.Start], Derivatives.Hessian);
+        while (true)
         {
             double[] direction = QuadraticStep.Solve(here.Hessian, here, QuadraticStep.Room(here.Point)).Direction;
             double length = Vectors.MaxNorm(direction);
-            if (
-                length <= options.Tolerance
-                || await LineSearch.MinimizeAsync(run, here, direction, 0.9) is not { } found
-            )
+            if (length <= options.Tolerance)
             {
-                return length <= options.Tolerance ? StopReason.Converged : LineSearch.Verdict(length);
+                return StopReason.Converged;
+            }
+
+            if (await LineSearch.MinimizeAsync(run, here, direction, LineAccuracy) is not { } found)
+            {
+                return LineSearch.Verdict(length);
             }
 
             here = await run.DifferentiateAsync(found, Derivatives.Hessian);

@@ -24,58 +24,60 @@ internal sealed class ParticleSwarmOptimizer(ParticleSwarmOptions options) : IOp
 {
     private const double Inertia = 0.7298;
     private const double Attraction = 1.49618;
+    private const int LeastParticles = 10;
 
     public OptimizerTraits Traits { get; } = new() { IsGlobal = true };
 
     public async ValueTask<StopReason> MinimizeAsync(IOptimizationRun run)
     {
-        int d = run.Start.Count,
-            size = options.Population ?? (10 + (int)(2 * Math.Sqrt(d)));
+        int d = run.Start.Count;
+        int size = options.Population ?? (LeastParticles + (int)(2 * Math.Sqrt(d)));
         Sample[] swarm =
-
-            [
-                await run.EvaluateAsync([.. run.Start]),
-                .. await run.EvaluateAsync([.. run.Random.SpreadPoints(d).Take(size - 1)]),
-            ],
-            bests = swarm;
+        [
+            await run.EvaluateAsync([.. run.Start]),
+            .. await run.EvaluateAsync([.. run.Random.SpreadPoints(d).Take(size - 1)]),
+        ];
+        Sample[] bests = swarm;
         double[][] velocities = Array.ConvertAll(swarm, particle =>
             Vectors.Scale(0.5, Vectors.Subtract(run.Random.NextPoint(d), particle.Point))
         );
-        while (
-            bests.MinBy(best => best.Value)!.Point is var leader
-            && bests.Any(best => Vectors.Distance(best.Point, leader) > options.Tolerance)
-        )
+        while (true)
         {
+            double[] leader = bests.MinBy(best => best.Value)!.Point;
+            if (bests.All(best => Vectors.Distance(best.Point, leader) <= options.Tolerance))
+            {
+                return StopReason.Converged;
+            }
+
             double[][] targets = new double[size][];
             for (int k = 0; k < size; k++)
             {
-                double[] x = swarm[k].Point,
-                    own = bests[k].Point;
-                velocities[k] =
-                [
-                    .. velocities[k]
-                        .Select(
-                            (v, t) =>
-                                (Inertia * v)
-                                + (
-                                    Attraction
-                                    * (
-                                        (run.Random.NextDouble() * (own[t] - x[t]))
-                                        + (run.Random.NextDouble() * (leader[t] - x[t]))
-                                    )
-                                )
-                        ),
-                ];
-                targets[k] = Vectors.Add(x, 1, velocities[k]);
-
-                // A particle that hits a wall stops there and bounces back at half its speed.
-                velocities[k] = [.. velocities[k].Zip(targets[k], (v, target) => target is < 0 or > 1 ? -v / 2 : v)];
+                targets[k] = Fly(swarm[k].Point, velocities[k], bests[k].Point, leader, run.Random);
             }
 
             swarm = await run.EvaluateAsync(targets);
             bests = [.. bests.Zip(swarm, (best, now) => now.Value <= best.Value ? now : best)];
         }
+    }
 
-        return StopReason.Converged;
+    // Changes a particle's velocity, and returns where that takes it.
+    private static double[] Fly(double[] x, double[] velocity, double[] ownBest, double[] leader, Random random)
+    {
+        double[] target = new double[x.Length];
+        for (int t = 0; t < x.Length; t++)
+        {
+            double toOwnBest = random.NextDouble() * (ownBest[t] - x[t]);
+            double toLeader = random.NextDouble() * (leader[t] - x[t]);
+            velocity[t] = (Inertia * velocity[t]) + (Attraction * (toOwnBest + toLeader));
+            target[t] = x[t] + velocity[t];
+
+            // A particle that hits a wall stops there and bounces back at half its speed.
+            if (target[t] is < 0 or > 1)
+            {
+                velocity[t] /= -2;
+            }
+        }
+
+        return target;
     }
 }

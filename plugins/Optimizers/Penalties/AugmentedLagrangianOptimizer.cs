@@ -13,11 +13,13 @@ internal sealed class AugmentedLagrangianOptimizer(PenaltyOptions options, IPart
 {
     private const double FirstWeight = 30;
 
-    // The weight grows tenfold unless the violation has fallen to this share.
+    // The weight grows unless the violation has fallen to this share.
     private const double Progress = 0.1;
 
-    // Beyond this weight the objective is lost in rounding: the constraints cannot be met.
-    private const double LargestWeight = 1e14;
+    // With constraints, an inner search ends when its gradient has fallen to this share.
+    private const double InnerReduction = 1e-2;
+
+    private const double ShortestStep = 1e-9;
 
     private readonly IOptimizer _inner = options.CreateInner(parts);
 
@@ -34,31 +36,37 @@ internal sealed class AugmentedLagrangianOptimizer(PenaltyOptions options, IPart
         Penalty penalty = await Penalty.StartAsync(run, _inner, [.. run.Start]);
         int inequalities = penalty.Here.Inequalities.Length;
         double[] multipliers = new double[penalty.Constraints.Length];
-        double weight = FirstWeight,
-            step = run.InitialStep,
-            before = double.PositiveInfinity;
+        double weight = FirstWeight;
+        double step = run.InitialStep;
+        double before = double.PositiveInfinity;
 
         // An inequality that is slack by more than its multiplier warrants counts as if it were just that slack.
         double Effective(int k, double c) => k < inequalities ? Math.Max(c, -multipliers[k] / weight) : c;
-        (double, double) Term(int k, double c) =>
-            (
-                Effective(k, c) * (multipliers[k] + (weight * Effective(k, c) / 2)),
-                multipliers[k] + (weight * Effective(k, c))
-            );
-
-        while (weight < LargestWeight)
+        (double Value, double Slope) Term(int k, double c)
         {
-            double moved = await penalty.MinimizeAsync(Term, step, multipliers.Length == 0 ? 0 : 1e-2);
+            double miss = Effective(k, c);
+            return (miss * (multipliers[k] + (weight * miss / 2)), multipliers[k] + (weight * miss));
+        }
+
+        while (weight < Penalty.LargestWeight)
+        {
+            double moved = await penalty.MinimizeAsync(Term, step, multipliers.Length == 0 ? 0 : InnerReduction);
             double[] misses = [.. penalty.Constraints.Select((c, k) => Effective(k, c))];
             double violation = Vectors.MaxNorm(misses);
-            if (violation <= options.Tolerance && (moved <= LineSearch.BelowRounding || multipliers.Length == 0))
+            bool hasSettled = moved <= LineSearch.BelowRounding || multipliers.Length == 0;
+            if (violation <= options.Tolerance && hasSettled)
             {
                 return StopReason.Converged;
             }
 
             Vectors.AddTo(multipliers, weight, misses);
-            weight *= violation > Math.Max(Progress * before, options.Tolerance) ? 10 : 1;
-            (before, step) = (violation, Math.Clamp(violation > 0 ? violation : moved / 10, 1e-9, run.InitialStep));
+            if (violation > Math.Max(Progress * before, options.Tolerance))
+            {
+                weight *= Penalty.WeightFactor;
+            }
+
+            before = violation;
+            step = Math.Clamp(violation > 0 ? violation : moved / Penalty.WeightFactor, ShortestStep, run.InitialStep);
         }
 
         return StopReason.Stalled;

@@ -3,40 +3,24 @@ using PluginSparse.Optimization;
 
 namespace PluginSparse.Optimizers.Penalties;
 
-/// <summary>The options of a method that solves a series of problems without constraints.</summary>
-internal sealed record PenaltyOptions : PartOptions
-{
-    /// <summary>The name of the optimizer for those problems.</summary>
-    [Description("The optimizer for the problems without constraints; bfgs by default.")]
-    public string? Inner { get; init; }
-
-    /// <summary>The accuracy at which the series ends.</summary>
-    [Description("Stop when the constraints are met, and the point has settled, to this share of the box.")]
-    [Range(1e-15, 0.1)]
-    public double Tolerance { get; init; } = 1e-10;
-
-    /// <summary>The optimizer for the problems without constraints.</summary>
-    public IOptimizer CreateInner(IPartProvider parts)
-    {
-        IOptimizer inner = parts.Create<IOptimizer>(Inner ?? parts.FirstOptimizer("bfgs", "sqp", "nelder-mead"));
-        if (inner.Traits.NeedsResiduals)
-        {
-            throw new InputException(
-                $"'{Inner}' needs a sum of squares, so it cannot be the inner optimizer. Use bfgs.",
-                "optimizer.inner"
-            );
-        }
-
-        return inner;
-    }
-}
-
 /// <summary>
 /// Minimizes the objective plus one term per constraint. The objective and the constraints are first scaled to gradients
 /// of length 1 at the start, so that the weights of a method mean the same for every problem.
 /// </summary>
 internal sealed class Penalty
 {
+    /// <summary>The factor by which a method changes its weight from one problem to the next.</summary>
+    public const double WeightFactor = 10;
+
+    /// <summary>Beyond this weight the objective is lost in rounding: the constraints cannot be met.</summary>
+    public const double LargestWeight = 1e14;
+
+    // A gradient below this share of the value has vanished.
+    private const double Vanished = 1e-8;
+
+    // The inner optimizer may pay for this many gradients by differences.
+    private const int MostInnerGradients = 200;
+
     private readonly IOptimizationRun _run;
     private readonly IOptimizer _inner;
     private readonly double _objectiveScale;
@@ -47,11 +31,11 @@ internal sealed class Penalty
         // Where the gradient vanishes, as at the centre of a ball, the value gives the scale.
         static double Scale(double[] gradient, double value) =>
             Math.Max(Vectors.Norm(gradient), Math.Abs(value)) is > 0 and double size ? 1 / size : 1;
-        (_run, _inner, Here) = (run, inner, start);
-        _objectiveScale = Scale(
-            start.Gradient,
-            Vectors.Norm(start.Gradient) > 1e-8 * Math.Abs(start.Value) ? 0 : start.Value
-        );
+        _run = run;
+        _inner = inner;
+        Here = start;
+        bool hasSlope = Vectors.Norm(start.Gradient) > Vanished * Math.Abs(start.Value);
+        _objectiveScale = Scale(start.Gradient, hasSlope ? 0 : start.Value);
         _scales =
         [
             .. start
@@ -80,10 +64,10 @@ internal sealed class Penalty
         double reduction
     )
     {
-        Sample from = Here,
-            latest = Here;
-        double least = Penalized(from, term).Value,
-            goal = double.NaN;
+        Sample from = Here;
+        Sample latest = Here;
+        double least = Penalized(from, term).Value;
+        double goal = double.NaN;
         async ValueTask<Sample[]> EvaluateAsync(IReadOnlyList<double[]> points, Derivatives derivatives)
         {
             // The inner optimizer asks for the gradient where it has just had the value, which is not paid for again.
@@ -96,7 +80,11 @@ internal sealed class Penalty
             {
                 latest = await _run.DifferentiateAsync(samples[k], derivatives);
                 samples[k] = Penalized(latest, term);
-                (Here, least) = samples[k].Value <= least ? (latest, samples[k].Value) : (Here, least);
+                if (samples[k].Value <= least)
+                {
+                    Here = latest;
+                    least = samples[k].Value;
+                }
             }
 
             return samples;
@@ -115,7 +103,7 @@ internal sealed class Penalty
             InitialStep = step,
             Stop = IsFlat,
         };
-        await Minimizer.RunAsync(_inner, problem, 200 * (from.Point.Length + 1), _run.Random);
+        await Minimizer.RunAsync(_inner, problem, MostInnerGradients * (from.Point.Length + 1), _run.Random);
         return Vectors.Distance(from.Point, Here.Point);
     }
 
@@ -125,8 +113,8 @@ internal sealed class Penalty
     private Sample Penalized(Sample sample, Func<int, double, (double Value, double Slope)> term)
     {
         double value = _objectiveScale * sample.Value;
-        double[] gradient = Vectors.Scale(_objectiveScale, sample.Gradient),
-            constraints = sample.Failed ? [] : Scaled(sample);
+        double[] gradient = Vectors.Scale(_objectiveScale, sample.Gradient);
+        double[] constraints = sample.Failed ? [] : Scaled(sample);
         double[][] normals = [.. sample.InequalityGradients, .. sample.EqualityGradients];
         for (int k = 0; k < constraints.Length; k++)
         {

@@ -11,8 +11,7 @@ namespace PluginSparse.Optimizers.Penalties;
 )]
 internal sealed class SquaredPenaltyOptimizer(PenaltyOptions options, IPartProvider parts) : IOptimizer
 {
-    // Beyond this weight the objective is lost in rounding.
-    private const double LargestWeight = 1e14;
+    private const double FirstWeight = 10;
 
     private readonly IOptimizer _inner = options.CreateInner(parts);
 
@@ -29,7 +28,8 @@ internal sealed class SquaredPenaltyOptimizer(PenaltyOptions options, IPartProvi
         Penalty penalty = await Penalty.StartAsync(run, _inner, [.. run.Start]);
         int inequalities = penalty.Here.Inequalities.Length;
         double Miss(int k, double c) => k < inequalities ? Math.Max(c, 0) : c;
-        for (double weight = 10, step = run.InitialStep; weight < LargestWeight; weight *= 10)
+        double step = run.InitialStep;
+        for (double weight = FirstWeight; weight < Penalty.LargestWeight; weight *= Penalty.WeightFactor)
         {
             await penalty.MinimizeAsync((k, c) => (weight * Miss(k, c) * Miss(k, c), 2 * weight * Miss(k, c)), step, 0);
             step = Math.Min(Vectors.MaxNorm([.. penalty.Constraints.Select((c, k) => Miss(k, c))]), run.InitialStep);
@@ -54,6 +54,8 @@ internal sealed class LogBarrierOptimizer(PenaltyOptions options, IPartProvider 
     // The start should be well inside, where the barrier is not yet steep.
     private const double StartMargin = 1e-3;
 
+    private const double FirstWeight = 1e-2;
+
     private readonly IOptimizer _inner = options.CreateInner(parts);
 
     public OptimizerTraits Traits => new() { Needs = _inner.Traits.Needs, HandlesInequalities = true };
@@ -67,17 +69,16 @@ internal sealed class LogBarrierOptimizer(PenaltyOptions options, IPartProvider 
 
         // The minimum for the weight μ is at most μ per constraint above the true one.
         Penalty penalty = await Penalty.StartAsync(run, _inner, start.Point);
-        double weight = 1e-2,
-            step = run.InitialStep;
+        double weight = FirstWeight;
+        double step = run.InitialStep;
+        (double Value, double Slope) Barrier(int _, double c) =>
+            c < 0 ? (-weight * Math.Log(-c), -weight / c) : (double.PositiveInfinity, 0);
         do
         {
-            double moved = await penalty.MinimizeAsync(
-                (_, c) => c < 0 ? (-weight * Math.Log(-c), -weight / c) : (double.PositiveInfinity, 0),
-                step,
-                0
-            );
-            (weight, step) = (weight / 10, Math.Clamp(moved / 10, weight / 10, run.InitialStep));
-        } while (weight * start.Inequalities.Length > options.Tolerance / 10);
+            double moved = await penalty.MinimizeAsync(Barrier, step, reduction: 0);
+            weight /= Penalty.WeightFactor;
+            step = Math.Clamp(moved / Penalty.WeightFactor, weight, run.InitialStep);
+        } while (weight * start.Inequalities.Length > options.Tolerance / Penalty.WeightFactor);
 
         return StopReason.Converged;
     }

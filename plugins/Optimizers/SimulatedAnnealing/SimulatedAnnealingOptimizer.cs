@@ -25,6 +25,10 @@ internal sealed record SimulatedAnnealingOptions : PartOptions
 internal sealed class SimulatedAnnealingOptimizer(SimulatedAnnealingOptions options) : IOptimizer
 {
     private const double StepChange = 1.3;
+    private const double FirstStep = 0.5;
+
+    // The first temperature comes from one probe per parameter and these.
+    private const int SpareProbes = 6;
 
     public OptimizerTraits Traits { get; } = new() { IsGlobal = true };
 
@@ -35,11 +39,11 @@ internal sealed class SimulatedAnnealingOptimizer(SimulatedAnnealingOptions opti
         Sample[] probes =
         [
             await run.EvaluateAsync([.. run.Start]),
-            .. await run.EvaluateAsync([.. run.Random.SpreadPoints(d).Take(6 + d)]),
+            .. await run.EvaluateAsync([.. run.Random.SpreadPoints(d).Take(SpareProbes + d)]),
         ];
         Sample here = probes.MinBy(probe => probe.Value)!;
-        double[] rises = [.. probes.Where(probe => !probe.Failed).Select(probe => probe.Value - here.Value).Order()],
-            steps = [.. run.Start.Select(_ => 0.5)];
+        double[] rises = [.. probes.Where(probe => !probe.Failed).Select(probe => probe.Value - here.Value).Order()];
+        double[] steps = [.. run.Start.Select(_ => FirstStep)];
         long moves = Math.Min(run.Remaining, (long)options.Moves * d);
         for (long move = 0; move < moves; move++)
         {
@@ -48,8 +52,16 @@ internal sealed class SimulatedAnnealingOptimizer(SimulatedAnnealingOptions opti
             double[] point = [.. here.Point];
             point[t] += steps[t] * ((2 * run.Random.NextDouble()) - 1);
             Sample trial = await run.EvaluateAsync(point);
-            bool accepted = trial.Value - here.Value <= -temperature * Math.Log(1 - run.Random.NextDouble());
-            (here, steps[t]) = accepted ? (trial, Math.Min(steps[t] * StepChange, 1)) : (here, steps[t] / StepChange);
+            double allowedRise = -temperature * Math.Log(1 - run.Random.NextDouble());
+            if (trial.Value - here.Value <= allowedRise)
+            {
+                here = trial;
+                steps[t] = Math.Min(steps[t] * StepChange, 1);
+            }
+            else
+            {
+                steps[t] /= StepChange;
+            }
         }
 
         return run.Remaining == 0 ? StopReason.BudgetSpent : StopReason.Converged;

@@ -94,21 +94,17 @@ internal sealed class SqpOptimizer(DescentOptions options) : IOptimizer
             - Merit(here with { Value = 0 })
             + (step.Relaxed ? 0 : Vectors.Dot(here.Gradient, step.Direction));
         Sample whole = await run.EvaluateAsync(Vectors.Add(here.Point, 1, step.Direction));
-        if (
-            !whole.Failed
-            && !step.Relaxed
-            && whole.Violation() > 0
-            && !LineSearch.IsSufficient(Merit(whole) - Merit(here), slope)
-        )
+        bool IsSufficient(Sample sample) => LineSearch.IsSufficient(Merit(sample) - Merit(here), slope);
+
+        // The constraints' curvature may spoil a good step. A second one, from their values at its end, allows for it.
+        bool hasLeftConstraints = !whole.Failed && !step.Relaxed && whole.Violation() > 0;
+        if (hasLeftConstraints && !IsSufficient(whole))
         {
-            double[] corrected = QuadraticStep
-                .Solve(hessian, Shifted(here, whole, step.Direction, -1), QuadraticStep.Room(here.Point))
-                .Direction;
-            if (
-                Vectors.Distance(corrected, step.Direction) < Vectors.Norm(step.Direction)
-                && await run.EvaluateAsync(Vectors.Add(here.Point, 1, corrected)) is { Failed: false } second
-                && LineSearch.IsSufficient(Merit(second) - Merit(here), slope)
-            )
+            Sample bent = Shifted(here, whole, step.Direction, -1);
+            double[] corrected = QuadraticStep.Solve(hessian, bent, QuadraticStep.Room(here.Point)).Direction;
+            bool isSlight = Vectors.Distance(corrected, step.Direction) < Vectors.Norm(step.Direction);
+            Sample? second = isSlight ? await run.EvaluateAsync(Vectors.Add(here.Point, 1, corrected)) : null;
+            if (second is { Failed: false } && IsSufficient(second))
             {
                 return second;
             }
