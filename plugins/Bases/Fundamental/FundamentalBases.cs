@@ -14,6 +14,8 @@ namespace PluginSparse.Bases.Fundamental;
 )]
 internal class FundamentalBasis : SplineBasis
 {
+    private const int KnotsPerDegree = 9;
+
     /// <summary>A level with room for the whole support of any function.</summary>
     protected const int RoomyLevel = 10;
 
@@ -36,13 +38,13 @@ internal class FundamentalBasis : SplineBasis
     /// The weights fall by about exp(π² / (2p + 2)) per knot: 3.7, 2.3 and 1.9 for p = 3, 5, 7. This many knots away they
     /// are below rounding, so that cutting them off leaves the fundamental property exact.
     /// </summary>
-    protected int Cutoff => Degree == 1 ? 0 : (9 * Degree) + 1;
+    protected int Cutoff => Degree == 1 ? 0 : (KnotsPerDegree * Degree) + 1;
 
     public override PiecewisePolynomial Function(Node node)
     {
         // Splines that lie wholly outside [0, 1] add nothing.
-        int first = Math.Max(node.Index - Cutoff, 1 - Reach),
-            last = Math.Min(node.Index + Cutoff, (1 << node.Level) + Reach - 1);
+        int first = Math.Max(node.Index - Cutoff, 1 - Reach);
+        int last = Math.Min(node.Index + Cutoff, (1 << node.Level) + Reach - 1);
         return Plain(node.Level).Combine(first, _parent.Value.AsSpan(first - node.Index + Cutoff, last - first + 1));
     }
 
@@ -102,9 +104,10 @@ internal sealed class FundamentalNotAKnotBasis(SplineOptions options) : Fundamen
 
     public override PiecewisePolynomial Function(Node node)
     {
-        int last = 1 << node.Level,
-            far = Cutoff + Degree + 1;
-        (int left, int right) = (Math.Min(node.Index, far), Math.Min(last - node.Index, far));
+        int last = 1 << node.Level;
+        int far = Cutoff + Degree + 1;
+        int left = Math.Min(node.Index, far);
+        int right = Math.Min(last - node.Index, far);
         if (left == far && right == far)
         {
             return base.Function(node);
@@ -112,7 +115,8 @@ internal sealed class FundamentalNotAKnotBasis(SplineOptions options) : Fundamen
 
         // The weights depend on the distances to the ends only as far as those lie within the support or a spline beyond it.
         NodalSplines splines = NotAKnot(node.Level);
-        (int from, int to) = (node.Index - (left < far ? left : Cutoff), node.Index + (right < far ? right : Cutoff));
+        int from = node.Index - (left < far ? left : Cutoff);
+        int to = node.Index + (right < far ? right : Cutoff);
         return splines.Combine(from, _weights.GetOrAdd((left, right), _ => Interpolate(splines, from, to, node.Index)));
     }
 }

@@ -23,8 +23,8 @@ internal sealed class NaturalBasis(SplineOptions options) : SplineBasis(options)
             return NotAKnot(0).Function(node.Index);
         }
 
-        int left = node.Index < Reach ? Reach - 1 : 0,
-            right = node.Index > (1 << node.Level) - Reach ? Reach - 1 : 0;
+        int left = node.Index < Reach ? Reach - 1 : 0;
+        int right = node.Index > (1 << node.Level) - Reach ? Reach - 1 : 0;
         NodalSplines splines = Plain(node.Level);
         PiecewisePolynomial[] parts =
         [

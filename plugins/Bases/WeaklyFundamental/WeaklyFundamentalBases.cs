@@ -16,8 +16,8 @@ internal class WeaklyFundamentalBasis : SplineBasis
         : base(options) =>
         _parent = new(() =>
         {
-            const int Level = 8,
-                Index = 129;
+            const int Level = 8;
+            const int Index = 129;
             return Weights(Plain(Level), Index - Reach + 1, Index + Reach - 1, Index, Index - Degree + 2);
         });
 
@@ -54,19 +54,22 @@ internal sealed class WeaklyFundamentalNotAKnotBasis(SplineOptions options) : We
     public override PiecewisePolynomial Function(Node node)
     {
         NodalSplines splines = NotAKnot(node.Level);
-        int index = node.Index,
-            mirrored = (1 << node.Level) - index;
-        bool atLeft = index - Reach + 1 <= Degree,
-            atRight = mirrored - Reach + 1 <= Degree;
-        if (splines.IsPolynomial || Degree == 1 || !(atLeft || atRight))
+        int index = node.Index;
+        int mirrored = (1 << node.Level) - index;
+        bool atLeft = index - Reach + 1 <= Degree;
+        bool atRight = mirrored - Reach + 1 <= Degree;
+        if (splines.IsPolynomial)
         {
-            return splines.IsPolynomial ? splines.Function(index) : base.Function(node);
+            return splines.Function(index);
         }
 
-        (int first, int last) = (
-            atLeft ? index / 2 : index - Reach + 1,
-            atRight ? (1 << node.Level) - (mirrored / 2) : index + Reach - 1
-        );
+        if (Degree == 1 || !(atLeft || atRight))
+        {
+            return base.Function(node);
+        }
+
+        int first = atLeft ? index / 2 : index - Reach + 1;
+        int last = atRight ? (1 << node.Level) - (mirrored / 2) : index + Reach - 1;
         return splines.Combine(first, Weights(splines, first, last, index, atLeft ? 0 : index - Degree + 2));
     }
 }

@@ -13,9 +13,13 @@ namespace PluginSparse.Hierarchizers.BreadthFirst;
 )]
 internal sealed class BreadthFirstHierarchizer : IHierarchizer
 {
+    // The cost: this much for each coordinate, and one unit for so many pairs of points.
+    private const double CostPerCoordinate = 60;
+    private const double PairsPerUnit = 20;
+
     public Suitability Assess(GridShape shape, int points, TensorBasis basis) =>
         basis.Has(BasisProperties.Fundamental)
-            ? Suitability.Correct(points * ((60.0 * basis.Factors.Count) + (points / 20.0)))
+            ? Suitability.Correct(points * ((CostPerCoordinate * basis.Factors.Count) + (points / PairsPerUnit)))
             : Suitability.Refused($"it needs a fundamental basis, which '{basis.Name}' of this degree is not");
 
     public double[][] Hierarchize(SparseGrid grid, TensorBasis basis, IReadOnlyList<double[]> values)

@@ -5,10 +5,13 @@ namespace PluginSparse.Hierarchizers.Combination;
 /// <summary>A method that adds up the surpluses of interpolants on full grids within a sparse one (thesis, section 4.3).</summary>
 internal abstract class FullGridHierarchizer : IHierarchizer
 {
+    // Each point lies in about as many full grids as there are dimensions.
+    private const double CostPerCoordinateAndGrid = 500;
+
     public Suitability Assess(GridShape shape, int points, TensorBasis basis) =>
         shape == GridShape.SpatiallyAdaptive
             ? Suitability.Refused(LevelSet.Requirement)
-            : Suitability.Correct(500.0 * points * basis.Factors.Count * basis.Factors.Count);
+            : Suitability.Correct(CostPerCoordinateAndGrid * points * basis.Factors.Count * basis.Factors.Count);
 
     public double[][] Hierarchize(SparseGrid grid, TensorBasis basis, IReadOnlyList<double[]> values)
     {

@@ -13,9 +13,12 @@ internal sealed class LinearSystemHierarchizer : IHierarchizer
     // The matrix then takes 3.2 GB.
     private const int MostPoints = 20_000;
 
+    // The factorization costs one unit for so many triples of points.
+    private const double TriplesPerUnit = 20;
+
     public Suitability Assess(GridShape shape, int points, TensorBasis basis) =>
         points <= MostPoints
-            ? Suitability.Correct((double)points * points * ((points / 20.0) + basis.Factors.Count))
+            ? Suitability.Correct((double)points * points * ((points / TriplesPerUnit) + basis.Factors.Count))
             : Suitability.Refused(
                 Invariant($"its dense matrix is limited to {MostPoints:N0} points, and the grid can have {points:N0}")
             );
@@ -46,8 +49,8 @@ internal sealed class LinearSystemHierarchizer : IHierarchizer
             foreach (IGrouping<int, int> sharing in Enumerable.Range(0, grid.Count).GroupBy(k => places[k]))
             {
                 double x = basis.Factors[t].Point(axis.Nodes[sharing.Key]);
-                double[] byNode = Array.ConvertAll(functions, function => function.Evaluate(x)),
-                    byPoint = Array.ConvertAll(places, place => byNode[place]);
+                double[] byNode = Array.ConvertAll(functions, function => function.Evaluate(x));
+                double[] byPoint = Array.ConvertAll(places, place => byNode[place]);
                 foreach (int row in sharing)
                 {
                     System.Numerics.Tensors.TensorPrimitives.Multiply(rows[row], byPoint, rows[row]);

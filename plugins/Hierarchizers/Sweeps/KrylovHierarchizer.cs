@@ -37,10 +37,13 @@ internal sealed class KrylovHierarchizer(KrylovOptions options) : IHierarchizer
     // The iteration has stalled when a cycle leaves more than this share of the residual.
     private const double LeastProgress = 0.5;
 
+    // With a fundamental basis the preconditioner is all but exact, and a few iterations do.
+    private const double CostPerCoordinate = 4000;
+    private const double FundamentalCost = 500;
+
     public Suitability Assess(GridShape shape, int points, TensorBasis basis)
     {
-        // With a fundamental basis the preconditioner is all but exact, and a few iterations do.
-        double perCoordinate = basis.Has(BasisProperties.Fundamental) ? 500 : 4000;
+        double perCoordinate = basis.Has(BasisProperties.Fundamental) ? FundamentalCost : CostPerCoordinate;
         return Suitability.Correct(perCoordinate * points * basis.Factors.Count);
     }
 

@@ -9,10 +9,12 @@ namespace PluginSparse.Hierarchizers.Sweeps;
 )]
 internal sealed class LuSweepsHierarchizer : IHierarchizer
 {
+    private const double CostPerCoordinate = 40;
+
     public Suitability Assess(GridShape shape, int points, TensorBasis basis) =>
         shape == GridShape.SpatiallyAdaptive
             ? Suitability.Refused(LevelSet.Requirement)
-            : Suitability.Correct(40.0 * points * basis.Factors.Count);
+            : Suitability.Correct(CostPerCoordinate * points * basis.Factors.Count);
 
     public double[][] Hierarchize(SparseGrid grid, TensorBasis basis, IReadOnlyList<double[]> values)
     {

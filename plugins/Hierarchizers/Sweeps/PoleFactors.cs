@@ -22,10 +22,16 @@ internal sealed class PoleFactors
 
     public PoleFactors(PoleMatrix matrix, int length, PoleFactors? coarser)
     {
-        (_matrix, _length, _coarser, _coarseLength) = (matrix, length, coarser, coarser?._length ?? 0);
+        _matrix = matrix;
+        _length = length;
+        _coarser = coarser;
+        _coarseLength = coarser?._length ?? 0;
         if (length <= MostStored)
         {
-            (_lower, _upper) = (Columns(Lower), Columns(Upper));
+            // Both come from the sparse solves, so neither is stored before the other is known.
+            double[] lower = Columns(Lower);
+            _upper = Columns(Upper);
+            _lower = lower;
         }
     }
 

@@ -8,6 +8,9 @@ namespace PluginSparse.Hierarchizers.Unidirectional;
 /// </summary>
 internal sealed class Chains(SparseGrid grid, TensorBasis basis)
 {
+    // A value below this is a zero of the exact function.
+    private const double Rounding = 1e-14;
+
     // For each dimension, the nodes in the order in which they appeared, and which function is not zero at which point.
     private readonly Dictionary<Node, int>[] _numbers = [.. basis.Factors.Select(_ => new Dictionary<Node, int>())];
     private readonly List<List<bool>>[] _reaches = [.. basis.Factors.Select(_ => new List<List<bool>>())];
@@ -50,8 +53,8 @@ internal sealed class Chains(SparseGrid grid, TensorBasis basis)
 
     private void Link(int function, int point, Node[] link)
     {
-        int[] from = _points[function],
-            to = _points[point];
+        int[] from = _points[function];
+        int[] to = _points[point];
         for (int t = 0; t < link.Length; t++)
         {
             if (!_reaches[t][from[t]][to[t]])
@@ -90,8 +93,7 @@ internal sealed class Chains(SparseGrid grid, TensorBasis basis)
         _points.Add([.. _numbers.Select((numbers, t) => numbers[grid[k][t]])]);
     }
 
-    // A value at the level of rounding is a zero of the exact function.
     private bool Reaches(int t, Node function, Node point) =>
         !(point.Level < function.Level && basis.Factors[t].Properties.HasFlag(BasisProperties.WeaklyFundamental))
-        && Math.Abs(basis.Function(t, function).Evaluate(basis.Factors[t].Point(point))) > 1e-14;
+        && Math.Abs(basis.Function(t, function).Evaluate(basis.Factors[t].Point(point))) > Rounding;
 }

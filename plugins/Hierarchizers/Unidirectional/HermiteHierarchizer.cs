@@ -13,15 +13,26 @@ internal sealed class HermiteHierarchizer : UnidirectionalHierarchizer
     // The claim about the breaks is checked on this many levels; deeper ones are scaled copies in all known bases.
     private const int CheckedLevels = 4;
 
-    public override Suitability Assess(GridShape shape, int points, TensorBasis basis) =>
-        !basis.Has(BasisProperties.WeaklyFundamental)
-            ? Suitability.Refused($"it needs a weakly fundamental basis, which '{basis.Name}' of this degree is not")
-        : !Enumerable.Range(0, basis.Factors.Count).All(t => IsSpline(basis, t))
-            ? Suitability.Refused("it needs splines of odd degree whose knots are points of their own level")
-        : Suitability.Correct(
-            200.0 * points * basis.Factors.Sum(factor => factor.Degree),
-            addsPoints: !Chains.AreComplete(shape, basis)
-        );
+    private const double SamePoint = 1e-14;
+    private const double CostPerDegree = 200;
+
+    public override Suitability Assess(GridShape shape, int points, TensorBasis basis)
+    {
+        if (!basis.Has(BasisProperties.WeaklyFundamental))
+        {
+            return Suitability.Refused(
+                $"it needs a weakly fundamental basis, which '{basis.Name}' of this degree is not"
+            );
+        }
+
+        if (!Enumerable.Range(0, basis.Factors.Count).All(t => IsSpline(basis, t)))
+        {
+            return Suitability.Refused("it needs splines of odd degree whose knots are points of their own level");
+        }
+
+        double cost = CostPerDegree * points * basis.Factors.Sum(factor => factor.Degree);
+        return Suitability.Correct(cost, addsPoints: !Chains.AreComplete(shape, basis));
+    }
 
     public override bool TryComplete(SparseGrid grid, TensorBasis basis, int settled, int limit) =>
         new Chains(grid, basis).TryInsert(settled, limit, withParents: true);
@@ -32,23 +43,23 @@ internal sealed class HermiteHierarchizer : UnidirectionalHierarchizer
     private static bool IsSpline(TensorBasis basis, int t)
     {
         IBasis factor = basis.Factors[t];
+        if (int.IsEvenInteger(factor.Degree))
+        {
+            return false;
+        }
+
         HashSet<double> points = [0, 1];
-        return int.IsOddInteger(factor.Degree)
-            && Enumerable
-                .Range(1, CheckedLevels)
-                .All(level =>
-                {
-                    Node[] nodes =
-                    [
-                        .. Enumerable.Range(0, Subspaces.Width(level)).Select(k => new Node(level, (2 * k) + 1)),
-                    ];
-                    points.UnionWith(nodes.Select(factor.Point));
-                    return nodes.All(node =>
-                        basis
-                            .Function(t, node)
-                            .Breaks.ToArray()
-                            .All(knot => points.Any(point => Math.Abs(point - knot) < 1e-14))
-                    );
-                });
+        bool IsPoint(double knot) => points.Any(point => Math.Abs(point - knot) < SamePoint);
+        for (int level = 1; level <= CheckedLevels; level++)
+        {
+            Node[] nodes = [.. Enumerable.Range(0, Subspaces.Width(level)).Select(k => new Node(level, (2 * k) + 1))];
+            points.UnionWith(nodes.Select(factor.Point));
+            if (!nodes.SelectMany(node => basis.Function(t, node).Breaks.ToArray()).All(IsPoint))
+            {
+                return false;
+            }
+        }
+
+        return true;
     }
 }

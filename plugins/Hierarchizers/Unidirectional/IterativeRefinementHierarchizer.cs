@@ -37,8 +37,8 @@ internal sealed class IterativeRefinementHierarchizer(IterativeRefinementOptions
         [
             .. values.Select(output =>
             {
-                double[] surpluses = new double[grid.Count],
-                    residual = output;
+                double[] surpluses = new double[grid.Count];
+                double[] residual = output;
                 double size = Vectors.Norm(output);
                 for (int round = 0; !(Vectors.Norm(residual) <= options.Tolerance * size); round++)
                 {

@@ -11,8 +11,16 @@ namespace PluginSparse.Hierarchizers.Unidirectional;
 )]
 internal class UnidirectionalHierarchizer : IHierarchizer
 {
+    private const double CostPerCoordinate = 50;
+
+    // A residual above this share of the values is no rounding.
+    private const double Acceptable = 1e-8;
+
     public virtual Suitability Assess(GridShape shape, int points, TensorBasis basis) =>
-        Suitability.Correct(50.0 * points * basis.Factors.Count, addsPoints: !Chains.AreComplete(shape, basis));
+        Suitability.Correct(
+            CostPerCoordinate * points * basis.Factors.Count,
+            addsPoints: !Chains.AreComplete(shape, basis)
+        );
 
     public virtual bool TryComplete(SparseGrid grid, TensorBasis basis, int settled, int limit) =>
         new Chains(grid, basis).TryInsert(settled, limit, withParents: false);
@@ -27,17 +35,20 @@ internal class UnidirectionalHierarchizer : IHierarchizer
 
         // Looking for a missing chain takes far longer than seeing its effect.
         double[][] surpluses = [.. values.Select(Sweeps(basis).Over(grid))];
-        return
-            Chains.AreComplete(shape, basis)
-            || new InterpolationMatrix(grid, basis).RelativeResidual(
+        double Residual() =>
+            new InterpolationMatrix(grid, basis).RelativeResidual(
                 surpluses,
                 values,
                 [.. Enumerable.Range(0, grid.Count)]
-            ) <= 1e-8
-            ? surpluses
-            : throw new HierarchizationException(
-                "the grid lacks chain points, without which the unidirectional principle is not correct"
             );
+        if (Chains.AreComplete(shape, basis) || Residual() <= Acceptable)
+        {
+            return surpluses;
+        }
+
+        throw new HierarchizationException(
+            "the grid lacks chain points, without which the unidirectional principle is not correct"
+        );
     }
 
     protected virtual UnidirectionalSweeps Sweeps(TensorBasis basis) => new(basis);

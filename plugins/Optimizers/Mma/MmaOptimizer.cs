@@ -59,7 +59,9 @@ internal sealed class MmaOptimizer(DescentOptions options) : IOptimizer
             {
                 curvatures =
                 [
-                    .. curvatures.Zip(lacking, (curvature, lack) => lack > 0 ? Caution * (curvature + lack) : curvature),
+                    .. curvatures.Zip(lacking, (curvature, lack) =>
+                        lack > 0 ? Caution * (curvature + lack) : curvature
+                    ),
                 ];
                 continue;
             }

@@ -146,7 +146,10 @@ internal sealed class Subproblem
     private double[] SearchLine(double[] multipliers, double[] direction, double[] misses, double[] step)
     {
         double[] start = [.. multipliers];
-        double[] toZero = [.. direction.Select((change, i) => change < 0 ? -start[i] / change : double.PositiveInfinity)];
+        double[] toZero =
+        [
+            .. direction.Select((change, i) => change < 0 ? -start[i] / change : double.PositiveInfinity),
+        ];
         double limit = toZero.Min();
         double firstSlope = Vectors.Dot(direction, misses);
         double low = 0;

@@ -34,52 +34,20 @@ internal sealed class SurplusRefinement(SurplusOptions options) : IRefinement
 
     public IEnumerable<IReadOnlyList<Node[]>> Propose(RefinementState state)
     {
-        SparseGrid grid = state.Grid,
-            candidates = new(grid.Dimension),
-            planned = grid.Take(grid.Count);
+        SparseGrid grid = state.Grid;
+        SparseGrid planned = grid.Take(grid.Count);
         double[] sizes = Contributions.Of(state);
         bool boundary = Enumerable.Range(0, grid.Count).Any(k => grid[k].ToArray().Any(node => node.Level == 0));
-        for (int k = 0; k < grid.Count; k++)
+        Node[][] byLevel = [.. MissingChildren(state).OrderBy(point => point.Sum(node => Math.Max(node.Level, 1)))];
+        Queue<Node[]> coarsest = new(byLevel);
+        Queue<Node[]> promising = new(byLevel.OrderByDescending(point => Promise(point, state, sizes, boundary)));
+        while (coarsest.Count > 0 && promising.Count > 0)
         {
-            foreach (
-                Node[] child in Hierarchy
-                    .Children(grid[k].ToArray(), state.MaxLevels)
-                    .Where(child => grid.IndexOf(child) < 0)
-            )
-            {
-                candidates.Add(child);
-            }
-        }
-
-        // A point whose parents have all failed will probably fail too.
-        double Promise(int candidate)
-        {
-            int[] parents =
-            [
-                .. Hierarchy.Parents(candidates[candidate].ToArray(), boundary).Select(parent => grid.IndexOf(parent)),
-            ];
-            double[] known =
-            [
-                .. parents
-                    .Where(k => k >= 0 && !double.IsNaN(state.Values[0][k]))
-                    .Select(k => Math.Max(sizes[k], Rounding)),
-            ];
-            return known.Length == 0 ? 0 : Math.Sqrt(known.Max() * known.Min()) / (1 + parents.Count(k => k < 0));
-        }
-
-        int[] coarsest =
-        [
-            .. Enumerable
-                .Range(0, candidates.Count)
-                .OrderBy(k => candidates[k].ToArray().Sum(node => Math.Max(node.Level, 1))),
-        ];
-        int[] promising = [.. coarsest.OrderByDescending(Promise)];
-        for (int nextCoarse = 0, nextPromising = 0; nextCoarse < coarsest.Length && nextPromising < promising.Length; )
-        {
-            bool explore = _explored + 1 <= options.Exploration * _proposed;
+            bool explores = _explored + 1 <= options.Exploration * _proposed;
             List<Node[]> group = [];
-            Plan(candidates[explore ? coarsest[nextCoarse++] : promising[nextPromising++]].ToArray(), group);
-            (_proposed, _explored) = (_proposed + group.Count, _explored + (explore ? group.Count : 0));
+            Plan(explores ? coarsest.Dequeue() : promising.Dequeue(), group);
+            _proposed += group.Count;
+            _explored += explores ? group.Count : 0;
             if (group.Count > 0)
             {
                 yield return group;
@@ -98,5 +66,33 @@ internal sealed class SurplusRefinement(SurplusOptions options) : IRefinement
                 group.Add(point);
             }
         }
+    }
+
+    private static IEnumerable<Node[]> MissingChildren(RefinementState state)
+    {
+        var seen = new SparseGrid(state.Grid.Dimension);
+        for (int k = 0; k < state.Grid.Count; k++)
+        {
+            foreach (Node[] child in Hierarchy.Children(state.Grid[k].ToArray(), state.MaxLevels))
+            {
+                if (state.Grid.IndexOf(child) < 0 && seen.Add(child))
+                {
+                    yield return child;
+                }
+            }
+        }
+    }
+
+    // A point whose parents have all failed will probably fail too.
+    private static double Promise(Node[] point, RefinementState state, double[] sizes, bool boundary)
+    {
+        int[] parents = [.. Hierarchy.Parents(point, boundary).Select(parent => state.Grid.IndexOf(parent))];
+        double[] known =
+        [
+            .. parents
+                .Where(k => k >= 0 && !double.IsNaN(state.Values[0][k]))
+                .Select(k => Math.Max(sizes[k], Rounding)),
+        ];
+        return known.Length == 0 ? 0 : Math.Sqrt(known.Max() * known.Min()) / (1 + parents.Count(k => k < 0));
     }
 }
