@@ -9,6 +9,7 @@ namespace PluginSparse.Applications.Optimization;
 internal sealed class Findings(StudyProblem problem, IReadOnlyList<Evaluation> history)
 {
     private const int MostMinima = 5;
+    private const string OnBounds = "The best design is at the end of a range. Widen that range if you can.";
 
     // A constraint is active within this share of its typical size, and a bound within this share of its range.
     private const double Active = 1e-4;
@@ -66,8 +67,18 @@ internal sealed class Findings(StudyProblem problem, IReadOnlyList<Evaluation> h
                 .. others.Count > 0 ? others.Select(Show).Prepend("Other local optima:") : [],
                 advice,
             ],
+            Confidence = [Convergence()],
+            Advice = bounds.Length > 0 ? [advice, OnBounds] : [advice],
         };
     }
+
+    private string Convergence() =>
+        HasConverged switch
+        {
+            true => "No small change improves it. A better design far from all runs cannot be ruled out.",
+            false => "Small changes were still improving it when the study ended.",
+            null => "It is the best that was found, and no proof that there is none better.",
+        };
 
     private string[] ActiveConstraints(Evaluation best) =>
         [

@@ -38,6 +38,12 @@ public sealed record ApplicationResult(string StopReason)
     /// <summary>Lines that sum up <see cref="Details"/> for a reader.</summary>
     public IReadOnlyList<string> Summary { get; init; } = [];
 
+    /// <summary>Sentences on how sure the answer is, for the report's first screen. They may repeat lines of <see cref="Summary"/>.</summary>
+    public IReadOnlyList<string> Confidence { get; init; } = [];
+
+    /// <summary>Sentences on what to do next, for the report's first screen. They may repeat lines of <see cref="Summary"/>.</summary>
+    public IReadOnlyList<string> Advice { get; init; } = [];
+
     /// <summary>
     /// With noise, what repeats of runs are expected to give. A front is then chosen by these. With one objective, the
     /// first of them is the answer.

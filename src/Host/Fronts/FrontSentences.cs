@@ -100,7 +100,7 @@ internal static class FrontSentences
             ? Invariant($"It is in {shape.Pieces} pieces: between them, no run was good enough to join it.")
             : null;
 
-    private static string? Outlook(TradeOff tradeOff)
+    public static string? Outlook(TradeOff tradeOff)
     {
         int last = tradeOff.Succeeded.Max(run => run.Id);
         int recent = last / RecentPart;

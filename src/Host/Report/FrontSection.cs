@@ -134,11 +134,12 @@ internal sealed class FrontSection(TradeOff tradeOff, int lastRun, Html html)
         ]);
     }
 
-    private void Listing() => html.Within("details", "", () =>
-        {
-            Evaluation[] listed = [.. Sample(tradeOff.Front, MostListed)];
-            string count = listed.Length < tradeOff.Front.Count ? Invariant($"{listed.Length} designs of the") : "The";
-            html.Text("summary", $"{count} front as a table; front.csv has all");
-            html.Table(["design", .. ColumnNames()], listed.Select(run => Cells(run).Prepend(Name(run))));
-        });
+    private void Listing()
+    {
+        Evaluation[] listed = [.. Sample(tradeOff.Front, MostListed)];
+        string count = listed.Length < tradeOff.Front.Count ? Invariant($"{listed.Length} designs of the") : "The";
+        html.Fold($"{count} front as a table; front.csv has all", () =>
+            html.Table(["design", .. ColumnNames()], listed.Select(run => Cells(run).Prepend(Name(run))))
+        );
+    }
 }

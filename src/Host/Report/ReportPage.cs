@@ -1,9 +1,6 @@
 using System.Text;
 using System.Text.Json;
 using System.Text.Json.Nodes;
-using PluginSparse.Files;
-using PluginSparse.Host.Fronts;
-using PluginSparse.Host.Settings;
 
 namespace PluginSparse.Host.Report;
 
@@ -26,8 +23,7 @@ internal static class ReportPage
         var html = new Html();
         var runs = new RunSections(result, html);
         SurrogateSections? surrogate = result.Surrogate is null ? null : new SurrogateSections(result.Surrogate, html);
-        html.Text("h1", title);
-        Answer(result, html);
+        new AnswerSection(result, html).Write();
         if (result.TradeOff is { } tradeOff)
         {
             new FrontSection(tradeOff, result.Evaluations.Select(run => run.Id).LastOrDefault(), html).Write();
@@ -55,22 +51,8 @@ internal static class ReportPage
     public static void Write(string title, Html html, JsonObject? explorer, Stream stream)
     {
         void Put(string text) => stream.Write(Encoding.UTF8.GetBytes(text));
-        Put(
-            $"""
-            <!DOCTYPE html>
-            <html lang="en">
-            <head>
-            <meta charset="utf-8">
-            <meta name="viewport" content="width=device-width, initial-scale=1">
-            <meta http-equiv="Content-Security-Policy" content="default-src 'none'; script-src 'unsafe-inline'; style-src 'unsafe-inline'; img-src data: blob:">
-            <title>{Html.Escaped(title)}</title>
-            <style>{Resources.Text("report.css")}</style>
-            </head>
-            <body>
-            {html}<noscript><p>The plots need JavaScript.</p></noscript>
-            <script type="application/json" id="data">
-            """
-        );
+        Put(PageTemplate.Render(title, html));
+        Put("""<script type="application/json" id="data">""");
 
         // The default encoder escapes <, so that no text can close the element.
         using (var json = new Utf8JsonWriter(stream))
@@ -87,103 +69,4 @@ internal static class ReportPage
 
         Put("</script>\n</body>\n</html>\n");
     }
-
-    private static void Answer(StudyResult result, Html html) => html.Within("section", "id=\"answer\"", () =>
-        {
-            string status = OptionsBinder.EnumName(result.Status),
-                counts = result.Evaluations.Count == 0
-                    ? ""
-                    : Invariant($" · {result.Evaluations.Count:N0} runs, {result.Failed:N0} failed");
-            html.Text(
-                "p",
-                $"{result.Application} · {status}: {result.StopReason}{counts}",
-                result.Status == StudyStatus.Finished ? "status" : "status warning"
-            );
-            if (result is { Best: { } best, Study.Objective: { } objective })
-            {
-                html.Text(
-                    "h2",
-                    Invariant(
-                        $"{(best.Feasible ? FrontText.Title(result) ?? "The best design" : "No run met all constraints. The least violating design")} ({best.Origin})"
-                    )
-                );
-                html.Text(
-                    "p",
-                    FrontText.Objectives(result)
-                        ?? $"{(objective.Text.Length <= 60 ? objective.Text : "objective")} = {Numbers.Rounded(best.Objective, 8)}",
-                    "headline"
-                );
-                html.Within("div", "class=\"tables\"", () =>
-                {
-                    html.Table(
-                        ["parameter", "value", "range"],
-                        result.Study.Space.Parameters.Select(parameter =>
-                            (string[])
-                                [
-                                    parameter.Name,
-                                    NamedPoint.Shown(best.Parameters, parameter.Name, 8),
-                                    parameter.HasLabels
-                                        ? Excerpt.List(parameter.Labels)
-                                        : $"{Numbers.Rounded(parameter.Lower)} to {Numbers.Rounded(parameter.Upper)}",
-                                ]
-                        )
-                    );
-                    if (best.Outputs.Count > 0)
-                    {
-                        html.Table(
-                            ["output", "value"],
-                            best.Outputs.Select(output => (string[])[output.Key, Numbers.Rounded(output.Value, 8)])
-                        );
-                    }
-
-                    if (result.Study.Constraints.Count > 0)
-                    {
-                        html.Table(
-                            ["constraint", "met"],
-                            result.Study.Constraints.Select(
-                                (constraint, k) =>
-                                    (string[])
-                                        [
-                                            constraint.Text,
-                                            (
-                                                constraint.IsEquality
-                                                    ? Math.Abs(result.BestRun!.Constraints[k])
-                                                    : result.BestRun!.Constraints[k]
-                                            ) <= result.BestRun.Tolerances[k]
-                                                ? "yes"
-                                                : "no",
-                                        ]
-                            )
-                        );
-                    }
-                });
-            }
-            else if (result is { Outcome.Summary.Count: 0, Surrogate: { } surrogate })
-            {
-                html.Text(
-                    "p",
-                    Invariant($"A surrogate of {string.Join(", ", surrogate.Outputs)} from {surrogate.Runs:N0} runs"),
-                    "headline"
-                );
-                html.Text(
-                    "p",
-                    string.Join(
-                        " ",
-                        surrogate
-                            .Errors.Take(5)
-                            .Select(error =>
-                                $"{error.Output} is off by about {Numbers.Rounded(error.Rms, 2)}, or {Numbers.Percent(error.Relative)} of its spread."
-                            )
-                    )
-                );
-            }
-
-            html.Text("pre", string.Join('\n', result.Outcome.Summary));
-            foreach (string warning in result.Warnings)
-            {
-                html.Text("p", warning, "warning");
-            }
-
-            html.Figures(result.Outcome.Figures);
-        });
 }

@@ -162,14 +162,9 @@ internal sealed class RunSections(StudyResult result, Html html)
                     ),
                 }
             );
-            html.Within("details", "", () =>
+            string which = _study.Objectives.Count == 1 ? "best" : "first";
+            html.Fold(Invariant($"The {which} {listed.Length} runs as a table; evaluations.csv has all"), () =>
             {
-                html.Text(
-                    "summary",
-                    Invariant(
-                        $"The {(_study.Objectives.Count == 1 ? "best" : "first")} {listed.Length} runs as a table; evaluations.csv has all"
-                    )
-                );
                 html.Table(
                     ["run", .. columns.Select(column => (string)column.Axis["label"]!)],
                     listed.Select(run =>

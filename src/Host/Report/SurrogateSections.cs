@@ -41,7 +41,7 @@ internal sealed class SurrogateSections(Surrogate surrogate, Html html)
             "Sobol indices: the share of an output's variance that a parameter explains alone, and together with "
                 + "others, when all vary independently over their ranges."
         );
-        html.Within("div", "class=\"figures\"", () =>
+        html.Group("figures", () =>
         {
             foreach (Analysis analysis in analyses.Take(MostDrawnOutputs))
             {
@@ -79,7 +79,7 @@ internal sealed class SurrogateSections(Surrogate surrogate, Html html)
             );
         }
 
-        html.Within("div", "class=\"figures\"", () =>
+        html.Group("figures", () =>
         {
             foreach (
                 (string output, UnseenRuns runs) in surrogate
