@@ -142,5 +142,6 @@ internal static class ResultPrinter
 
     private static string Verdict(ErrorEstimate error) =>
         $"RMS error about {Numbers.Rounded(error.Rms, 2)}, {Numbers.Percent(error.Relative)} of its spread"
+        + (ResultSurrogate.NotableLeftOut(error) is { } atRuns ? $" ({atRuns} at runs left out)" : "")
         + (error.Trusted ? "" : ": not to be trusted over the whole box");
 }

@@ -31,8 +31,10 @@ public sealed class ReportTests : IDisposable
             .RunAsync(_workspace["out"]);
         JsonNode page = await _workspace.OpenReportAsync(
             """
-            const before = { value: +prediction.dataset.value, contour: contour.data[0].z[7][9] };
+            const [, across, up] = document.querySelectorAll("#explorer select");
+            const before = { plane: [across.selectedIndex, up.selectedIndex], value: +prediction.dataset.value, contour: contour.data[0].z[7][9] };
             const slider = document.querySelectorAll("input[type=range]")[2];
+            [across.selectedIndex, up.selectedIndex] = [0, 1];
             slider.value = 0.3;
             slider.dispatchEvent(new Event("input"));
             await new Promise((done) => setTimeout(done, 500));
@@ -47,6 +49,11 @@ public sealed class ReportTests : IDisposable
         Assert.Equal(
             ["answer", "progress", "points", "sensitivities", "error", "failures", "explorer"],
             page["sections"].Deserialize<string[]>()!
+        );
+        IReadOnlyList<double> totals = result.Sensitivities[0].Total;
+        Assert.DoesNotContain(
+            totals.Index().MinBy(total => total.Item).Index,
+            page["before"]!["plane"].Deserialize<int[]>()!
         );
         Assert.Equal(0, (int)page["tags"]!);
         Assert.Contains(Name, (string)page["causes"]!);

@@ -37,7 +37,10 @@ internal sealed class AutoSurrogate(AutoOptions options, IPartProvider parts) : 
     {
         if (runs.Effort != FitEffort.Thorough && _roster.Kriging is { } kriging)
         {
-            return kriging.Fit(runs, cancellation);
+            IPredictor fit = kriging.Fit(runs, cancellation);
+            return fit.LeftOut is { } leftOut
+                ? Verdict.Of([new Candidate(Roster.KrigingName, fit, leftOut)], runs)
+                : fit;
         }
 
         return Verdict.Of(new Trials(_roster, runs, cancellation).Run(), runs);

@@ -74,4 +74,11 @@ public sealed record ResultFile(string Name, Action<Stream> Write);
 /// <param name="Relative">That error over the standard deviation of the output.</param>
 /// <param name="Trusted">Whether the surrogate is good enough to stand in for the simulator.</param>
 /// <param name="Method">Where the estimate comes from, in a few words.</param>
-public sealed record ErrorEstimate(string Output, double Rms, double Relative, bool Trusted, string Method);
+public sealed record ErrorEstimate(string Output, double Rms, double Relative, bool Trusted, string Method)
+{
+    /// <summary>
+    /// The RMS miss at the runs themselves, each left out of the fit; null if that is not known. It includes their noise,
+    /// and is below <see cref="Rms"/> where they fill only a part of the box.
+    /// </summary>
+    public double? LeftOut { get; init; }
+}

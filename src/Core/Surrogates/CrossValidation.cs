@@ -39,13 +39,14 @@ internal sealed class CrossValidation
     {
         int count = unseen.Observed.Count;
         double missed = Vectors.Norm(Vectors.Subtract([.. unseen.Predicted], [.. unseen.Observed])) / Math.Sqrt(count);
-        return SurrogateErrors.Estimate(
+        ErrorEstimate estimate = SurrogateErrors.Estimate(
             table.Outputs[output],
             expected ?? missed,
             [.. table.Values[output].Where(double.IsFinite)],
             enoughRuns: count >= SurrogateErrors.FewestRuns,
             Invariant($"{count} runs, each left out of the fit")
         );
+        return estimate with { LeftOut = double.IsFinite(missed) ? missed : null };
     }
 
     public static double[][] PredictByFolds(ISurrogate surrogate, RunTable table, CancellationToken cancellation)

@@ -21,7 +21,7 @@ internal sealed class ExplorerSection(Surrogate surrogate)
     private const int MostMarks = 60;
 
     /// <summary>Returns the data, or null if they are too many.</summary>
-    public JsonObject? AddTo(Html html, Design? best)
+    public JsonObject? AddTo(Html html, Design? best, Analysis? analysis = null)
     {
         SurrogateTables? tables = Tables();
         JsonArray? doubts = Doubts();
@@ -41,6 +41,7 @@ internal sealed class ExplorerSection(Surrogate surrogate)
             ["errors"] = FigureJson.Numbers(
                 surrogate.Outputs.Select(name => surrogate.ErrorOf(name)?.Rms ?? double.NaN)
             ),
+            ["plane"] = FigureJson.Numbers(Plane(analysis).Select(input => (double)input)),
             ["doubts"] = doubts,
             ["order"] = tables.Splines.Order,
             ["columns"] = tables.Splines.Columns,
@@ -78,6 +79,10 @@ internal sealed class ExplorerSection(Surrogate surrogate)
             ["start"] = start,
         };
     }
+
+    // The contour plot opens over the two inputs that matter most.
+    private IEnumerable<int> Plane(Analysis? analysis) =>
+        Enumerable.Range(0, surrogate.Inputs.Count).OrderByDescending(t => analysis?.Total[t]).Take(2).Order();
 
     private double Start(int input, Design? best)
     {

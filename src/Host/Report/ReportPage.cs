@@ -43,7 +43,11 @@ internal static class ReportPage
 
         JsonObject? explorer = result.Surrogate is null
             ? null
-            : new ExplorerSection(result.Surrogate).AddTo(html, result.Best);
+            : new ExplorerSection(result.Surrogate).AddTo(
+                html,
+                result.Best,
+                result.Sensitivities is [var only] ? only : null
+            );
         Write(title, html, explorer, stream);
     }
 

@@ -163,7 +163,8 @@ internal sealed class RunSections(StudyResult result, Html html)
                 }
             );
             string which = _study.Objectives.Count == 1 ? "best" : "first";
-            html.Fold(Invariant($"The {which} {listed.Length} runs as a table; evaluations.csv has all"), () =>
+            string rest = result.Data.Count == 0 ? "; evaluations.csv has all" : "";
+            html.Fold(Invariant($"The {which} {listed.Length} runs as a table{rest}"), () =>
             {
                 html.Table(
                     ["run", .. columns.Select(column => (string)column.Axis["label"]!)],

@@ -21,6 +21,7 @@ internal sealed class SurrogateSections(Surrogate surrogate, Html html)
             error.Output,
             Numbers.Rounded(error.Rms, 2),
             Numbers.Percent(error.Relative),
+            error.LeftOut is double missed ? Numbers.Rounded(missed, 2) : "",
             error.Trusted ? "can be trusted" : "not to be trusted",
             error.Method,
         ];
@@ -74,7 +75,7 @@ internal sealed class SurrogateSections(Surrogate surrogate, Html html)
         if (surrogate.Errors.Count > 0)
         {
             html.Table(
-                ["output", "RMS error", "of its spread", "verdict", "judged by"],
+                ["output", "RMS error over the box", "of its spread", "at runs left out", "verdict", "judged by"],
                 surrogate.Errors.Select(ErrorRow)
             );
         }

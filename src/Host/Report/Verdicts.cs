@@ -1,5 +1,6 @@
 using PluginSparse.Files;
 using PluginSparse.Host.Fronts;
+using PluginSparse.Host.Results;
 using PluginSparse.Surrogates;
 
 namespace PluginSparse.Host.Report;
@@ -93,9 +94,15 @@ internal sealed class Verdicts(StudyResult result)
         }
     }
 
-    private static string OfError(ErrorEstimate error) =>
-        $"A prediction of {error.Output} is typically off by {Numbers.Rounded(error.Rms, 2)}, which is "
-        + $"{Numbers.Percent(error.Relative)} of how much it varies.";
+    private static string OfError(ErrorEstimate error)
+    {
+        string sentence =
+            $"Over the whole ranges, a prediction of {error.Output} is typically off by {Numbers.Rounded(error.Rms, 2)}, "
+            + $"which is {Numbers.Percent(error.Relative)} of how much it varies.";
+        return ResultSurrogate.NotableLeftOut(error) is { } atRuns
+            ? $"{sentence} Runs that were left out of the fit were missed by {atRuns}."
+            : sentence;
+    }
 
     private static IEnumerable<string> ForSurrogate(Surrogate surrogate)
     {
@@ -109,7 +116,7 @@ internal sealed class Verdicts(StudyResult result)
             + "'pluginsparse export' writes the surrogate as source code.";
     }
 
-    private string OfDesign(Design best)
+    private static string OfDesign(Design best)
     {
         if (best.Predicted is not { } predicted)
         {

@@ -86,7 +86,8 @@ class Explorer {
         const names = this.inputs.map((input) => input.axis.label);
         const row = append("div", section, { className: "choices" });
         this.output = choice(row, "output", this.outputs, Math.max(this.outputs.indexOf("objective"), 0), changed);
-        this.plane = names.length > 1 ? ["across", "up"].map((label, t) => choice(row, label, names, t, changed)) : null;
+        const axisChoice = (label, k) => choice(row, label, names, tables.plane[k], changed);
+        this.plane = names.length > 1 ? ["across", "up"].map(axisChoice) : null;
         this.prediction = append("p", section, { className: "headline", id: "prediction" });
 
         const both = append("div", section, { className: "explorer" });

@@ -1,3 +1,4 @@
+using PluginSparse.Files;
 using PluginSparse.Surrogates;
 
 namespace PluginSparse.Host.Results;
@@ -27,6 +28,20 @@ internal static class ResultSurrogate
     /// <summary>What it is, such as "sparse-grid (129 points, hat)".</summary>
     public static string Summary(Surrogate surrogate) =>
         surrogate.Description.Length == 0 ? surrogate.Name : $"{surrogate.Name} ({surrogate.Description})";
+
+    /// <summary>The miss at runs that were left out, where it tells another story than the error over the box.</summary>
+    public static string? NotableLeftOut(ErrorEstimate error)
+    {
+        const double NotableRatio = 1.5;
+        const double NotableShare = 0.01;
+        if (error.LeftOut is not double missed || error.Relative < NotableShare)
+        {
+            return null;
+        }
+
+        bool differs = missed > NotableRatio * error.Rms || error.Rms > NotableRatio * missed;
+        return differs ? Numbers.Rounded(missed, 2) : null;
+    }
 
     /// <summary>The analysis of each output; empty without a surrogate, or if it would take more than a few seconds.</summary>
     public static IReadOnlyList<Analysis> QuickAnalysis(Surrogate? surrogate) =>

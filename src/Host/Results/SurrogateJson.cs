@@ -15,6 +15,7 @@ internal static class SurrogateJson
             {
                 ["rms"] = error.Rms,
                 ["relative"] = error.Relative,
+                ["left_out"] = error.LeftOut,
                 ["trusted"] = error.Trusted,
                 ["method"] = error.Method,
             };
