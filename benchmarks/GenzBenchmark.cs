@@ -51,8 +51,8 @@ internal static class GenzBenchmark
                 {
                     var random = new Random((100 * d) + seed);
                     double[] c =
-                        [.. random.NextPoint(d).Select((u, t) => anisotropic ? (0.5 + u) * Math.Pow(0.4, t) : u)],
-                        w = [.. random.NextPoint(d).Select(u => 0.1 + (0.8 * u))];
+                        [.. random.NextPoint(d).Select((u, t) => anisotropic ? (0.5 + u) * Math.Pow(0.4, t) : u)];
+                    double[] w = [.. random.NextPoint(d).Select(u => 0.1 + (0.8 * u))];
                     c = Algebra.Vectors.Scale(difficulty / c.Sum(), c);
                     (double regular, bool regularHit) = await ErrorAsync(
                         d,

@@ -19,8 +19,8 @@ internal static class SearchBenchmark
             arguments
                 .FirstOrDefault(argument => argument.StartsWith(name + "=", StringComparison.Ordinal))
                 ?[(name.Length + 1)..];
-        int first = int.Parse(Option("first") ?? "0", CultureInfo.InvariantCulture),
-            boxes = int.Parse(Option("boxes") ?? "5", CultureInfo.InvariantCulture);
+        int first = int.Parse(Option("first") ?? "0", CultureInfo.InvariantCulture);
+        int boxes = int.Parse(Option("boxes") ?? "5", CultureInfo.InvariantCulture);
         string[] settings =
         [
             .. arguments.Skip(1).Where(argument => argument.Split('=')[0] is not ("only" or "first" or "boxes")),

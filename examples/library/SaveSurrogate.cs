@@ -20,8 +20,8 @@ internal static class SaveSurrogate
         string path = Path.GetTempFileName();
         result.Surrogate!.Save(path);
         Surrogate surrogate = Surrogate.Load(path);
-        double[] value = new double[1],
-            gradient = new double[2];
+        double[] value = new double[1];
+        double[] gradient = new double[2];
         surrogate.Evaluate([3.3, 1], value, gradient);
         Console.WriteLine(
             $"surrogate: f = {value[0]:0.00}, df/dx = {gradient[0]:0.00}, integral = {Analysis.Of(surrogate)[0].Integral:0.00}"

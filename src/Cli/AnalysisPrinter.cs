@@ -7,12 +7,15 @@ namespace PluginSparse.Cli;
 /// <summary>The moments and the Sobol indices of each output, with no more digits than they deserve.</summary>
 internal static class AnalysisPrinter
 {
+    private const int ExactDigits = 10;
+    private const int SampledDigits = 4;
+
     public static void Print(Surrogate surrogate, IEnumerable<Analysis> analyses, TextWriter output)
     {
         foreach (Analysis analysis in analyses)
         {
             bool isExact = analysis.Samples == 0;
-            string Moment(double value) => Numbers.Rounded(value, isExact ? 10 : 4);
+            string Moment(double value) => Numbers.Rounded(value, isExact ? ExactDigits : SampledDigits);
             output.WriteLine(
                 $"{analysis.Output}: integral {Moment(analysis.Integral)}, mean {Moment(analysis.Mean)}, "
                     + $"variance {Moment(analysis.Variance)}"

@@ -9,11 +9,16 @@ internal static class BasisChecks
     private const int Levels = 6;
     private const double Tolerance = 1e-8;
 
+    // A jump counts from this share of the largest size that a derivative could have.
+    private const double LeastJump = 1e-6;
+
+    private static readonly string[] s_derivatives = ["value", "slope", "second derivative"];
+
     public static async Task RunAsync(Trial trial)
     {
         IBasis? basis = null;
-        Node[] nodes = [],
-            deep = [];
+        Node[] nodes = [];
+        Node[] deep = [];
         bool isUsable = await trial.CheckAsync("give a function on [0, 1] for each node", () =>
         {
             basis = trial.Create<IBasis>();
@@ -85,8 +90,9 @@ internal static class BasisChecks
         foreach (Node node in nodes.OrderBy(node => Math.ScaleB(node.Index, -node.Level)))
         {
             double point = basis.Point(node);
+            bool isInPlace = node.Level == 0 ? point == node.Index : point is >= 0 and <= 1;
             Expect(
-                point > last && point is >= 0 and <= 1 && (node.Level > 0 || point == node.Index),
+                point > last && isInPlace,
                 $"the node {node} is at {point}, and the one before it at {last}"
             );
             last = point;
@@ -97,7 +103,7 @@ internal static class BasisChecks
     {
         PiecewisePolynomial function = basis.Function(node);
         double[] breaks = [.. function.Breaks];
-        for (int derivative = 0; derivative < Math.Min(basis.Degree, 3); derivative++)
+        for (int derivative = 0; derivative < Math.Min(basis.Degree, s_derivatives.Length); derivative++)
         {
             double size =
                 breaks.Zip(breaks.Skip(1), (left, right) => Math.Pow(right - left, -derivative)).Max()
@@ -108,8 +114,8 @@ internal static class BasisChecks
                     function.Evaluate(Math.BitIncrement(x), derivative)
                     - function.Evaluate(Math.BitDecrement(x), derivative);
                 Expect(
-                    Math.Abs(jump) <= 1e-6 * size,
-                    $"the {((string[])["value", "slope", "second derivative"])[derivative]} of the node {node} jumps by {jump:g3} at {x}"
+                    Math.Abs(jump) <= LeastJump * size,
+                    $"the {s_derivatives[derivative]} of the node {node} jumps by {jump:g3} at {x}"
                 );
             }
         }
@@ -127,8 +133,8 @@ internal static class BasisChecks
                 )
             )
             {
-                double value = function.Evaluate(basis.Point(other)),
-                    wanted = other == node ? 1 : 0;
+                double value = function.Evaluate(basis.Point(other));
+                double wanted = other == node ? 1 : 0;
                 Expect(
                     Math.Abs(value - wanted) <= Tolerance,
                     $"it is not {(other.Level < node.Level ? "weakly " : "")}fundamental: the function of {node} is {value:g3} at the point of {other}, not {wanted}"

@@ -7,6 +7,12 @@ namespace PluginSparse.Conformance;
 internal static class HierarchizerChecks
 {
     private const int MostPoints = 3000;
+    private const double Tolerance = 1e-7;
+
+    // The adaptive grid grows by a child of one of its latest points, so many times and down to this level.
+    private const int Refinements = 25;
+    private const int LatestPoints = 5;
+    private const int DeepestLevel = 6;
 
     public static async Task RunAsync(Trial trial)
     {
@@ -25,9 +31,10 @@ internal static class HierarchizerChecks
                 solved += Grids(basis).Count(grid => Solves(hierarchizer, grid, basis));
             }
         });
-        trial.Notes.AddRange(
-            isRight && solved == 0 ? ["it refused every installed basis and grid, so no surpluses were checked."] : []
-        );
+        if (isRight && solved == 0)
+        {
+            trial.Notes.Add("it refused every installed basis and grid, so no surpluses were checked.");
+        }
     }
 
     private static IEnumerable<SparseGrid> Grids(TensorBasis basis)
@@ -39,13 +46,14 @@ internal static class HierarchizerChecks
         // Children are added without their other ancestors, as refinement may do.
         SparseGrid adaptive = RegularGrids.Sparse(2, 2, hasBoundary ? 1 : null);
         var random = new Random(1);
-        for (int step = 0; step < 25; step++)
+        for (int step = 0; step < Refinements; step++)
         {
-            Node[][] children =
-            [
-                .. Hierarchy.Children(adaptive[adaptive.Count - 1 - random.Next(5)].ToArray(), [6, 6]),
-            ];
-            Array.ForEach(children.Length > 0 ? random.GetItems(children, 1) : [], child => adaptive.Add(child));
+            Node[] parent = [.. adaptive[adaptive.Count - 1 - random.Next(LatestPoints)]];
+            Node[][] children = [.. Hierarchy.Children(parent, [DeepestLevel, DeepestLevel])];
+            if (children.Length > 0)
+            {
+                adaptive.Add(random.GetItems(children, 1)[0]);
+            }
         }
 
         yield return adaptive;
@@ -71,8 +79,8 @@ internal static class HierarchizerChecks
                         .ToArray()
                 ),
             ];
-        double[][] values = Values(),
-            surpluses;
+        double[][] values = Values();
+        double[][] surpluses;
         int count = grid.Count;
         try
         {
@@ -97,7 +105,7 @@ internal static class HierarchizerChecks
             values,
             [.. Enumerable.Range(0, count)]
         );
-        Expect(miss <= 1e-7, $"{where} its surrogate misses the values by {miss:g2} of the largest");
+        Expect(miss <= Tolerance, $"{where} its surrogate misses the values by {miss:g2} of the largest");
         return true;
     }
 }

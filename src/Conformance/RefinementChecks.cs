@@ -10,33 +10,36 @@ internal static class RefinementChecks
 
     public static async Task RunAsync(Trial trial)
     {
-        if (
-            await trial.CheckAsync("propose new points within the allowed levels", () =>
-                Array.ForEach([false, true], hasBoundary => Grow(trial, hasBoundary, false))
-            )
-        )
+        void GrowBoth()
         {
-            await trial.CheckAsync("cope with failed runs, whose values are NaN", () => Grow(trial, false, true));
-            await trial.CheckAsync("choose the same points each time", () =>
-                Expect(
-                    Grow(trial, false, false).SequenceEqual(Grow(trial, false, false)),
-                    $"two instances differ; a study could not resume"
-                )
-            );
+            Grow(trial, hasBoundary: false);
+            Grow(trial, hasBoundary: true);
         }
+
+        if (!await trial.CheckAsync("propose new points within the allowed levels", GrowBoth))
+        {
+            return;
+        }
+
+        await trial.CheckAsync("cope with failed runs, whose values are NaN", () => Grow(trial, hasFailures: true));
+        await trial.CheckAsync("choose the same points each time", () =>
+            Expect(Grow(trial).SequenceEqual(Grow(trial)), $"two instances differ; a study could not resume")
+        );
     }
 
     // Refines until the criterion has no more to propose, and returns the nodes in their order.
-    private static List<Node> Grow(Trial trial, bool hasBoundary, bool hasFailures)
+    private static List<Node> Grow(Trial trial, bool hasBoundary = false, bool hasFailures = false)
     {
         IRefinement refinement = trial.Create<IRefinement>();
         var basis = new TensorBasis("hat", [new Hats(hasBoundary), new Hats(hasBoundary)]);
+        int? boundary = hasBoundary ? 1 : null;
         SparseGrid grid =
             refinement.Shape == GridShape.Full
                 ? RegularGrids.Full([1, 1], hasBoundary)
-                : RegularGrids.Sparse(2, 2, hasBoundary ? 1 : null);
+                : RegularGrids.Sparse(2, 2, boundary);
         int first = grid.Count;
-        for (int before = 0; before < grid.Count; )
+        int before = 0;
+        while (before < grid.Count)
         {
             before = grid.Count;
             IReadOnlyList<Node[]>[] groups = [.. refinement.Propose(State(grid, basis, hasFailures)).Take(2)];

@@ -40,21 +40,35 @@ internal sealed class WatchedOptimizer(IOptimizer optimizer) : IOptimizer
         public ValueTask<Sample> DifferentiateAsync(Sample sample, Derivatives derivatives) =>
             PassAsync([sample.Point], derivatives, () => run.DifferentiateAsync(sample, derivatives));
 
+        private string? FaultOf(IReadOnlyList<double[]> points, Derivatives derivatives)
+        {
+            if (HasEnded)
+            {
+                return "it caught the exception that ends its run and went on; let that pass through";
+            }
+
+            if (points.Any(point => point.Length != Start.Count))
+            {
+                return "it asked for a point of another dimension than the start";
+            }
+
+            if (points.Any(point => !point.All(double.IsFinite)))
+            {
+                return "it asked for a point that is not finite";
+            }
+
+            return derivatives > traits.Needs
+                ? $"it asked for the {derivatives} although its traits say that it needs {traits.Needs}"
+                : null;
+        }
+
         private async ValueTask<T> PassAsync<T>(
             IReadOnlyList<double[]> points,
             Derivatives derivatives,
             Func<ValueTask<T>> call
         )
         {
-            string? fault =
-                HasEnded ? "it caught the exception that ends its run and went on; let that pass through"
-                : points.Any(point => point.Length != Start.Count)
-                    ? "it asked for a point of another dimension than the start"
-                : points.Any(point => !point.All(double.IsFinite)) ? "it asked for a point that is not finite"
-                : derivatives > traits.Needs
-                    ? $"it asked for the {derivatives} although its traits say that it needs {traits.Needs}"
-                : null;
-            if (fault is not null)
+            if (FaultOf(points, derivatives) is { } fault)
             {
                 // An optimizer that catches everything can only be stopped by never answering.
                 Fault.TrySetException(new ConformanceException(fault));

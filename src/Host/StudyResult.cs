@@ -37,7 +37,10 @@ public sealed class StudyResult
         int newRuns
     )
     {
-        (Study, Application, Outcome, NewEvaluations) = (study.Study, study.Application, outcome, newRuns);
+        Study = study.Study;
+        Application = study.Application;
+        Outcome = outcome;
+        NewEvaluations = newRuns;
         Evaluations = [.. journal.Runs.Finished.Values.OrderBy(run => run.Id)];
         Due =
         [
@@ -64,15 +67,7 @@ public sealed class StudyResult
             };
         Noise = NoiseByOutput(outcome);
         Surrogate = ResultSurrogate.Of(Study.Space, outcome);
-        (Status, StopReason) =
-            status is not (StudyStatus.Finished or StudyStatus.Failed) ? (status, outcome.StopReason)
-            : journal.Runs.Successes > 0 && Study.Data.Count == 0 && Failed == Evaluations.Count
-                ? (StudyStatus.Failed, $"no run succeeded: {Evaluations[^1].Failure}")
-            : status == StudyStatus.Finished && Study.Objective is not null && Best is null
-                ? (StudyStatus.Failed, "no run inside the bounds succeeded")
-            : status == StudyStatus.Finished && Best is { Feasible: false }
-                ? (StudyStatus.Infeasible, outcome.StopReason)
-            : (status, outcome.StopReason);
+        (Status, StopReason) = Verdict(status, outcome.StopReason, journal.Runs.Successes > 0);
     }
 
     /// <summary>The name of the application.</summary>
@@ -145,6 +140,29 @@ public sealed class StudyResult
             : runs.Where(run => study.Space.Contains(run.Point))
                 .Aggregate((Evaluation?)null, (best, run) => run.IsBetterThan(best) ? run : best);
 
+    // An application that has come to its end may still have no answer.
+    private (StudyStatus Status, string Reason) Verdict(StudyStatus status, string reason, bool hasSimulatorAnswered)
+    {
+        bool hasEnded = status is StudyStatus.Finished or StudyStatus.Failed;
+        bool hasOnlyFailures = Study.Data.Count == 0 && Failed == Evaluations.Count;
+        if (hasEnded && hasSimulatorAnswered && hasOnlyFailures)
+        {
+            return (StudyStatus.Failed, $"no run succeeded: {Evaluations[^1].Failure}");
+        }
+
+        if (status != StudyStatus.Finished)
+        {
+            return (status, reason);
+        }
+
+        if (Study.Objective is not null && Best is null)
+        {
+            return (StudyStatus.Failed, "no run inside the bounds succeeded");
+        }
+
+        return (Best is { Feasible: false } ? StudyStatus.Infeasible : status, reason);
+    }
+
     // Among noisy runs the best one is merely the luckiest, so the application's choice stands.
     private Evaluation? Recommended(ApplicationResult outcome) =>
         Study.Objectives.Count == 1 && outcome.Predictions is [var first, ..]
@@ -171,7 +189,9 @@ public sealed class Design
 {
     internal Design(Study study, Evaluation run)
     {
-        (Id, Objective, Feasible) = (run.Id, run.Objective, run.IsFeasible);
+        Id = run.Id;
+        Objective = run.Objective;
+        Feasible = run.IsFeasible;
         Objectives = run.Objectives;
         Parameters = new NamedPoint(study.Space, run.Point);
         Source = run.Source;

@@ -25,7 +25,9 @@ public sealed class PiecewisePolynomial
             }
         }
 
-        (_breaks, _coefficients, Degree) = (breaks, coefficients, (coefficients.Length / (breaks.Length - 1)) - 1);
+        _breaks = breaks;
+        _coefficients = coefficients;
+        Degree = (coefficients.Length / (breaks.Length - 1)) - 1;
     }
 
     /// <summary>The constant 1 on [0, 1].</summary>
@@ -50,9 +52,9 @@ public sealed class PiecewisePolynomial
 
         int found = Array.BinarySearch(_breaks, x);
         int piece = Math.Min(found >= 0 ? found : ~found - 1, _breaks.Length - 2);
-        double width = _breaks[piece + 1] - _breaks[piece],
-            u = (x - _breaks[piece]) / width,
-            sum = 0;
+        double width = _breaks[piece + 1] - _breaks[piece];
+        double u = (x - _breaks[piece]) / width;
+        double sum = 0;
         for (int power = Degree; power >= derivative; power--)
         {
             double term = _coefficients[(piece * (Degree + 1)) + power];

@@ -10,7 +10,8 @@ public sealed class TensorBasis
     /// <summary>Dimensions that are given the same instance share its functions.</summary>
     public TensorBasis(string name, IReadOnlyList<IBasis> factors)
     {
-        (Name, Factors) = (name, [.. factors]);
+        Name = name;
+        Factors = [.. factors];
         var caches = factors
             .Distinct()
             .ToDictionary(basis => basis, _ => new ConcurrentDictionary<Node, PiecewisePolynomial>());

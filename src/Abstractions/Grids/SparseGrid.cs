@@ -18,6 +18,15 @@ public enum GridShape
 /// <summary>A list of distinct grid points, each one <see cref="Node"/> per dimension. It can only grow.</summary>
 public sealed class SparseGrid
 {
+    // Room beyond the usual growth, so that a small grid is not copied for each point.
+    private const int SparePoints = 8;
+    private const int SparePlaces = 16;
+
+    // Fibonacci hashing: a product with 2⁶⁴ / φ mixes its high bits best, so they are folded back in and the low ones dropped.
+    private const ulong GoldenRatio = 0x9E3779B97F4A7C15;
+    private const int HashFold = 29;
+    private const int WeakBits = 33;
+
     /// <summary>The most points that a grid may have.</summary>
     public const int MaxPoints = 10_000_000;
 
@@ -36,7 +45,9 @@ public sealed class SparseGrid
     {
         ArgumentOutOfRangeException.ThrowIfNegativeOrZero(dimension);
         ArgumentOutOfRangeException.ThrowIfNotEqual(points.Length % dimension, 0, nameof(points));
-        (Dimension, _nodes, Count) = (dimension, points, points.Length / dimension);
+        Dimension = dimension;
+        _nodes = points;
+        Count = points.Length / dimension;
     }
 
     /// <summary>The number of nodes in each point.</summary>
@@ -69,9 +80,10 @@ public sealed class SparseGrid
 
         if (_borrowed || (Count + 1) * Dimension > _nodes.Length)
         {
-            var larger = new Node[checked((Count + (Count / 2) + 8) * Dimension)];
+            var larger = new Node[checked((Count + (Count / 2) + SparePoints) * Dimension)];
             Array.Copy(_nodes, larger, Count * Dimension);
-            (_nodes, _borrowed) = (larger, false);
+            _nodes = larger;
+            _borrowed = false;
         }
 
         point.CopyTo(_nodes.AsSpan(Count * Dimension));
@@ -112,7 +124,7 @@ public sealed class SparseGrid
 
     private int[] BuildTable()
     {
-        int[] table = new int[System.Numerics.BitOperations.RoundUpToPowerOf2((uint)((3 * Count) + 16))];
+        int[] table = new int[System.Numerics.BitOperations.RoundUpToPowerOf2((uint)((3 * Count) + SparePlaces))];
         for (int k = 0; k < Count; k++)
         {
             table[Probe(table, this[k])] = k + 1;
@@ -127,10 +139,10 @@ public sealed class SparseGrid
         ulong hash = 0;
         foreach (int rank in ranks)
         {
-            hash = (hash + (uint)rank + (hash >> 29)) * 0x9E3779B97F4A7C15;
+            hash = (hash + (uint)rank + (hash >> HashFold)) * GoldenRatio;
         }
 
-        int place = (int)(hash >> 33) & (table.Length - 1);
+        int place = (int)(hash >> WeakBits) & (table.Length - 1);
         while (table[place] != 0 && !MemoryMarshal.Cast<Node, int>(this[table[place] - 1]).SequenceEqual(ranks))
         {
             place = (place + 1) & (table.Length - 1);

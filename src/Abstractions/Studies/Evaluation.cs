@@ -54,7 +54,13 @@ public sealed record Evaluation
     public bool IsFeasible => Failure is null && Violation == 0;
 
     /// <summary>Whether this point has the smaller violation or, at equal violation, the smaller cost.</summary>
-    public bool IsBetterThan(Evaluation? other) =>
-        Failure is null
-        && (other is null || Violation < other.Violation || (Violation == other.Violation && Cost < other.Cost));
+    public bool IsBetterThan(Evaluation? other)
+    {
+        if (Failure is not null || other is null)
+        {
+            return Failure is null;
+        }
+
+        return Violation == other.Violation ? Cost < other.Cost : Violation < other.Violation;
+    }
 }

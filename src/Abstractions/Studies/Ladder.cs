@@ -5,6 +5,10 @@ namespace PluginSparse;
 /// <summary>The numbers from a lower bound in equal steps, as one writes them: 0.3, not 0.30000000000000004.</summary>
 internal readonly record struct Ladder(double Lower, double Upper, double Step)
 {
+    // Up to this size, sums of whole numbers are exact.
+    private const double LargestWhole = 1e15;
+    private const double Rounding = 1e-14;
+
     // A double has nearly 16 digits, and the arithmetic of a rung spoils the last one or two.
     private const int SoundDigits = 14;
 
@@ -23,10 +27,10 @@ internal readonly record struct Ladder(double Lower, double Upper, double Step)
 
     private double Size => Math.Max(Math.Abs(Lower), Math.Abs(Upper));
 
-    private bool IsWhole => double.IsInteger(Lower) && double.IsInteger(Step) && Size <= 1e15;
+    private bool IsWhole => double.IsInteger(Lower) && double.IsInteger(Step) && Size <= LargestWhole;
 
     // Numbers that are closer than this differ only by rounding.
-    private double Dust => IsWhole && double.IsInteger(Upper) ? 0 : Size * 1e-14;
+    private double Dust => IsWhole && double.IsInteger(Upper) ? 0 : Size * Rounding;
 
     public long NearestRung(double value) => (long)Math.Clamp(Math.Floor(((value - Lower) / Step) + 0.5), 0, Count - 1);
 

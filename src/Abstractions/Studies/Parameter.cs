@@ -122,7 +122,8 @@ public sealed record Parameter(string Name, double Lower, double Upper)
     public bool Allows(double value)
     {
         bool isInRange = value >= Lower && value <= Upper;
-        return isInRange && Nearest(value) == value && (!IsInteger || double.IsInteger(value));
+        bool isWholeIfNeeded = !IsInteger || double.IsInteger(value);
+        return isInRange && isWholeIfNeeded && Nearest(value) == value;
     }
 
     /// <summary>The allowed value that is nearest to a number.</summary>
@@ -197,7 +198,8 @@ public sealed record Parameter(string Name, double Lower, double Upper)
             return Labels[(int)value];
         }
 
-        bool isWhole = double.IsInteger(value) && Math.Abs(value) < 1e18;
+        const double LargestSpelledOut = 1e18;
+        bool isWhole = double.IsInteger(value) && Math.Abs(value) < LargestSpelledOut;
         return value.ToString(isWhole ? "F0" : "R", CultureInfo.InvariantCulture).Replace('E', 'e');
     }
 

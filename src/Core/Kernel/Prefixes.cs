@@ -190,7 +190,8 @@ internal sealed unsafe class Prefixes
         private int Branch(int parent, int pair)
         {
             // A large prime above all pairs, where a shift would make the halves of the key cancel in its hash.
-            long key = (parent * 1_000_000_007L) + pair;
+            const long Prime = 1_000_000_007;
+            long key = (parent * Prime) + pair;
             ref int branch = ref CollectionsMarshal.GetValueRefOrAddDefault(_branches, key, out bool exists);
             if (!exists)
             {

@@ -60,8 +60,11 @@ internal sealed class ProposalDesk(SearchState first)
     }
 
     /// <summary>Whether a proposal of an earlier turn is still being run.</summary>
-    public bool IsPending(Proposal proposal) =>
-        State.Pending.Count > 0 && AnswerTo(proposal) is null && (proposal.IsRepeat || !State.IsNew(proposal.Point));
+    public bool IsPending(Proposal proposal)
+    {
+        bool isUnanswered = State.Pending.Count > 0 && AnswerTo(proposal) is null;
+        return isUnanswered && (proposal.IsRepeat || !State.IsNew(proposal.Point));
+    }
 
     /// <summary>The runs of some proposals, up to the first that has none.</summary>
     public IReadOnlyList<Observation> Answers(Proposal[] proposals) =>

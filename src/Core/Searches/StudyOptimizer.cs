@@ -61,7 +61,10 @@ public static class StudyOptimizer
         return optimizer;
     }
 
-    private static bool HandlesConstraints(IOptimizer optimizer, StudyProblem problem) =>
-        (optimizer.Traits.HandlesInequalities || problem.Inequalities.Length == 0)
-        && (optimizer.Traits.HandlesEqualities || problem.Equalities.Length == 0);
+    private static bool HandlesConstraints(IOptimizer optimizer, StudyProblem problem)
+    {
+        bool handlesInequalities = optimizer.Traits.HandlesInequalities || problem.Inequalities.Length == 0;
+        bool handlesEqualities = optimizer.Traits.HandlesEqualities || problem.Equalities.Length == 0;
+        return handlesInequalities && handlesEqualities;
+    }
 }

@@ -5,6 +5,8 @@ namespace PluginSparse.Surrogates;
 /// <summary>What a sparse grid has to mind where a parameter takes only whole numbers, steps, listed values or labels.</summary>
 public static class DiscreteAxes
 {
+    private const double SamePlace = 1e-12;
+
     // With more values than this, rounding moves a point by too little to matter.
     private const int MostTabulatedValues = 4097;
 
@@ -29,7 +31,7 @@ public static class DiscreteAxes
         {
             Parameter parameter = space.Free[t];
             double[] nodes = [.. axis.Nodes.OrderBy(node => node.Level).Select(factors[t].Point)];
-            if (IsTabulated(parameter) && nodes.Any(node => Math.Abs(parameter.Snap(node) - node) > 1e-12))
+            if (IsTabulated(parameter) && nodes.Any(node => Math.Abs(parameter.Snap(node) - node) > SamePlace))
             {
                 double[] places = Places(parameter);
                 factors[t] = new JoinedBasis(factors[t], places, Sources(parameter, places, nodes));

@@ -11,6 +11,8 @@ namespace PluginSparse.Surrogates;
 /// </summary>
 internal sealed class SolveCache(IStudyContext? context, TensorBasis basis)
 {
+    private const int NameBytes = 10;
+
     private const int FewestPoints = 2000;
 
     // Solves in linear time are far quicker than this per value, and would gain nothing.
@@ -70,6 +72,6 @@ internal sealed class SolveCache(IStudyContext? context, TensorBasis basis)
         }
 
         // The values tell grids apart but for a constant function, and then the check of the solution does.
-        return Invariant($"{grid.Count}-{Convert.ToHexStringLower(hash.GetHashAndReset()[..10])}");
+        return Invariant($"{grid.Count}-{Convert.ToHexStringLower(hash.GetHashAndReset()[..NameBytes])}");
     }
 }

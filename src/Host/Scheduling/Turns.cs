@@ -51,7 +51,8 @@ internal sealed class Turns(Journal journal, Ledger ledger, Workers workers, Pac
             int[] unfinished = [.. ledger.Pending.Except(ready)];
             int free = Free(unfinished);
             bool hasNews = ready.Length > 0 || unfinished.Length == 0;
-            if (free > 0 && (hasNews || !needsNews) && workers.Hindrance is null)
+            bool canStart = free > 0 && workers.Hindrance is null;
+            if (canStart && (hasNews || !needsNews))
             {
                 var turn = new Turn(ready, free);
                 journal.Record(_number, turn);

@@ -9,6 +9,17 @@ namespace PluginSparse.Host.Sessions;
 /// </summary>
 internal sealed class FolderLock(string folder) : IDisposable
 {
+    // Between two tries, in milliseconds.
+    private const int ShortestPause = 20;
+    private const int LongestPause = 80;
+
+    private const int LargestFile = 1 << 20;
+
+    // The systems' error codes for a file that another process has locked.
+    private const int LinuxWouldBlock = 11;
+    private const int WindowsInUse = 32;
+    private const int MacWouldBlock = 35;
+
     private const string ClaimPrefix = ".claim-";
     private const int MostTries = 6;
 
@@ -32,7 +43,7 @@ internal sealed class FolderLock(string folder) : IDisposable
         string? holder = TryTake();
         for (int tries = 1; holder is not null && tries < MostTries; tries++)
         {
-            Thread.Sleep(System.Security.Cryptography.RandomNumberGenerator.GetInt32(20, 80));
+            Thread.Sleep(System.Security.Cryptography.RandomNumberGenerator.GetInt32(ShortestPause, LongestPause));
             holder = TryTake();
         }
 
@@ -71,7 +82,7 @@ internal sealed class FolderLock(string folder) : IDisposable
     {
         try
         {
-            return InputFile.ReadText(path, 1 << 20);
+            return InputFile.ReadText(path, LargestFile);
         }
         catch (InputException)
         {
@@ -183,9 +194,8 @@ internal sealed class FolderLock(string folder) : IDisposable
             FileMode mode = access == FileAccess.Read ? FileMode.Open : FileMode.OpenOrCreate;
             return new FileStream(LockPath, mode, access, FileShare.None);
         }
-        catch (IOException error) when ((error.HResult & 0xFFFF) is 11 or 32 or 35)
+        catch (IOException error) when ((ushort)error.HResult is LinuxWouldBlock or WindowsInUse or MacWouldBlock)
         {
-            // These are "would block" on Linux, a sharing violation on Windows, and "would block" on macOS.
             return null;
         }
     }

@@ -26,11 +26,16 @@ public sealed class SweepApplication : IApplication
     private readonly SweepOptions _options;
 
     // What cannot work is refused here, before a run is paid for.
-    public SweepApplication(Study study, SweepOptions options) =>
-        (_study, _options) =
-            study.Outputs.Count > 0
-                ? (study, options)
-                : throw new InputException("There is nothing to show. Add an output.", "outputs");
+    public SweepApplication(Study study, SweepOptions options)
+    {
+        if (study.Outputs.Count == 0)
+        {
+            throw new InputException("There is nothing to show. Add an output.", "outputs");
+        }
+
+        _study = study;
+        _options = options;
+    }
 
     public async Task<ApplicationResult> RunAsync(IEvaluator evaluator, CancellationToken cancellation)
     {
@@ -45,8 +50,8 @@ public sealed class SweepApplication : IApplication
             IReadOnlyList<Evaluation> runs = await evaluator.EvaluateAsync([
                 .. units.Select(unit => space.FromUnit([.. space.Free.Select((_, t) => t == axis ? unit : 0.5)])),
             ]);
-            double[] values = [.. runs.Select(run => run.Outputs[0])],
-                good = [.. values.Where(double.IsFinite)];
+            double[] values = [.. runs.Select(run => run.Outputs[0])];
+            double[] good = [.. values.Where(double.IsFinite)];
             ranges[parameter.Name] = good.Length > 0 ? good.Max() - good.Min() : null;
             figures.Add(
                 new Chart(

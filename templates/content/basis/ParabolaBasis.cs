@@ -19,11 +19,11 @@ public sealed class ParabolaBasis : IBasis
         }
 
         // A piece has its coefficients by ascending powers of u, which runs from 0 to 1 between its breaks.
-        double h = Math.ScaleB(1, -node.Level),
-            x = node.Index * h;
-        double[] rise = [0, 0, 0.5],
-            top = [0.5, 2, -2],
-            fall = [0.5, -1, 0.5];
+        double h = Math.ScaleB(1, -node.Level);
+        double x = node.Index * h;
+        double[] rise = [0, 0, 0.5];
+        double[] top = [0.5, 2, -2];
+        double[] fall = [0.5, -1, 0.5];
         return new PiecewisePolynomial([x - h, x - (h / 2), x + (h / 2), x + h], [.. rise, .. top, .. fall]);
     }
 }

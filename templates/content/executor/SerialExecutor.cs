@@ -45,8 +45,13 @@ public sealed class SerialExecutor(Simulator simulator) : IExecutor
             Task.Run(() => output.Read(process.StandardOutput.BaseStream), CancellationToken.None),
             process.WaitForExitAsync(CancellationToken.None)
         );
-        return process.ExitCode == 0 ? files.ReadOutcome(output, written)
-            : limit.IsCancellationRequested ? files.TimedOut()
+        if (process.ExitCode == 0)
+        {
+            return files.ReadOutcome(output, written);
+        }
+
+        return limit.IsCancellationRequested
+            ? files.TimedOut()
             : RunOutcome.Failed(run.Id, RunFiles.ExitCause(process.ExitCode));
     }
 }

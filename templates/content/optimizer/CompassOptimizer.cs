@@ -21,7 +21,8 @@ public sealed class CompassOptimizer(CompassOptions options) : IOptimizer
     public async ValueTask<StopReason> MinimizeAsync(IOptimizationRun run)
     {
         Sample centre = await run.EvaluateAsync([.. run.Start]);
-        for (double step = run.InitialStep; step >= options.SmallestStep; )
+        double step = run.InitialStep;
+        while (step >= options.SmallestStep)
         {
             double[] Moved(int axis, double by) => [.. centre.Point.Select((x, t) => t == axis ? x + by : x)];
             double[][] points =
@@ -31,7 +32,14 @@ public sealed class CompassOptimizer(CompassOptions options) : IOptimizer
                     .SelectMany(axis => new[] { Moved(axis, step), Moved(axis, -step) }),
             ];
             Sample best = (await run.EvaluateAsync(points)).MinBy(sample => sample.Value)!;
-            (centre, step) = best.Value < centre.Value ? (best, step) : (centre, step / 2);
+            if (best.Value < centre.Value)
+            {
+                centre = best;
+            }
+            else
+            {
+                step /= 2;
+            }
         }
 
         return StopReason.Converged;

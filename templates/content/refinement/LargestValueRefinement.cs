@@ -11,8 +11,8 @@ public sealed class LargestValueRefinement : IRefinement
     public IEnumerable<IReadOnlyList<Node[]>> Propose(RefinementState state)
     {
         // A failed run has the value NaN, which sorts last here.
-        SparseGrid grid = state.Grid,
-            taken = grid.Take(grid.Count);
+        SparseGrid grid = state.Grid;
+        SparseGrid taken = grid.Take(grid.Count);
         foreach (
             int point in Enumerable
                 .Range(0, grid.Count)

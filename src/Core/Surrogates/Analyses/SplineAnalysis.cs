@@ -6,6 +6,9 @@ namespace PluginSparse.Surrogates;
 /// <summary>The exact analysis of a spline, from the integrals of its functions.</summary>
 internal static class SplineAnalysis
 {
+    // The surpluses are scaled to keep their squares finite. Those that are all zero are divided by this.
+    private const double LeastScale = 1e-300;
+
     // With the largest surplus scaled to 1, a smaller variance or share than these is rounding.
     private const double LeastVariance = 1e-26;
     private const double LeastShare = 1e-14;
@@ -27,7 +30,7 @@ internal static class SplineAnalysis
         Analysis Analyze(string output, double[] surpluses)
         {
             double mean = Vectors.Dot(surpluses, means);
-            double scale = Math.Max(Vectors.MaxNorm(surpluses), 1e-300);
+            double scale = Math.Max(Vectors.MaxNorm(surpluses), LeastScale);
             (double variance, double[] first, double[] total) = grid.Decompose(
                 Vectors.Scale(1 / scale, surpluses),
                 mean / scale

@@ -53,11 +53,11 @@ internal sealed record StoredParameter(
 
         Parameter parameter = Values is null ? new Parameter(Name, Lower, Upper) : Parameter.OfValues(Name, Values);
         double width = parameter.Upper - parameter.Lower;
-        bool hasScale =
-            Scale == Linear
-            || (Scale == Log && parameter.Lower > 0 && double.IsFinite(parameter.Upper / parameter.Lower));
+        bool hasWidth = width >= 0 && double.IsFinite(width);
+        bool hasLogarithm = parameter.Lower > 0 && double.IsFinite(parameter.Upper / parameter.Lower);
+        bool hasScale = Scale == Linear || (Scale == Log && hasLogarithm);
         bool hasSteps = Step == 0 || (Step > 0 && width / Step < MostSteps);
-        Stored.Check(width >= 0 && double.IsFinite(width) && hasScale && hasSteps, "A parameter has no valid range.");
+        Stored.Check(hasWidth && hasScale && hasSteps, "A parameter has no valid range.");
         return parameter with
         {
             Scale = Scale == Log ? PluginSparse.Scale.Log : PluginSparse.Scale.Linear,
