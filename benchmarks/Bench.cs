@@ -1,6 +1,7 @@
 using System.Diagnostics;
 using System.Globalization;
 using Microsoft.Extensions.DependencyInjection;
+using PluginSparse.Host.Settings;
 
 namespace PluginSparse.Benchmarks;
 
@@ -42,11 +43,34 @@ internal static class Bench
             times.Add(Stopwatch.GetElapsedTime(start).TotalSeconds);
         }
 
-        double[] warm = [.. times.Skip(times.Count / 2).Order()];
-        return warm[warm.Length / 2];
+        return Median(times.Skip(times.Count / 2));
     }
 
     public static int Whole(string argument) => int.Parse(argument, CultureInfo.InvariantCulture);
+
+    /// <summary>The middle value or, of an even number, the higher of the two in the middle.</summary>
+    public static T Median<T>(IEnumerable<T> values)
+    {
+        T[] sorted = [.. values.Order()];
+        return sorted[sorted.Length / 2];
+    }
+
+    /// <summary>The value of an argument such as seeds=3; null if there is none.</summary>
+    public static string? Option(string[] arguments, string name) =>
+        Array
+            .Find(arguments, argument => argument.StartsWith(name + "=", StringComparison.Ordinal))
+            ?[(name.Length + 1)..];
+
+    /// <summary>Applies settings of the form KEY=VALUE, as --set does.</summary>
+    public static StudyDefinition With(this StudyDefinition study, IEnumerable<string> settings)
+    {
+        foreach (string setting in settings)
+        {
+            TomlSettings.Assign(study.Root, setting);
+        }
+
+        return study;
+    }
 
     /// <summary>Runs this program again on one core, and reads the pairs "name value" that it prints.</summary>
     public static Task<Dictionary<string, double>> MeasureApartAsync(params object[] arguments) =>

@@ -1,4 +1,3 @@
-using System.Globalization;
 using Microsoft.Extensions.DependencyInjection;
 using PluginSparse.Fronts;
 using PluginSparse.Host.Plugins;
@@ -22,15 +21,14 @@ internal static class FrontBenchmark
 
     public static async Task RunAsync(string[] arguments)
     {
-        const string SeedsOption = "seeds=";
-        string? seeds = Array.Find(arguments, argument => argument.StartsWith(SeedsOption, StringComparison.Ordinal));
-        string[] names = [.. arguments.Where(argument => argument != seeds)];
+        int seeds = Bench.Whole(Bench.Option(arguments, "seeds") ?? "5");
+        string[] names = [.. arguments.Where(argument => !argument.Contains('='))];
         bool IsWanted(string name) => names.Length == 0 || names.Contains(name);
 
         Bench.Header("Problem", "150 runs of ours", "Range", "1,500 of NSGA-II", "Its population", "Own time per run");
         foreach (FrontProblem problem in FrontProblems.All.Where(problem => IsWanted(problem.Name)))
         {
-            await CompareAsync(problem, int.Parse(seeds?[SeedsOption.Length..] ?? "3", CultureInfo.InvariantCulture));
+            await CompareAsync(problem, seeds);
         }
 
         if (IsWanted("time"))
@@ -51,8 +49,6 @@ internal static class FrontBenchmark
 
     private static double CpuSeconds => Environment.CpuUsage.TotalTime.TotalSeconds;
 
-    private static double Median(List<double> values) => values.Order().ElementAt(values.Count / 2);
-
     private static async Task CompareAsync(FrontProblem problem, int seeds)
     {
         List<double> ours = [];
@@ -67,7 +63,14 @@ internal static class FrontBenchmark
         double perRun = (CpuSeconds - start) / (seeds * OurRuns);
         (double theirs, int population) = s_populations.Max(size => (TheirScore(problem, result!.Study, size), size));
         string range = $"{ours.Min():0.000} to {ours.Max():0.000}";
-        Bench.Row(problem.Name, $"{Median(ours):0.000}", range, $"{theirs:0.000}", population, Bench.Time(perRun));
+        Bench.Row(
+            problem.Name,
+            $"{Bench.Median(ours):0.000}",
+            range,
+            $"{theirs:0.000}",
+            population,
+            Bench.Time(perRun)
+        );
     }
 
     private static double TheirScore(FrontProblem problem, Study study, int population)
@@ -75,7 +78,7 @@ internal static class FrontBenchmark
         Evaluation Evaluate(double[] point) => study.Derive(study.Space.FromUnit(point), []);
         double ScoreOf(int seed) =>
             Score(problem, new Nsga2(Evaluate, study.Space.Dimension, population, new Random(seed)).Run(TheirRuns));
-        return Median([.. Enumerable.Range(1, TheirSeeds).Select(ScoreOf)]);
+        return Bench.Median(Enumerable.Range(1, TheirSeeds).Select(ScoreOf));
     }
 
     // The hypervolume of all feasible runs, with the true front laid over [0, 1], as a share of the cube up to 1.1.
@@ -122,7 +125,7 @@ internal static class FrontBenchmark
             runs,
             onFront,
             Bench.Time(times[0]),
-            Bench.Time(Median(times)),
+            Bench.Time(Bench.Median(times)),
             Bench.Time(times.Max())
         );
     }

@@ -1,6 +1,6 @@
+using PluginSparse.Algebra;
 using PluginSparse.Grids;
 using PluginSparse.Optimization;
-using PluginSparse.Surrogates;
 
 namespace PluginSparse.Benchmarks;
 
@@ -9,12 +9,16 @@ internal static class GenzBenchmark
 {
     private const int Seeds = 5;
 
+    // In an anisotropic case each parameter matters this much less than the one before it.
+    private const double Decay = 0.4;
+
+    // Peaks and jumps keep this far from the boundary.
+    private const double Margin = 0.1;
+
+    private static readonly (int Dimension, int Level)[] s_sizes = [(2, 6), (5, 5), (8, 4)];
+
     // Each has Genz's sum of coefficients, as for ten dimensions in Barthelmann, Novak and Ritter (2000).
-    private static readonly (
-        string Name,
-        double Difficulty,
-        Func<double[], double[], double[], double> Function
-    )[] s_families =
+    private static readonly (string Name, double Difficulty, Family Function)[] s_families =
     [
         ("oscillatory", 9, (x, c, w) => Math.Cos((2 * Math.PI * w[0]) + Sum(x, t => c[t] * x[t]))),
         ("product peak", 7.25, (x, c, w) => Math.Exp(-Sum(x, t => Math.Log(1 + Math.Pow(c[t] * (x[t] - w[t]), 2))))),
@@ -24,10 +28,12 @@ internal static class GenzBenchmark
         ("discontinuous", 4.3, (x, c, w) => x[0] > w[0] || x[1] > w[1] ? 0 : Math.Exp(Sum(x, t => c[t] * x[t]))),
     ];
 
+    private delegate double Family(double[] x, double[] coefficients, double[] shifts);
+
     /// <summary>Any arguments are KEY=VALUE settings for the studies with a budget.</summary>
     public static async Task RunAsync(string[] arguments)
     {
-        (int cases, int refinedHits, int regularHits) = (0, 0, 0);
+        List<(TrueError Regular, TrueError Refined)> all = [];
         Bench.Header(
             "Family",
             "d = 2, 321 runs",
@@ -37,70 +43,53 @@ internal static class GenzBenchmark
             "d = 5",
             "d = 8"
         );
-        foreach ((string name, double difficulty, var function) in s_families)
+        foreach ((string name, double difficulty, Family family) in s_families)
         {
             List<string> cells = [];
-            foreach (
-                (bool anisotropic, int d, int level) in from skewed in (bool[])[false, true]
-                from size in new[] { (2, 6), (5, 5), (8, 4) }
-                select (skewed, size.Item1, size.Item2)
-            )
+            foreach (bool isAnisotropic in (bool[])[false, true])
             {
-                List<double> gains = [];
-                for (int seed = 0; seed < Seeds; seed++, cases++)
+                foreach ((int d, int level) in s_sizes)
                 {
-                    var random = new Random((100 * d) + seed);
-                    double[] c =
-                        [.. random.NextPoint(d).Select((u, t) => anisotropic ? (0.5 + u) * Math.Pow(0.4, t) : u)];
-                    double[] w = [.. random.NextPoint(d).Select(u => 0.1 + (0.8 * u))];
-                    c = Algebra.Vectors.Scale(difficulty / c.Sum(), c);
-                    (double regular, bool regularHit) = await ErrorAsync(
-                        d,
-                        x => function(x, c, w),
-                        [$"grid.level={level}"]
-                    );
-                    (double refined, bool refinedHit) = await ErrorAsync(
-                        d,
-                        x => function(x, c, w),
-                        [$"budget={RegularGrids.Count(d, level, null)}", .. arguments]
-                    );
-                    gains.Add(regular / refined);
-                    (refinedHits, regularHits) = (
-                        refinedHits + (refinedHit ? 1 : 0),
-                        regularHits + (regularHit ? 1 : 0)
-                    );
-                }
+                    for (int seed = 0; seed < Seeds; seed++)
+                    {
+                        Func<double[], double> function = Draw(family, difficulty, d, isAnisotropic, seed);
+                        all.Add(await CompareAsync(function, d, level, arguments));
+                    }
 
-                cells.Add($"{gains.Order().ElementAt(Seeds / 2):0.0#}×");
+                    cells.Add($"{Bench.Median(all[^Seeds..].Select(own => own.Regular.Rms / own.Refined.Rms)):0.0#}×");
+                }
             }
 
             Bench.Row([name, .. cells]);
         }
 
         Console.WriteLine(
-            $"\nThe estimate is within a factor of 3 of the true RMS error in {refinedHits} of {cases} refined studies and {regularHits} of {cases} regular ones."
+            $"\nThe estimate is within a factor of {TrueError.Leeway} of the true RMS error in "
+                + $"{all.Count(own => own.Refined.IsWellEstimated)} of {all.Count} refined studies and "
+                + $"{all.Count(own => own.Regular.IsWellEstimated)} of {all.Count} regular ones."
         );
     }
 
-    /// <summary>The true RMS error of an approximation of a function on the unit cube, and whether its estimate is within a factor of 3.</summary>
-    public static async Task<(double Error, bool Hit)> ErrorAsync(
-        int d,
+    private static Func<double[], double> Draw(Family family, double difficulty, int d, bool isAnisotropic, int seed)
+    {
+        var random = new Random((100 * d) + seed);
+        double[] sizes = [.. random.NextPoint(d).Select((u, t) => isAnisotropic ? (0.5 + u) * Math.Pow(Decay, t) : u)];
+        double[] shifts = [.. random.NextPoint(d).Select(u => Margin + ((1 - (2 * Margin)) * u))];
+        double[] coefficients = Vectors.Scale(difficulty / sizes.Sum(), sizes);
+        return x => family(x, coefficients, shifts);
+    }
+
+    // The regular grid of a level, and a refined one of as many points.
+    private static async Task<(TrueError Regular, TrueError Refined)> CompareAsync(
         Func<double[], double> function,
+        int d,
+        int level,
         string[] settings
     )
     {
-        string[] names = [.. Enumerable.Range(0, d).Select(t => $"x{t}")];
-        StudyDefinition study = names
-            .Aggregate(new StudyDefinition(), (own, name) => own.Parameter(name, 0, 1))
-            .Function("f", point => function(Array.ConvertAll(names, name => point[name])));
-        Array.ForEach(settings, setting => Host.Settings.TomlSettings.Assign(study.Root, setting));
-        Surrogate surrogate = (await Bench.Runner.RunAsync(study)).Surrogate!;
-        var random = new Random(7);
-        double[][] points = [.. Enumerable.Range(0, 50_000).Select(_ => random.NextPoint(d))];
-        double[] values = new double[points.Length];
-        surrogate.Evaluate([.. points.SelectMany(point => point)], values);
-        double error = Math.Sqrt(points.Zip(values, (point, value) => Math.Pow(function(point) - value, 2)).Average());
-        return (error, surrogate.Errors is [var estimate] && estimate.Rms < 3 * error && error < 3 * estimate.Rms);
+        TrueError regular = await TrueError.MeasureAsync(d, function, [$"grid.level={level}"]);
+        string budget = $"budget={RegularGrids.Count(d, level, null)}";
+        return (regular, await TrueError.MeasureAsync(d, function, [budget, .. settings]));
     }
 
     private static double Sum(double[] x, Func<int, double> term) => Enumerable.Range(0, x.Length).Sum(term);

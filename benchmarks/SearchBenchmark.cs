@@ -1,5 +1,5 @@
 using System.Diagnostics;
-using System.Globalization;
+using System.Text.RegularExpressions;
 using PluginSparse.Optimization;
 
 namespace PluginSparse.Benchmarks;
@@ -12,93 +12,84 @@ internal static class SearchBenchmark
 {
     private const double Solved = 1e-6;
     private const double Floor = 1e-10;
+    private const int MostDigits = 8;
+
+    // The standard deviation of a box's shift, and its limit, as shares of the width.
+    private const double UsualShift = 0.01;
+    private const double LargestShift = 0.025;
+
+    private static readonly string[] s_options = ["only", "first", "boxes"];
 
     public static async Task RunAsync(string[] arguments)
     {
-        string? Option(string name) =>
-            arguments
-                .FirstOrDefault(argument => argument.StartsWith(name + "=", StringComparison.Ordinal))
-                ?[(name.Length + 1)..];
-        int first = int.Parse(Option("first") ?? "0", CultureInfo.InvariantCulture);
-        int boxes = int.Parse(Option("boxes") ?? "5", CultureInfo.InvariantCulture);
-        string[] settings =
-        [
-            .. arguments.Skip(1).Where(argument => argument.Split('=')[0] is not ("only" or "first" or "boxes")),
-        ];
-        (int cases, int solved, int hits, double digits) = (0, 0, 0, 0);
+        int first = Bench.Whole(Bench.Option(arguments, "first") ?? "0");
+        int[] seeds = [.. Enumerable.Range(first, Bench.Whole(Bench.Option(arguments, "boxes") ?? "5"))];
+        var wanted = new Regex(Bench.Option(arguments, "only") ?? "");
+        string[] settings = [.. arguments.Skip(1).Where(argument => !s_options.Contains(argument.Split('=')[0]))];
+        IEnumerable<TestProblem> problems = arguments is ["wider", ..] ? Problems.Wider : Problems.Thesis;
+
+        List<Outcome[]> cases = [];
         Bench.Header("Problem", "Gap at 200", "Gap at 1,000", "Boxes solved", "Runs to 1e-6", "Own time per run");
-        foreach (
-            TestProblem problem in (arguments is ["wider", ..] ? Problems.Wider : Problems.Thesis).Where(problem =>
-                System.Text.RegularExpressions.Regex.IsMatch(problem.Name, Option("only") ?? "")
-            )
-        )
+        foreach (TestProblem problem in problems.Where(problem => wanted.IsMatch(problem.Name)))
         {
-            var runs = await Task.WhenAll(
-                ((int[])[200, 1000]).Select(async budget =>
-                {
-                    var results = new (double Gap, int Needed, double Seconds)[boxes];
-                    await Parallel.ForAsync(
-                        0,
-                        boxes,
-                        new ParallelOptions { MaxDegreeOfParallelism = budget > 200 ? 2 : 1 },
-                        async (box, _) => results[box] = await GapAsync(problem, first + box, budget, settings)
-                    );
-                    return results;
-                })
-            );
-            double[] medians = Array.ConvertAll(runs, results =>
-                results.Select(result => result.Gap).Order().ElementAt(boxes / 2)
-            );
-            int[] counts = Array.ConvertAll(runs, results => results.Count(result => result.Gap <= Solved));
-            int needed = runs[1].Select(result => result.Needed).Order().ElementAt(boxes / 2);
+            Outcome[] tight = await SearchAsync(problem, seeds, budget: 200, settings);
+            Outcome[] roomy = await SearchAsync(problem, seeds, budget: 1000, settings);
+            cases.AddRange([tight, roomy]);
+            int needed = Bench.Median(roomy.Select(outcome => outcome.RunsNeeded));
             Bench.Row(
                 problem.Name,
-                $"{medians[0]:0.0e0}",
-                $"{medians[1]:0.0e0}",
-                string.Join(", ", counts),
+                $"{MedianGap(tight):0.0e0}",
+                $"{MedianGap(roomy):0.0e0}",
+                $"{CountSolved(tight)}, {CountSolved(roomy)}",
                 needed < int.MaxValue ? needed : "",
-                Bench.Time(runs[1].Average(result => result.Seconds))
+                Bench.Time(roomy.Average(outcome => outcome.SecondsPerRun))
             );
-            (cases, solved, hits) = (cases + 2, solved + medians.Count(gap => gap <= Solved), hits + counts.Sum());
-            digits += runs.Sum(results => results.Average(result => -Math.Log10(Math.Max(result.Gap, 1e-8))));
         }
 
+        double digits = cases.SelectMany(own => own).Average(outcome => Math.Min(-Math.Log10(outcome.Gap), MostDigits));
         Console.WriteLine(
-            $"\nSolved to 1e-6: {solved} of {cases} cases, and {hits} of {cases * boxes} single studies. Mean digits, up to 8: {digits / cases:0.00}."
+            $"\nSolved to 1e-6: {cases.Count(own => MedianGap(own) <= Solved)} of {cases.Count} cases, and "
+                + $"{cases.Sum(CountSolved)} of {cases.Count * seeds.Length} single studies. "
+                + $"Mean digits, up to {MostDigits}: {digits:0.00}."
         );
     }
 
-    private static async Task<(double, int, double)> GapAsync(
-        TestProblem problem,
-        int seed,
-        int budget,
-        string[] settings
-    )
+    private static double MedianGap(Outcome[] outcomes) => Bench.Median(outcomes.Select(outcome => outcome.Gap));
+
+    private static int CountSolved(Outcome[] outcomes) => outcomes.Count(outcome => outcome.Gap <= Solved);
+
+    private static async Task<Outcome[]> SearchAsync(TestProblem problem, int[] seeds, int budget, string[] settings)
     {
-        double[] shifts =
-        [
-            .. new Random((7919 * seed) + 13)
-                .NextNormal(problem.Dimension)
-                .Select(normal => Math.Clamp(0.01 * normal, -0.025, 0.025) * (problem.Upper - problem.Lower)),
-        ];
-        string[] names = [.. shifts.Select((_, t) => $"x{t + 1}")];
-        Func<double[], double> function = problem.Function(seed);
-        StudyDefinition study = names
-            .Zip(shifts)
-            .Aggregate(new StudyDefinition(), (own, axis) =>
-                own.Parameter(axis.First, problem.Lower + axis.Second, problem.Upper + axis.Second)
-            )
-            .Function("f", point => function(Array.ConvertAll(names, name => point[name])))
-            .Minimize("f")
-            .Budget(budget);
-        Array.ForEach(settings, setting => Host.Settings.TomlSettings.Assign(study.Root, setting));
-        long start = Stopwatch.GetTimestamp();
-        StudyResult result = await Bench.Runner.RunAsync(study);
-        int needed = result.Evaluations.FirstOrDefault(run => run.Cost - problem.Minimum <= Solved)?.Id ?? int.MaxValue;
-        return (
-            Math.Max(result.Best!.Objective - problem.Minimum, Floor),
-            needed,
-            Stopwatch.GetElapsedTime(start).TotalSeconds / result.Evaluations.Count
-        );
+        var outcomes = new Outcome[seeds.Length];
+        await Parallel.ForAsync(0, seeds.Length, async (box, cancellation) =>
+        {
+            StudyDefinition study = Study(problem, seeds[box]).Budget(budget).With(settings);
+            long start = Stopwatch.GetTimestamp();
+            StudyResult result = await Bench.Runner.RunAsync(study, null, cancellation);
+            outcomes[box] = new Outcome(
+                Math.Max(result.Best!.Objective - problem.Minimum, Floor),
+                result.Evaluations.FirstOrDefault(run => run.Cost - problem.Minimum <= Solved)?.Id ?? int.MaxValue,
+                Stopwatch.GetElapsedTime(start).TotalSeconds / result.Evaluations.Count
+            );
+        });
+        return outcomes;
     }
+
+    private static StudyDefinition Study(TestProblem problem, int seed)
+    {
+        double[] normals = new Random((7919 * seed) + 13).NextNormal(problem.Dimension);
+        string[] names = [.. normals.Select((_, t) => $"x{t + 1}")];
+        var study = new StudyDefinition();
+        foreach ((string name, double normal) in names.Zip(normals))
+        {
+            double shift =
+                Math.Clamp(UsualShift * normal, -LargestShift, LargestShift) * (problem.Upper - problem.Lower);
+            study.Parameter(name, problem.Lower + shift, problem.Upper + shift);
+        }
+
+        Func<double[], double> function = problem.Function(seed);
+        return study.Function("f", point => function(Array.ConvertAll(names, name => point[name]))).Minimize("f");
+    }
+
+    private sealed record Outcome(double Gap, int RunsNeeded, double SecondsPerRun);
 }

@@ -91,10 +91,7 @@ internal static class BasisChecks
         {
             double point = basis.Point(node);
             bool isInPlace = node.Level == 0 ? point == node.Index : point is >= 0 and <= 1;
-            Expect(
-                point > last && isInPlace,
-                $"the node {node} is at {point}, and the one before it at {last}"
-            );
+            Expect(point > last && isInPlace, $"the node {node} is at {point}, and the one before it at {last}");
             last = point;
         }
     }

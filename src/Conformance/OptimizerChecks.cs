@@ -60,10 +60,16 @@ internal sealed class OptimizerChecks(Trial trial, IOptimizer optimizer)
 
         await trial.CheckAsync("stop when it is cancelled", CheckCancellationAsync);
         await CheckFindsAsync("find the minimum of a bowl in one dimension", Bowl([0.3]), wanted: [0.3]);
-        await CheckFindsAsync("find the minimum of a bowl in three dimensions", Bowl([0.3, 0.6, 0.45]), wanted: [0.3, 0.6, 0.45]);
+        await CheckFindsAsync(
+            "find the minimum of a bowl in three dimensions",
+            Bowl([0.3, 0.6, 0.45]),
+            wanted: [0.3, 0.6, 0.45]
+        );
         await CheckFindsAsync("find a minimum on the edge of the box", Bowl([-0.3, 0.6]), wanted: [0, 0.6]);
         await CheckFindsAsync("cope with points that fail", Bowl(s_centre, FailingAtEdges), wanted: s_centre);
-        await trial.CheckAsync("cope with a constant function", () => MinimizeAsync(Bowl(s_centre, Constant), budget: 200));
+        await trial.CheckAsync("cope with a constant function", () =>
+            MinimizeAsync(Bowl(s_centre, Constant), budget: 200)
+        );
         await trial.CheckAsync("take its course from the seed alone, and keep no state between runs", CheckSeedAsync);
         if (optimizer.Traits.HandlesInequalities)
         {
