@@ -36,6 +36,7 @@ internal sealed class MusculoskeletalApplication : IApplication
         IStudyContext context
     )
     {
+        parts.RequireSurrogate("sparse-grid", "The search for all equilibria sums the forces' splines axis by axis.");
         _study = study;
         _context = context;
         _loadArm = options.LoadArm;
