@@ -46,7 +46,8 @@ internal static class PortfolioBenchmark
             Array.ForEach(["application=portfolio", .. own, .. settings], setting =>
                 Host.Settings.TomlSettings.Assign(study.Root, setting)
             );
-            (long start, TimeSpan used) = (Stopwatch.GetTimestamp(), Environment.CpuUsage.TotalTime);
+            long start = Stopwatch.GetTimestamp();
+            TimeSpan used = Environment.CpuUsage.TotalTime;
             JsonObject details = (await Bench.Runner.RunAsync(study)).Details!;
             Bench.Row(
                 details["stocks"],

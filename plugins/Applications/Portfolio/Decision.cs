@@ -18,18 +18,13 @@ internal sealed record Decision(double[] State, double[] Trades, double Consumpt
     /// <summary>The stocks held after trading.</summary>
     public double[] Holdings => Vectors.Add(State, 1, Trades);
 
-    /// <summary>A decision near the wanted one that keeps the budget, with no short sale and no loan. The bond takes what is left.</summary>
+    /// <summary>
+    /// A decision near the wanted one that keeps the budget, with no short sale and no loan. The bond takes what is
+    /// left.
+    /// </summary>
     public static Decision Feasible(Economy economy, double[] state, double[] trades, double consumption)
     {
-        trades =
-        [
-            .. trades.Select(
-                (trade, i) =>
-                    state[i] + trade < Rounding ? 0 - state[i]
-                    : Math.Abs(trade) < Rounding ? 0
-                    : trade
-            ),
-        ];
+        trades = [.. trades.Zip(state, Tidy)];
         consumption = Math.Clamp(consumption, economy.MinimumConsumption, MostConsumed * economy.Liquidate(state));
         double shortfall = consumption - economy.Cash(state, trades);
         if (shortfall > Rounding)
@@ -45,7 +40,20 @@ internal sealed record Decision(double[] State, double[] Trades, double Consumpt
             : new Decision(state, trades, cash, 0);
     }
 
-    /// <summary>This decision for an investor who first sold down to its state from another, and has this share of wealth left.</summary>
+    /// <summary>
+    /// This decision for an investor who first sold down to its state from another, and has this share of wealth left.
+    /// </summary>
     public Decision From(double[] state, double wealth) =>
         new(state, Vectors.Add(Vectors.Scale(-1, state), wealth, Holdings), wealth * Consumption, wealth * Bond);
+
+    // A trade that sells all of a holding, or none, up to rounding. Subtracting from 0 gives no negative zero.
+    private static double Tidy(double trade, double held)
+    {
+        if (held + trade < Rounding)
+        {
+            return 0 - held;
+        }
+
+        return Math.Abs(trade) < Rounding ? 0 : trade;
+    }
 }

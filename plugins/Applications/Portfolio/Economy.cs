@@ -22,26 +22,28 @@ internal sealed class Economy
     {
         Market = Market.Of(options, folder);
         Quadrature = new ReturnQuadrature(Market, options.Quadrature, options.QuadratureLevel);
-        (Discount, MinimumConsumption) = (options.Discount, Math.Max(options.MinimumConsumption, LeastConsumption));
-        Cost =
-            options.TransactionCost * Stocks <= MostLiquidationCost
-                ? options.TransactionCost
-                : throw new InputException(
-                    Invariant(
-                        $"With {Stocks} stocks the limit is {MostLiquidationCost / Stocks:g3}. A cost of 1% is written 0.01."
-                    ),
-                    "portfolio.transaction_cost"
-                );
-        RiskAversion =
-            options.RiskAversion == 1
-            || Math.Round(Math.Abs(options.RiskAversion - 1), 12) >= LeastDistanceFromLogUtility
-                ? options.RiskAversion
-                : throw new InputException(
-                    Invariant(
-                        $"Within {LeastDistanceFromLogUtility} of 1 the certainty equivalent overflows. Write 1 for logarithmic utility."
-                    ),
-                    "portfolio.risk_aversion"
-                );
+        Discount = options.Discount;
+        MinimumConsumption = Math.Max(options.MinimumConsumption, LeastConsumption);
+        Cost = options.TransactionCost;
+        if (Cost * Stocks > MostLiquidationCost)
+        {
+            throw new InputException(
+                Invariant($"With {Stocks} stocks the limit is {MostLiquidationCost / Stocks:g3}. ")
+                    + "A cost of 1% is written 0.01.",
+                "portfolio.transaction_cost"
+            );
+        }
+
+        RiskAversion = options.RiskAversion;
+        double distanceFromLog = Math.Round(Math.Abs(RiskAversion - 1), 12);
+        if (RiskAversion != 1 && distanceFromLog < LeastDistanceFromLogUtility)
+        {
+            throw new InputException(
+                Invariant($"Within {LeastDistanceFromLogUtility} of 1 the certainty equivalent overflows. ")
+                    + "Write 1 for logarithmic utility.",
+                "portfolio.risk_aversion"
+            );
+        }
     }
 
     public Market Market { get; }
@@ -62,7 +64,9 @@ internal sealed class Economy
     public double Annuity(int periodsLeft) =>
         Discount == 1 ? periodsLeft + 1 : (1 - Math.Pow(Discount, periodsLeft + 1)) / (1 - Discount);
 
-    /// <summary>The thesis' certainty equivalent for a value. With logarithmic utility it is the value itself.</summary>
+    /// <summary>
+    /// The thesis' certainty equivalent for a value. With logarithmic utility it is the value itself.
+    /// </summary>
     public double CertaintyEquivalent(double value, int periodsLeft) =>
         RiskAversion == 1 ? value : value * Math.Pow(Annuity(periodsLeft), 1 / (1 - RiskAversion));
 

@@ -1,6 +1,8 @@
 using PluginSparse.Applications.Portfolio.Bellman;
+using PluginSparse.Applications.Portfolio.Markets;
 using PluginSparse.Applications.Portfolio.Results;
 using PluginSparse.Grids;
+using PluginSparse.Surrogates;
 
 namespace PluginSparse.Applications.Portfolio;
 
@@ -38,24 +40,21 @@ internal sealed class PortfolioApplication : IApplication
         if (study.Budget is not null || study.Tolerance is not null)
         {
             throw new InputException(
-                "A portfolio study runs no simulator. Remove this key; policy_points and value_points below [portfolio] set its size.",
+                "A portfolio study runs no simulator. Remove this key; "
+                    + "policy_points and value_points below [portfolio] set its size.",
                 study.Budget is null ? "tolerance" : "budget"
             );
         }
 
-        (_options, _context, _seed, _economy) = (options, context, study.Seed, new Economy(options, study.Folder));
-        if (
-            options.InitialState is [_, ..] start
-            && (
-                start.Length == _economy.Stocks
-                    ? StateTable.Fault(start)
-                    : "give one fraction of wealth for each stock."
-            )
-                is { } fault
-        )
-        {
-            throw new InputException(fault, "portfolio.initial_state");
-        }
+        parts.RequireSurrogate(
+            "sparse-grid",
+            "A portfolio study grows a grid for each period's value and policies by their surpluses."
+        );
+        _options = options;
+        _context = context;
+        _seed = study.Seed;
+        _economy = new Economy(options, study.Folder);
+        CheckInitialState(options.InitialState);
 
         _states = options.States is { } file
             ? StateTable.Read(Path.Combine(study.Folder, file), _economy.Stocks)
@@ -67,14 +66,9 @@ internal sealed class PortfolioApplication : IApplication
     {
         try
         {
-            return await AssessAsync(
-                await _iteration.RunAsync(
-                    _context.StateFile,
-                    (stage, share) => _context.Report(stage, SolvingShare * share),
-                    cancellation
-                ),
-                cancellation
-            );
+            void Report(string stage, double share) => _context.Report(stage, SolvingShare * share);
+            Period[] periods = await _iteration.RunAsync(_context.StateFile, Report, cancellation);
+            return await AssessAsync(periods, cancellation);
         }
         catch (UnsolvableException error)
         {
@@ -84,6 +78,21 @@ internal sealed class PortfolioApplication : IApplication
             {
                 Failed = true,
             };
+        }
+    }
+
+    private void CheckInitialState(double[] state)
+    {
+        if (state.Length == 0)
+        {
+            return;
+        }
+
+        string? fault =
+            state.Length == _economy.Stocks ? StateTable.Fault(state) : "give one fraction of wealth for each stock.";
+        if (fault is not null)
+        {
+            throw new InputException(fault, "portfolio.initial_state");
         }
     }
 
@@ -101,8 +110,8 @@ internal sealed class PortfolioApplication : IApplication
 
         _context.Report("solving the listed states", double.Lerp(SolvingShare, 1, 0.5));
         double[] noStocks = new double[_economy.Stocks];
-        Optimum[] starts = await periods[0]
-            .SolveAsync(solver, [noStocks, _options.InitialState is [] ? noStocks : _options.InitialState]);
+        double[] initial = _options.InitialState is [] ? noStocks : _options.InitialState;
+        Optimum[] starts = await periods[0].SolveAsync(solver, [noStocks, initial]);
         Optimum[] optima = await periods[0].SolveAsync(solver, _states);
 
         _context.Report("simulating", double.Lerp(SolvingShare, 1, 0.75));
@@ -114,26 +123,28 @@ internal sealed class PortfolioApplication : IApplication
             new Random(_seed),
             cancellation
         );
-        var outcome = new Outcome(
-            _economy,
-            periods,
-            starts[0],
-            euler,
-            misses,
-            simulation,
-            periods.Aggregate(solver.Effort, (sum, period) => sum + period.Solution.Effort)
-        );
+        Effort effort = periods.Aggregate(solver.Effort, (sum, period) => sum + period.Solution.Effort);
+        return ResultOf(new Outcome(_economy, periods, starts[0], euler, misses, simulation, effort), optima);
+    }
+
+    private ApplicationResult ResultOf(Outcome outcome, Optimum[] optima)
+    {
+        Market market = _economy.Market;
         return new ApplicationResult("all periods solved")
         {
             Details = outcome.Details(),
-            Summary = [.. outcome.Summary()],
-            Warnings = [.. outcome.Warnings()],
-            Figures = [.. Figures.Of(_economy.Market, periods, simulation, euler)],
+            Summary = [.. MarketReport.Summary(market), .. outcome.Summary()],
+            Warnings = [.. market.Past?.Warnings() ?? [], .. outcome.Warnings()],
+            Figures =
+            [
+                .. MarketReport.Figures(market),
+                .. Figures.Of(market, outcome.Periods, outcome.Simulation, outcome.Euler),
+            ],
             Files =
             [
-                Tables.Policy(_economy, periods.Length, optima),
-                Tables.Periods(_economy, periods, _states),
-                Tables.Simulation(_economy, simulation),
+                Tables.Policy(_economy, outcome.Periods.Length, optima),
+                Tables.Periods(_economy, outcome.Periods, _states),
+                Tables.Simulation(_economy, outcome.Simulation),
             ],
         };
     }

@@ -19,7 +19,8 @@ internal sealed record PortfolioOptions : ModelOptions
     public double[][] Covariance { get; init; } = [];
 
     [Description(
-        "Your own market: a CSV of past returns with a column for each of names, from which means and covariance are estimated."
+        "Your own market: a CSV of past returns with a column for each of names, from which means and "
+            + "covariance are estimated."
     )]
     public string? Returns { get; init; }
 
@@ -27,7 +28,8 @@ internal sealed record PortfolioOptions : ModelOptions
     public string[] Names { get; init; } = [];
 
     [Description(
-        "How the file writes a gain of 5%: simple is 0.05 or 5%, percent 5, gross 1.05, log 0.0488; prices are levels, oldest first."
+        "How the file writes a gain of 5%: simple is 0.05 or 5%, percent 5, gross 1.05, log 0.0488; "
+            + "prices are levels, in order of their dates or else oldest first."
     )]
     public ReturnKind ReturnsAs { get; init; } = ReturnKind.Simple;
 
@@ -62,7 +64,8 @@ internal sealed record PortfolioOptions : ModelOptions
     public int Horizon { get; init; } = 6;
 
     [Description(
-        "A CSV with the stock fractions s1, s2, … for which to write the policy; up to 100,000 rows. The default is a lattice."
+        "A CSV with the stock fractions s1, s2, … for which to write the policy; up to 100,000 rows. "
+            + "The default is a lattice."
     )]
     public string? States { get; init; }
 
@@ -75,18 +78,22 @@ internal sealed record PortfolioOptions : ModelOptions
     public int? ValuePoints { get; init; }
 
     [Description(
-        "The sparse Gauss–Hermite rule for the returns. The thesis' is smolyak, whose negative weights can make the iteration diverge from three stocks on."
+        "The sparse Gauss–Hermite rule for the returns. "
+            + "The thesis' is smolyak, whose negative weights can make the iteration diverge from three stocks "
+            + "on."
     )]
     public QuadratureRule Quadrature { get; init; } = QuadratureRule.Positive;
 
     [Description(
-        "The level n of that rule, which is exact to degree 2n - 1. The default falls from 9 for one stock to 4 for three to five."
+        "The level n of that rule, which is exact to degree 2n - 1. "
+            + "The default falls from 9 for one stock to 4 for three to five."
     )]
     [Range(2, 20)]
     public int? QuadratureLevel { get; init; }
 
     [Description(
-        "The largest stock fraction that the grids cover; 1 is the thesis' cube. By default it is fitted to the no-trade region, for each stock and period."
+        "The largest stock fraction that the grids cover; 1 is the thesis' cube. "
+            + "By default it is fitted to the no-trade region, for each stock and period."
     )]
     [Range(0.01, 1.0)]
     public double? StateLimit { get; init; }
@@ -95,7 +102,8 @@ internal sealed record PortfolioOptions : ModelOptions
     public Extrapolation Extrapolation { get; init; } = Extrapolation.Linear;
 
     [Description(
-        "How stocks are sold at grid points whose fractions add up to more than 1: as the optimizer finds best, or all by one factor as in the thesis."
+        "How stocks are sold at grid points whose fractions add up to more than 1: "
+            + "as the optimizer finds best, or all by one factor as in the thesis."
     )]
     public Cropping Cropping { get; init; } = Cropping.Optimal;
 

@@ -20,12 +20,22 @@ internal static class StateTable
         [.. Enumerable.Range(1, stocks).Select(stock => Invariant($"s{stock}"))];
 
     /// <summary>Why these fractions are no state, or null if they are one.</summary>
-    public static string? Fault(double[] state) =>
-        state.Min() < 0
-            ? $"a stock fraction is {Numbers.Rounded(state.Min())}, but stocks cannot be sold short. Give fractions of wealth from 0 to 1."
-        : state.Sum() > 1 + Rounding
-            ? $"the stock fractions add up to {Numbers.Rounded(state.Sum())}, but there is no borrowing. Give fractions of wealth that add up to at most 1."
-        : null;
+    public static string? Fault(double[] state)
+    {
+        if (state.Min() < 0)
+        {
+            return $"a stock fraction is {Numbers.Rounded(state.Min())}, but stocks cannot be sold short. "
+                + "Give fractions of wealth from 0 to 1.";
+        }
+
+        if (state.Sum() > 1 + Rounding)
+        {
+            return $"the stock fractions add up to {Numbers.Rounded(state.Sum())}, but there is no borrowing. "
+                + "Give fractions of wealth that add up to at most 1.";
+        }
+
+        return null;
+    }
 
     public static List<double[]> Read(string path, int stocks)
     {
@@ -35,7 +45,8 @@ internal static class StateTable
         if (table.Has(stocks))
         {
             throw table.Error(
-                $"the table has a column '{columns[^1]}', but the market ends with '{columns[^2]}'. Remove the column, or add stocks to the market."
+                $"the table has a column '{columns[^1]}', but the market ends with '{columns[^2]}'. "
+                    + "Remove the column, or add stocks to the market."
             );
         }
 
@@ -43,18 +54,27 @@ internal static class StateTable
         while (table.Read())
         {
             double[] state = [.. Enumerable.Range(0, stocks).Select(table.Number)];
-            string? fault =
-                states.Count == MostRows
-                    ? Invariant(
-                        $"the limit is {MostRows:N0} states. Split the table; a second run reuses the solution."
-                    )
-                    : Fault(state);
-            states.Add(fault is null ? state : throw table.Error(fault));
+            if (states.Count == MostRows)
+            {
+                throw table.Error(
+                    Invariant($"the limit is {MostRows:N0} states. Split the table; a second run reuses the solution.")
+                );
+            }
+
+            if (Fault(state) is { } fault)
+            {
+                throw table.Error(fault);
+            }
+
+            states.Add(state);
         }
 
-        return states.Count > 0
-            ? states
-            : throw table.Error("the table has no rows. Add a row of stock fractions below the header.");
+        if (states.Count == 0)
+        {
+            throw table.Error("the table has no rows. Add a row of stock fractions below the header.");
+        }
+
+        return states;
     }
 
     public static List<double[]> Lattice(int stocks)
@@ -65,16 +85,15 @@ internal static class StateTable
         return [.. MultiIndices.UpTo(stocks, steps).Select(index => Array.ConvertAll(index, k => (double)k / steps))];
     }
 
-    /// <summary>States that cover the simplex evenly: the gaps between the sorted coordinates of points that cover the cube.</summary>
+    /// <summary>
+    /// States that cover the simplex evenly: the gaps between the sorted coordinates of points that cover the cube.
+    /// </summary>
     public static double[][] Spread(Random random, int stocks, int count) =>
-        [
-            .. random
-                .SpreadPoints(stocks)
-                .Take(count)
-                .Select(point =>
-                {
-                    Array.Sort(point);
-                    return point.Select((end, i) => end - (i == 0 ? 0 : point[i - 1])).ToArray();
-                }),
-        ];
+        [.. random.SpreadPoints(stocks).Take(count).Select(Gaps)];
+
+    private static double[] Gaps(double[] point)
+    {
+        double[] ends = [.. point.Order()];
+        return [.. ends.Zip(ends.Prepend(0), (end, start) => end - start)];
+    }
 }

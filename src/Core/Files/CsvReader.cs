@@ -55,8 +55,8 @@ public sealed partial class CsvReader : IDisposable
 
     internal long HeaderLine => _layout.LinesAbove + 1;
 
-    /// <summary>The names of all columns, wanted or not.</summary>
-    internal IReadOnlyList<string> Header => _layout.Header;
+    /// <summary>The headings of all the table's columns, also of those that were not named.</summary>
+    public IReadOnlyList<string> Header => _layout.Header;
 
     [GeneratedRegex(@"^[+-]?[1-9]\d{0,2}(?<group>[.,' \u00A0\u202F\u2019])\d{3}(\k<group>\d{3})*([.,]\d+)?$")]
     private static partial Regex Grouped { get; }
@@ -109,11 +109,19 @@ public sealed partial class CsvReader : IDisposable
     }
 
     /// <summary>The text of a cell in the present row; empty if the table lacks the column.</summary>
-    public ReadOnlySpan<char> Text(int column)
+    public ReadOnlySpan<char> Text(int column) => TextAt(_columns[column]);
+
+    /// <summary>
+    /// The text of the present row's cell at a place in <see cref="Header"/>; empty if it has none there.
+    /// </summary>
+    public ReadOnlySpan<char> TextAt(int place)
     {
         SepReader.Row row = _rows.Current;
-        return (uint)_columns[column] < (uint)row.ColCount ? CsvLayout.Bare(row[_columns[column]].Span) : [];
+        return (uint)place < (uint)row.ColCount ? CsvLayout.Bare(row[place].Span) : [];
     }
+
+    /// <summary>The place of a named column in <see cref="Header"/>, or -1.</summary>
+    public int PlaceOf(int column) => _columns[column];
 
     /// <summary>The finite number in a cell of the present row.</summary>
     /// <exception cref="InputException">The cell holds none, or its decimal mark is in doubt.</exception>
@@ -172,7 +180,8 @@ public sealed partial class CsvReader : IDisposable
         catch (Exception error) when (error is NotSupportedException or InvalidDataException)
         {
             throw new InputException(
-                $"{_path}: row {Row + 1} is longer than the limit of 16 million characters. Look for a quotation mark that is not closed."
+                $"{_path}: row {Row + 1} is longer than the limit of 16 million characters. "
+                    + "Look for a quotation mark that is not closed."
             );
         }
     }

@@ -22,14 +22,12 @@ internal sealed class AdaptiveGrid
     /// <param name="part">The number to interpolate.</param>
     public AdaptiveGrid(GridPlan plan, int points, double noise, Func<Optimum, double> part)
     {
-        (_plan, _refinement, _points, _noise, _part, _grid) = (
-            plan,
-            plan.CreateRefinement(),
-            points,
-            noise,
-            part,
-            plan.Start(points)
-        );
+        _plan = plan;
+        _refinement = plan.CreateRefinement();
+        _points = points;
+        _noise = noise;
+        _part = part;
+        _grid = plan.Start(points);
         Complete(0);
     }
 
@@ -45,8 +43,8 @@ internal sealed class AdaptiveGrid
     /// <summary>Takes in the optima at the open points, and chooses the next ones.</summary>
     public void Advance(Func<Node[], Optimum> optimumAt)
     {
-        int before = _values.Count,
-            count = _grid.Count;
+        int before = _values.Count;
+        int count = _grid.Count;
         if (before == count)
         {
             return;
@@ -54,12 +52,17 @@ internal sealed class AdaptiveGrid
 
         _values.AddRange([.. Open.Select(point => _part(optimumAt(point)))]);
         double[] values = [.. _values];
-        Interpolant rough = Rough = _plan.Steer(_grid.Take(count), values);
-        if (count >= _points || (before > 0 && Algebra.Vectors.MaxNorm(rough.Surpluses[0].AsSpan(before)) <= _noise))
+        Rough = _plan.Steer(_grid.Take(count), values);
+        bool isOnlyNoise = before > 0 && Algebra.Vectors.MaxNorm(Rough.Surpluses[0].AsSpan(before)) <= _noise;
+        if (count < _points && !isOnlyNoise)
         {
-            return;
+            Refine(Rough, values);
         }
+    }
 
+    private void Refine(Interpolant rough, double[] values)
+    {
+        int count = _grid.Count;
         var state = new RefinementState
         {
             Grid = rough.Grid,
@@ -86,29 +89,17 @@ internal sealed class AdaptiveGrid
     }
 
     /// <summary>The interpolant in the study's basis.</summary>
-    public Fit Fit() =>
-        _plan.Interpolator.Fit(
-            _grid,
-            [""],
-            [
-                [.. _values],
-            ]
-        );
+    public Fit Fit() => _plan.Interpolator.Fit(_grid, [""], [_values.ToArray()]);
 
     private void Complete(int settled)
     {
-        if (
-            _plan.AddsPoints
-            && !_plan.Interpolator.Hierarchizer.TryComplete(
-                _grid,
-                _plan.Interpolator.Basis,
-                settled,
-                PortfolioOptions.MostGridPoints
-            )
-        )
+        Interpolator interpolator = _plan.Interpolator;
+        const int Most = PortfolioOptions.MostGridPoints;
+        if (_plan.AddsPoints && !interpolator.Hierarchizer.TryComplete(_grid, interpolator.Basis, settled, Most))
         {
             throw new InputException(
-                "The hierarchizer would add more points than a grid may have. Choose a weakly fundamental basis, or leave the hierarchizer out.",
+                "The hierarchizer would add more points than a grid may have. "
+                    + "Choose a weakly fundamental basis, or leave the hierarchizer out.",
                 "hierarchizer.name"
             );
         }

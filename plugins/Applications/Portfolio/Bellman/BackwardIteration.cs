@@ -31,23 +31,22 @@ internal sealed class BackwardIteration
     public BackwardIteration(PortfolioOptions options, Economy economy, GridPlan plan, IPartProvider parts, int seed)
     {
         string name = parts.ChosenName<IOptimizer>() ?? parts.FirstOptimizer("sqp", "augmented-lagrangian");
-        (_options, _economy, _plan, _optimizer, _seed) = (
-            options,
-            economy,
-            plan,
-            parts.CreateChosen<IOptimizer>(name),
-            seed
-        );
+        _options = options;
+        _economy = economy;
+        _plan = plan;
+        _optimizer = parts.CreateChosen<IOptimizer>(name);
+        _seed = seed;
         if (_optimizer.Traits is { HandlesInequalities: false } or { NeedsResiduals: true })
         {
             throw new InputException(
-                $"'{name}' cannot keep to the budget, which is an inequality. Leave it out, or choose sqp or augmented-lagrangian.",
+                $"'{name}' cannot keep to the budget, which is an inequality. "
+                    + "Leave it out, or choose sqp or augmented-lagrangian.",
                 "optimizer.name"
             );
         }
 
-        // A period depends on how many follow it and not on the horizon, so a longer horizon goes on from a shorter one.
-        // The seed only moves the starts of retries, and so does not count.
+        // A period depends on how many follow it and not on the horizon, so a longer horizon goes on from a shorter
+        // one. The seed only moves the starts of retries, and so does not count.
         double[] numbers =
         [
             .. economy.Market.Means,
@@ -58,9 +57,10 @@ internal sealed class BackwardIteration
             economy.Cost,
             economy.MinimumConsumption,
         ];
-        _identity = Invariant(
-            $"{string.Join(' ', numbers.Select(Files.Numbers.Exact))} {economy.Quadrature.Identity} {options.StateLimit} {options.Extrapolation} {options.Cropping} {name}{parts.ChosenOptions<IOptimizer>()} {plan.Identity}"
-        );
+        string market = string.Join(' ', numbers.Select(Files.Numbers.Exact));
+        string method = Invariant($"{options.StateLimit} {options.Extrapolation} {options.Cropping}");
+        string optimizer = name + parts.ChosenOptions<IOptimizer>();
+        _identity = $"{market} {economy.Quadrature.Identity} {method} {optimizer} {plan.Identity}";
     }
 
     public InnerSolver CreateSolver(CancellationToken cancellation) => new(_optimizer, _seed, cancellation);
@@ -79,13 +79,10 @@ internal sealed class BackwardIteration
         IValueFunction next = new TerminalValue(_economy);
         for (int left = 1; left <= periods.Length; left++)
         {
-            int t = periods.Length - left,
-                done = left - 1;
-            void Report(double share) =>
-                report(
-                    Invariant($"solving period {t} ({done + 1} of {periods.Length})"),
-                    (done + share) / periods.Length
-                );
+            int t = periods.Length - left;
+            int done = left - 1;
+            string stage = Invariant($"solving period {t} ({left} of {periods.Length})");
+            void Report(double share) => report(stage, (done + share) / periods.Length);
             Report(0);
             cancellation.ThrowIfCancellationRequested();
 

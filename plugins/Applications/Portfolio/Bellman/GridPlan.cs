@@ -22,8 +22,10 @@ internal sealed class GridPlan
         (2000, 2500),
     ];
 
-    // Unless the study sets a level, the regular grid from which refinement starts has at most this share of the points.
+    // Unless the study sets a level, the regular grid from which refinement starts has at most this share of the
+    // points.
     private const double StartShare = 0.25;
+    private const int DeepestStart = 5;
 
     private readonly GridOptions _grid;
     private readonly IPartProvider _parts;
@@ -32,34 +34,14 @@ internal sealed class GridPlan
     public GridPlan(PortfolioOptions options, GridOptions grid, TensorBasis chosen, IPartProvider parts)
     {
         int stocks = chosen.Factors.Count;
-        string preferred = stocks <= MostStocksWithBoundary ? "weakly-fundamental-not-a-knot" : "fundamental-modified";
-        var interpolator = new Interpolator(
-            parts.ChosenName<IBasis>() is null && parts.Names<IBasis>().Contains(preferred)
-                ? Uniform(preferred, parts.CreateChosen<IBasis>(preferred), stocks)
-                : chosen,
-            parts
-        );
+        var interpolator = new Interpolator(Preferred(chosen, parts), parts);
         (int policy, int value) = s_defaultPoints[Math.Min(stocks, s_defaultPoints.Length) - 1];
-        (PolicyPoints, ValuePoints, Interpolator, _parts) = (
-            options.PolicyPoints ?? policy,
-            options.ValuePoints ?? value,
-            interpolator,
-            parts
-        );
-        _grid =
-            grid.Interior
-                ? throw new InputException(
-                    "Value and policy do not vanish on the boundary. Remove this key; a modified basis needs no boundary points.",
-                    "grid.interior"
-                )
-            : grid.Count(interpolator.Basis, grid.Level ?? 1) > PortfolioOptions.MostGridPoints
-                ? throw new InputException(
-                    Invariant(
-                        $"This grid has more than the limit of {PortfolioOptions.MostGridPoints:N0} points. Lower the level."
-                    ),
-                    "grid.level"
-                )
-            : grid;
+        PolicyPoints = options.PolicyPoints ?? policy;
+        ValuePoints = options.ValuePoints ?? value;
+        Interpolator = interpolator;
+        _parts = parts;
+        _grid = grid;
+        CheckGrid();
         var shape = (GridShape)Math.Max((int)LevelSet.ShapeOf(Start(PolicyPoints)), (int)CreateRefinement().Shape);
         AddsPoints = interpolator.Require(shape, Math.Max(PolicyPoints, ValuePoints)).AddsPoints;
 
@@ -84,16 +66,25 @@ internal sealed class GridPlan
     public TensorBasis Steering { get; }
 
     /// <summary>A text with all of the plan that decides the grids.</summary>
-    public string Identity =>
-        Invariant(
-            $"{PolicyPoints} {ValuePoints} {_grid} {Interpolator.Basis.Name} {string.Join(' ', Interpolator.Basis.Factors.Select(factor => factor.Degree))} {_parts.ChosenName<IRefinement>() ?? DefaultRefinement} {AddsPoints}"
-        )
-        + _parts.ChosenOptions<IBasis>()
-        + _parts.ChosenOptions<IRefinement>()
-        + _parts.ChosenOptions<IHierarchizer>();
+    public string Identity
+    {
+        get
+        {
+            TensorBasis basis = Interpolator.Basis;
+            string degrees = string.Join(' ', basis.Factors.Select(factor => factor.Degree));
+            string refinement = _parts.ChosenName<IRefinement>() ?? DefaultRefinement;
+            string options =
+                _parts.ChosenOptions<IBasis>()
+                + _parts.ChosenOptions<IRefinement>()
+                + _parts.ChosenOptions<IHierarchizer>();
+            return Invariant(
+                $"{PolicyPoints} {ValuePoints} {_grid} {basis.Name} {degrees} {refinement} {AddsPoints}{options}"
+            );
+        }
+    }
 
     public SparseGrid Start(int points) =>
-        _grid.Create(Interpolator.Basis, _grid.LevelWithin(Interpolator.Basis, StartShare * points, 5));
+        _grid.Create(Interpolator.Basis, _grid.LevelWithin(Interpolator.Basis, StartShare * points, DeepestStart));
 
     public IRefinement CreateRefinement() => _parts.CreateChosen<IRefinement>(DefaultRefinement);
 
@@ -102,4 +93,33 @@ internal sealed class GridPlan
 
     private static TensorBasis Uniform(string name, IBasis factor, int stocks) =>
         new(name, [.. Enumerable.Repeat(factor, stocks)]);
+
+    private static TensorBasis Preferred(TensorBasis chosen, IPartProvider parts)
+    {
+        int stocks = chosen.Factors.Count;
+        string name = stocks <= MostStocksWithBoundary ? "weakly-fundamental-not-a-knot" : "fundamental-modified";
+        bool isOpen = parts.ChosenName<IBasis>() is null && parts.Names<IBasis>().Contains(name);
+        return isOpen ? Uniform(name, parts.CreateChosen<IBasis>(name), stocks) : chosen;
+    }
+
+    private void CheckGrid()
+    {
+        if (_grid.Interior)
+        {
+            throw new InputException(
+                "Value and policy do not vanish on the boundary. Remove this key; "
+                    + "a modified basis needs no boundary points.",
+                "grid.interior"
+            );
+        }
+
+        if (_grid.Count(Interpolator.Basis, _grid.Level ?? 1) > PortfolioOptions.MostGridPoints)
+        {
+            throw new InputException(
+                Invariant($"This grid has more than the limit of {PortfolioOptions.MostGridPoints:N0} ")
+                    + "points. Lower the level.",
+                "grid.level"
+            );
+        }
+    }
 }

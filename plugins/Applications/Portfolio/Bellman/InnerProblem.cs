@@ -5,7 +5,9 @@ namespace PluginSparse.Applications.Portfolio.Bellman;
 /// <summary>The best decision in a state.</summary>
 /// <param name="Decision">The decision.</param>
 /// <param name="Value">Its value.</param>
-/// <param name="Urges">What one more unit of each stock is worth, from -1 where it is sold to 1 where it is bought.</param>
+/// <param name="Urges">
+/// What one more unit of each stock is worth, from -1 where it is sold to 1 where it is bought.
+/// </param>
 internal sealed record Optimum(Decision Decision, double Value, double[] Urges);
 
 /// <summary>
@@ -22,32 +24,16 @@ internal sealed class InnerProblem
 
     public InnerProblem(BellmanEquation equation, double[] state)
     {
-        (_equation, _economy, _state) = (equation, equation.Economy, state);
+        _equation = equation;
+        _economy = equation.Economy;
+        _state = state;
 
-        // The objective bends by about γ / (c (1 - c)) along consumption and γ σ² / (1 - c) along a stock. These scales make
-        // the two equal, so that a quasi-Newton method has little to learn.
+        // The objective bends by about γ / (c (1 - c)) along consumption and γ σ² / (1 - c) along a stock. These scales
+        // make the two equal, so that a quasi-Newton method has little to learn.
         double share = equation.PresentWeight;
         _scales = [.. _economy.Market.Covariance.Select((row, i) => Math.Sqrt(row[i] * share))];
         Curvature = _economy.RiskAversion / (share * (1 - share));
-        _normals =
-        [
-            [
-                .. _scales.Select(scale => (1 + _economy.Cost) / scale),
-                .. _scales.Select(scale => -(1 - _economy.Cost) / scale),
-                1,
-            ],
-            .. _scales.Select(
-                (scale, i) =>
-                    Enumerable
-                        .Range(0, (2 * Stocks) + 1)
-                        .Select(k =>
-                            k == i ? -1 / scale
-                            : k == Stocks + i ? 1 / scale
-                            : 0
-                        )
-                        .ToArray()
-            ),
-        ];
+        _normals = [BudgetNormal(), .. Enumerable.Range(0, Stocks).Select(ShortSaleNormal)];
     }
 
     /// <summary>Roughly the second derivative of the objective along each coordinate.</summary>
@@ -65,11 +51,11 @@ internal sealed class InnerProblem
     /// <summary>The objective with its exact gradient, and all that is known of the point.</summary>
     public Trial Evaluate(double[] point)
     {
-        double[] trades = new double[Stocks],
-            inequalities = new double[Stocks + 1],
-            gradient = new double[point.Length];
-        double consumption = point[^1] + _economy.MinimumConsumption,
-            bond = 1 - _state.Sum() - _economy.MinimumConsumption - Vectors.Dot(_normals[0], point);
+        double[] trades = new double[Stocks];
+        double[] inequalities = new double[Stocks + 1];
+        double[] gradient = new double[point.Length];
+        double consumption = point[^1] + _economy.MinimumConsumption;
+        double bond = 1 - _state.Sum() - _economy.MinimumConsumption - Vectors.Dot(_normals[0], point);
         for (int i = 0; i < Stocks; i++)
         {
             trades[i] = (point[i] - point[Stocks + i]) / _scales[i];
@@ -78,7 +64,8 @@ internal sealed class InnerProblem
 
         var decision = new Decision(_state, trades, consumption, bond);
         Marginals marginals = _equation.Evaluate(decision.Holdings, consumption, bond);
-        (inequalities[0], gradient[^1]) = (-bond, -marginals.Consumption);
+        inequalities[0] = -bond;
+        gradient[^1] = -marginals.Consumption;
         Vectors.AddTo(gradient, marginals.Bond, _normals[0]);
         for (int i = 0; i < Stocks; i++)
         {
@@ -99,29 +86,57 @@ internal sealed class InnerProblem
 
     public Optimum Conclude(Trial trial)
     {
-        (Decision found, Marginals marginals) = (trial.Decision, trial.Marginals);
+        Decision found = trial.Decision;
+        Marginals marginals = trial.Marginals;
         var decision = Decision.Feasible(_economy, _state, found.Trades, found.Consumption);
         double cash = Math.Max(
             Math.Max(marginals.Consumption, marginals.Bond),
             marginals.Stocks.Max() / (1 + _economy.Cost)
         );
-        double Urge(double trade, int i) =>
-            trade != 0 || _economy.Cost == 0
-                ? Math.Sign(trade)
-                : Math.Clamp(((marginals.Stocks[i] / cash) - 1) / _economy.Cost, -1, 1);
+        double Urge(double trade, int i)
+        {
+            if (trade != 0 || _economy.Cost == 0)
+            {
+                return Math.Sign(trade);
+            }
+
+            return Math.Clamp(((marginals.Stocks[i] / cash) - 1) / _economy.Cost, -1, 1);
+        }
+
         return new Optimum(decision, Math.Exp(marginals.LogValue), [.. decision.Trades.Select(Urge)]);
     }
 
-    // The Karush–Kuhn–Tucker conditions say that no money can be moved to a better use. This is the largest rate of gain
-    // of any such move, or the amount that can be moved if that is less.
+    // What each coordinate takes from the bond.
+    private double[] BudgetNormal() =>
+        [
+            .. _scales.Select(scale => (1 + _economy.Cost) / scale),
+            .. _scales.Select(scale => -(1 - _economy.Cost) / scale),
+            1,
+        ];
+
+    // What each coordinate takes from the holding of a stock.
+    private double[] ShortSaleNormal(int stock)
+    {
+        double[] normal = new double[(2 * Stocks) + 1];
+        normal[stock] = -1 / _scales[stock];
+        normal[Stocks + stock] = 1 / _scales[stock];
+        return normal;
+    }
+
+    // The Karush–Kuhn–Tucker conditions say that no money can be moved to a better use. This is the largest rate of
+    // gain of any such move, or the amount that can be moved if that is less.
     private double Gap(double[] point, Decision decision, Marginals marginals)
     {
-        List<(double Rate, double Room)> uses = [(marginals.Consumption, 1), (marginals.Bond, 1)],
-            sources = [(marginals.Consumption, point[^1]), (marginals.Bond, decision.Bond)];
+        List<(double Rate, double Room)> uses = [(marginals.Consumption, 1), (marginals.Bond, 1)];
+        List<(double Rate, double Room)> sources =
+        [
+            (marginals.Consumption, point[^1]),
+            (marginals.Bond, decision.Bond),
+        ];
         for (int i = 0; i < Stocks; i++)
         {
-            double buying = marginals.Stocks[i] / (1 + _economy.Cost),
-                selling = marginals.Stocks[i] / (1 - _economy.Cost);
+            double buying = marginals.Stocks[i] / (1 + _economy.Cost);
+            double selling = marginals.Stocks[i] / (1 - _economy.Cost);
             uses.AddRange((buying, 1), (selling, point[Stocks + i] / _scales[i]));
             sources.AddRange((buying, point[i] / _scales[i]), (selling, _state[i] + decision.Trades[i]));
         }
@@ -138,6 +153,8 @@ internal sealed class InnerProblem
         return gap;
     }
 
-    /// <summary>An evaluated point. Its residual is 0 at an optimum, and infinite or NaN where the evaluation failed.</summary>
+    /// <summary>
+    /// An evaluated point. Its residual is 0 at an optimum, and infinite or NaN where the evaluation failed.
+    /// </summary>
     internal sealed record Trial(Sample Sample, Decision Decision, Marginals Marginals, double Residual);
 }

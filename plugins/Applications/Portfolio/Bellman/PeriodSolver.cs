@@ -17,8 +17,8 @@ internal sealed record PeriodSolution(
 );
 
 /// <summary>
-/// One step of the backward iteration (thesis, section 8.2). The grids of the value and the policies grow side by side, so
-/// that each round starts from the policy of the last. A point that several grids have is solved once.
+/// One step of the backward iteration (thesis, section 8.2). The grids of the value and the policies grow side by side,
+/// so that each round starts from the policy of the last. A point that several grids have is solved once.
 /// </summary>
 internal sealed class PeriodSolver
 {
@@ -35,21 +35,15 @@ internal sealed class PeriodSolver
     private readonly SparseGrid _solved;
     private readonly List<Optimum> _optima = [];
 
-    private PeriodSolver(
-        BellmanEquation equation,
-        InnerSolver solver,
-        GridPlan plan,
-        Region region,
-        Cropping cropping
-    ) =>
-        (_equation, _solver, _plan, _region, _cropping, _solved) = (
-            equation,
-            solver,
-            plan,
-            region,
-            cropping,
-            new SparseGrid(equation.Economy.Stocks)
-        );
+    private PeriodSolver(BellmanEquation equation, InnerSolver solver, GridPlan plan, Region region, Cropping cropping)
+    {
+        _equation = equation;
+        _solver = solver;
+        _plan = plan;
+        _region = region;
+        _cropping = cropping;
+        _solved = new SparseGrid(equation.Economy.Stocks);
+    }
 
     /// <summary>Solves with a solver that has done nothing else, and reports the share that is done.</summary>
     public static async Task<PeriodSolution> SolveAsync(
@@ -58,29 +52,15 @@ internal sealed class PeriodSolver
         GridPlan plan,
         PortfolioOptions options,
         Action<double> report
-    ) =>
-        await new PeriodSolver(
-            equation,
-            solver,
-            plan,
-            await Region.ProbeAsync(equation, solver, options.StateLimit),
-            options.Cropping
-        ).SolveAsync(report);
+    )
+    {
+        Region region = await Region.ProbeAsync(equation, solver, options.StateLimit);
+        return await new PeriodSolver(equation, solver, plan, region, options.Cropping).SolveAsync(report);
+    }
 
     private async Task<PeriodSolution> SolveAsync(Action<double> report)
     {
-        int stocks = _equation.Economy.Stocks;
-        AdaptiveGrid[] policies =
-        [
-            .. Enumerable
-                .Range(0, stocks + 1)
-                .Select(part => new AdaptiveGrid(
-                    _plan,
-                    _plan.PolicyPoints,
-                    part < stocks ? SignalNoise : ConsumptionNoise,
-                    optimum => Policy.Part(part, _region, optimum)
-                )),
-        ];
+        AdaptiveGrid[] policies = [.. Enumerable.Range(0, _equation.Economy.Stocks + 1).Select(PolicyGrid)];
         AdaptiveGrid[] all =
         [
             new AdaptiveGrid(_plan, _plan.ValuePoints, ValueNoise, optimum => optimum.Value),
@@ -105,37 +85,39 @@ internal sealed class PeriodSolver
         );
     }
 
+    private AdaptiveGrid PolicyGrid(int part)
+    {
+        double noise = part < _equation.Economy.Stocks ? SignalNoise : ConsumptionNoise;
+        return new AdaptiveGrid(_plan, _plan.PolicyPoints, noise, optimum => Policy.Part(part, _region, optimum));
+    }
+
     private async Task SolveOpenAsync(AdaptiveGrid[] grids, Policy? rough)
     {
         Node[][] points = [.. grids.SelectMany(grid => grid.Open).Where(point => _solved.Add(point))];
-        double[][] states =
-        [
-            .. points.Select(point =>
-                _plan.Interpolator.Basis.Position(point).Select((unit, i) => unit * _region.Limits[i]).ToArray()
-            ),
-        ];
-        (double[] State, double Wealth)[] cropped =
-        [
-            .. states.Select(state =>
-                _cropping == Cropping.Proportional ? VirtualSales.IntoSimplex(_equation.Economy, state) : (state, 1)
-            ),
-        ];
-        Optimum[] optima = await _solver.SolveAsync(_equation, points.Length, k =>
-            rough is not null && cropped[k].State == states[k]
-                ? rough.Decide(states[k], _plan.Steering.Position(points[k]))
-                : _region.Guess(_equation, cropped[k].State)
-        );
-        _optima.AddRange(
-            optima.Select(
-                (optimum, k) =>
-                    cropped[k].State == states[k]
-                        ? optimum
-                        : optimum with
-                        {
-                            Decision = optimum.Decision.From(states[k], cropped[k].Wealth),
-                            Value = cropped[k].Wealth * optimum.Value,
-                        }
-            )
-        );
+        double[][] states = Array.ConvertAll(points, StateAt);
+        (double[] State, double Wealth)[] cropped = Array.ConvertAll(states, Crop);
+        bool WasCropped(int k) => cropped[k].State != states[k];
+        Decision Guess(int k) =>
+            rough is null || WasCropped(k)
+                ? _region.Guess(_equation, cropped[k].State)
+                : rough.Decide(states[k], _plan.Steering.Position(points[k]));
+        Optimum[] optima = await _solver.SolveAsync(_equation, points.Length, Guess);
+        foreach ((int k, Optimum optimum) in optima.Index())
+        {
+            _optima.Add(WasCropped(k) ? BeforeSale(optimum, states[k], cropped[k].Wealth) : optimum);
+        }
     }
+
+    private static Optimum BeforeSale(Optimum optimum, double[] state, double wealthLeft) =>
+        optimum with
+        {
+            Decision = optimum.Decision.From(state, wealthLeft),
+            Value = wealthLeft * optimum.Value,
+        };
+
+    private double[] StateAt(Node[] point) =>
+        [.. _plan.Interpolator.Basis.Position(point).Select((unit, i) => unit * _region.Limits[i])];
+
+    private (double[] State, double Wealth) Crop(double[] state) =>
+        _cropping == Cropping.Proportional ? VirtualSales.IntoSimplex(_equation.Economy, state) : (state, 1);
 }

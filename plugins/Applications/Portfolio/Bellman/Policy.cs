@@ -4,8 +4,9 @@ namespace PluginSparse.Applications.Portfolio.Bellman;
 
 /// <summary>
 /// A period's interpolated policy: one spline for each stock's signal, then one for consumption, each on its own grid.
-/// A signal is the net purchase plus the urge to buy times half the width of the no-trade region. It falls almost linearly
-/// across that region, where purchases and sales have their sharpest kinks, and it gives trades of exactly 0 inside.
+/// A signal is the net purchase plus the urge to buy times half the width of the no-trade region. It falls almost
+/// linearly across that region, where purchases and sales have their sharpest kinks, and it gives trades of exactly 0
+/// inside.
 /// </summary>
 internal sealed class Policy(Economy economy, Region region, IEnumerable<Interpolant> interpolants)
 {

@@ -1,6 +1,8 @@
 namespace PluginSparse.Applications.Portfolio.Bellman;
 
-/// <summary>Where a period's no-trade region lies, from a few extreme states, and the box that its grids cover.</summary>
+/// <summary>
+/// Where a period's no-trade region lies, from a few extreme states, and the box that its grids cover.
+/// </summary>
 /// <param name="BuyTo">The holdings that an investor with no stocks buys.</param>
 /// <param name="SellTo">For each stock, the holding to which an investor with nothing else sells it.</param>
 /// <param name="Limits">The far corner of the box.</param>
@@ -29,12 +31,8 @@ internal sealed record Region(double[] BuyTo, double[] SellTo, double[] Limits)
         [
             .. (await solver.SolveAsync(equation, states.Length, Guess)).Select(optimum => optimum.Decision),
         ];
-        double Fitted(int i) =>
-            Math.Clamp(
-                Margin * probes.Max(probe => probe.Holdings[i] / (probe.Holdings.Sum() + probe.Bond)),
-                LeastLimit,
-                1
-            );
+        double LargestShare(int i) => probes.Max(probe => probe.Holdings[i] / (probe.Holdings.Sum() + probe.Bond));
+        double Fitted(int i) => Math.Clamp(Margin * LargestShare(i), LeastLimit, 1);
         double[] buyTo = probes[d].Holdings;
         return new Region(
             buyTo,

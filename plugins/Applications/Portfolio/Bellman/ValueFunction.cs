@@ -39,7 +39,8 @@ internal sealed class TerminalValue(Economy economy) : IValueFunction
 internal sealed class SplineValue(Interpolant interpolant, double[] limits, Extrapolation extrapolation)
     : IValueFunction
 {
-    // The kernel has no third derivatives. For cubic pieces along one axis, a difference of Hessians is exact up to rounding.
+    // The kernel has no third derivatives. For cubic pieces along one axis, a difference of Hessians is exact up to
+    // rounding.
     private const double DifferenceStep = 1e-6;
 
     private readonly SplineSum _sum = new(interpolant.Grid, interpolant.Basis, interpolant.Surpluses);
@@ -50,8 +51,8 @@ internal sealed class SplineValue(Interpolant interpolant, double[] limits, Extr
     public void Evaluate(ReadOnlySpan<double> states, Span<double> values, Span<double> gradients)
     {
         int d = limits.Length;
-        double[] inside = new double[states.Length],
-            beyond = new double[states.Length];
+        double[] inside = new double[states.Length];
+        double[] beyond = new double[states.Length];
         for (int k = 0; k < states.Length; k++)
         {
             double unit = states[k] / limits[k % d];

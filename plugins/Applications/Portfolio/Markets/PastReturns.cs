@@ -1,6 +1,4 @@
-using System.Globalization;
 using PluginSparse.Algebra;
-using PluginSparse.Files;
 
 namespace PluginSparse.Applications.Portfolio.Markets;
 
@@ -13,98 +11,118 @@ internal enum ReturnKind
     Prices,
 }
 
-/// <summary>Estimates a market from a table of past returns or prices.</summary>
-internal static class PastReturns
+/// <summary>
+/// The sample mean and the unbiased sample covariance of past log returns, scaled from one row to one period.
+/// </summary>
+internal sealed class PastReturns
 {
-    private const int MostRows = 10_000_000;
+    private const double DaysPerYear = 365.25;
 
-    // A last row that is this near to the sums of all columns, as a share of each, is a spreadsheet's row of totals.
-    private const double TotalRounding = 1e-3;
+    // Dates this many usual spacings apart have rows missing between them, unless that is only a long weekend.
+    private const double GapFactor = 1.8;
+    private const double LongWeekend = 5;
 
-    /// <summary>The sample mean and the unbiased sample covariance of the log returns, scaled from one row to one period.</summary>
-    public static (double[] Means, double[][] Covariance) Estimate(
-        string path,
-        string[] names,
-        ReturnKind kind,
-        double rowsPerPeriod
-    )
+    // A bond that earns more than this in a year means that rows and periods were mixed up.
+    private const double LargestYearlyInterest = 0.15;
+
+    private readonly PortfolioOptions _options;
+
+    public PastReturns(string path, PortfolioOptions options)
     {
-        using var table = new CsvReader(path, names);
-        table.Require(Enumerable.Range(0, names.Length));
-        double[] mean = new double[names.Length],
-            squares = new double[names.Length * names.Length];
-        double[] totals = new double[names.Length];
-        double[]? previous = null;
-        int count = 0;
-        bool isTotal = false;
-        while (table.Read())
+        _options = options;
+        FileName = Path.GetFileName(path);
+        Table = new ReturnTable(path, options.Names, options.ReturnsAs);
+        int stocks = options.Names.Length;
+        double[] mean = new double[stocks];
+        double[] squares = new double[stocks * stocks];
+        foreach (double[] sample in LogReturns())
         {
-            double[] numbers =
-                table.Row <= MostRows
-                    ? [.. names.Select((_, column) => Number(table, column, kind))]
-                    : throw table.Error(
-                        Invariant($"the limit is {MostRows:N0} rows. Give returns over longer intervals.")
-                    );
-            isTotal =
-                count > 1
-                && numbers
-                    .Zip(totals)
-                    .All(pair => Math.Abs(pair.First - pair.Second) < TotalRounding * Math.Abs(pair.Second));
-            Vectors.AddTo(totals, 1, numbers);
-            double[] logs = [.. numbers.Zip(names, (number, name) => Logarithm(table, number, name, kind))];
-            double[]? sample =
-                kind != ReturnKind.Prices ? logs
-                : previous is null ? null
-                : Vectors.Subtract(logs, previous);
-            previous = logs;
-            if (sample is not null)
-            {
-                // Welford's update.
-                double[] deviation = Vectors.Subtract(sample, mean);
-                Vectors.AddTo(mean, 1.0 / ++count, deviation);
-                Vectors.AddOuter(squares, (count - 1.0) / count, deviation);
-            }
+            // Welford's update.
+            Count++;
+            double[] deviation = Vectors.Subtract(sample, mean);
+            Vectors.AddTo(mean, 1.0 / Count, deviation);
+            Vectors.AddOuter(squares, (Count - 1.0) / Count, deviation);
         }
 
-        return isTotal
-                ? throw new InputException($"{path}: the last row is the sum of those above it. Remove the totals.")
-            : count > names.Length
-                ? (
-                    Vectors.Scale(rowsPerPeriod, mean),
-                    [.. Vectors.Scale(rowsPerPeriod / (count - 1), squares).Chunk(names.Length)]
-                )
-            : throw new InputException(
-                Invariant(
-                    $"{path}: the table gives {count} returns, and a covariance of {names.Length} stocks needs at least {names.Length + 1}. Add rows."
-                )
+        if (Count <= stocks)
+        {
+            throw new InputException(
+                $"{path}: the table gives {Count} returns, and a covariance of {stocks} stocks needs at "
+                    + $"least {stocks + 1}. Add rows."
             );
+        }
+
+        Means = Vectors.Scale(options.RowsPerPeriod, mean);
+        Covariance = [.. Vectors.Scale(options.RowsPerPeriod / (Count - 1), squares).Chunk(stocks)];
     }
 
-    // A spreadsheet saves a cell that it shows as a percentage with its sign.
-    private static double Number(CsvReader table, int column, ReturnKind kind) =>
-        kind != ReturnKind.Prices
-        && table.Text(column) is [.. var digits, '%']
-        && double.TryParse(
-            digits.Trim().ToString().Replace(',', '.').Replace('\u2212', '-'),
-            NumberStyles.Float,
-            CultureInfo.InvariantCulture,
-            out double percent
-        )
-            ? percent / 100
-            : table.Number(column) / (kind == ReturnKind.Percent ? 100 : 1);
+    public string FileName { get; }
 
-    private static double Logarithm(CsvReader table, double number, string name, ReturnKind kind)
-    {
-        double logarithm = kind switch
+    public ReturnTable Table { get; }
+
+    /// <summary>The number of returns, which for prices is one less than that of the rows.</summary>
+    public int Count { get; }
+
+    public double[] Means { get; }
+
+    public double[][] Covariance { get; }
+
+    /// <summary>The logarithm of a gross return or a price.</summary>
+    public static double Logarithm(double value, ReturnKind kind) =>
+        kind switch
         {
-            ReturnKind.Log => number,
-            ReturnKind.Gross or ReturnKind.Prices => Math.Log(number),
-            _ => Math.Log(1 + number),
+            ReturnKind.Log => value,
+            ReturnKind.Gross or ReturnKind.Prices => Math.Log(value),
+            _ => Math.Log(1 + value),
         };
-        return double.IsFinite(logarithm)
-            ? logarithm
-            : throw table.Error(
-                $"{Numbers.Rounded(kind == ReturnKind.Percent ? 100 * number : number)} in column '{name}' means a loss of 100% or more. Mend it, or set returns_as to simple, percent, gross, log or prices."
-            );
+
+    public double StandardErrorOfMean(int stock) =>
+        Math.Sqrt(Covariance[stock][stock] * _options.RowsPerPeriod / Count);
+
+    /// <summary>What was left out of the table, and what about it could make the estimate wrong.</summary>
+    public IEnumerable<string> Warnings() =>
+        Table.Notes.Concat(Table.HasDates ? DateDoubts() : OrderDoubts()).Select(text => $"{FileName}: {text}");
+
+    private IEnumerable<string> OrderDoubts()
+    {
+        if (_options.ReturnsAs == ReturnKind.Prices)
+        {
+            yield return "No column has dates, so the prices were taken as oldest first. "
+                + "If they are not, every mean has the wrong sign: add dates such as 2024-12-31.";
+        }
+    }
+
+    private IEnumerable<string> DateDoubts()
+    {
+        List<ReturnRow> rows = Table.Rows;
+        double[] spacings = [.. rows.Zip(rows.Skip(1), (before, after) => (after.Date - before.Date)!.Value.TotalDays)];
+        double usual = spacings.Order().ElementAt((spacings.Length - 1) / 2);
+        int longest = Array.IndexOf(spacings, spacings.Max());
+        bool hasGap = usual > 0 && spacings[longest] > Math.Max(GapFactor * usual, LongWeekend);
+        if (hasGap && _options.ReturnsAs == ReturnKind.Prices)
+        {
+            yield return $"Prices are missing between {rows[longest].Label} and {rows[longest + 1].Label}. "
+                + "That change counts as one row's, which overstates the returns and their spread. Add the rows.";
+        }
+
+        double days = spacings.Average() * _options.RowsPerPeriod;
+        if (days > 0 && Math.Log(_options.BondReturn) * DaysPerYear / days > Math.Log(1 + LargestYearlyInterest))
+        {
+            yield return Invariant($"By the dates, a period lasts {days:0.#} days, in which the bond is to earn ")
+                + Invariant($"{_options.BondReturn - 1:0.##%}. ")
+                + Invariant($"For yearly decisions, set rows_per_period = {DaysPerYear / spacings.Average():0}; ")
+                + "or lower bond_return.";
+        }
+    }
+
+    /// <summary>The log returns of all stocks, oldest first.</summary>
+    public IEnumerable<double[]> LogReturns()
+    {
+        IEnumerable<double[]> logs = Table.Rows.Select(row =>
+            Array.ConvertAll(row.Values, value => Logarithm(value, _options.ReturnsAs))
+        );
+        return _options.ReturnsAs == ReturnKind.Prices
+            ? logs.Zip(logs.Skip(1), (before, after) => Vectors.Subtract(after, before))
+            : logs;
     }
 }

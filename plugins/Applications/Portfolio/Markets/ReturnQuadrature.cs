@@ -7,7 +7,9 @@ internal enum QuadratureRule
     /// <summary>A subset of the tensor product's nodes, with positive weights.</summary>
     Positive,
 
-    /// <summary>The thesis' rule. Its negative weights amplify the errors of the value function from period to period.</summary>
+    /// <summary>
+    /// The thesis' rule. Its negative weights amplify the errors of the value function from period to period.
+    /// </summary>
     Smolyak,
 }
 
@@ -23,17 +25,8 @@ internal sealed class ReturnQuadrature
 
     public ReturnQuadrature(Market market, QuadratureRule rule, int? chosenLevel)
     {
-        // The thesis has 9 nodes for one stock and level 4 for more.
-        int d = market.Stocks,
-            level =
-                chosenLevel
-                ?? (
-                    d == 1 ? 9
-                    : rule == QuadratureRule.Smolyak ? 4
-                    : d == 2 ? 6
-                    : d <= 5 ? 4
-                    : 3
-                );
+        int d = market.Stocks;
+        int level = chosenLevel ?? DefaultLevel(rule, d);
         bool fits =
             rule == QuadratureRule.Smolyak
                 ? Combinatorics.Combinations(level - 1 + (2 * d), 2 * d) <= MostCandidates
@@ -48,18 +41,14 @@ internal sealed class ReturnQuadrature
             );
         }
 
-        // In lexicographic order, neighbours share their first returns, and so the kernel's vector lanes share their factors.
-        WeightedPoint[] nodes =
-        [
-            .. (
-                rule == QuadratureRule.Smolyak ? GaussHermite.Smolyak(d, level) : GaussHermite.Positive(d, level)
-            ).OrderBy(node => node.Point, GaussHermite.Lexicographic),
-        ];
-        (Identity, Returns, Weights) = (
-            Invariant($"{rule} {level}"),
-            [.. nodes.SelectMany(node => market.Returns(node.Point))],
-            [.. nodes.Select(node => node.Weight)]
-        );
+        // In lexicographic order, neighbours share their first returns, and so the kernel's vector lanes share their
+        // factors.
+        IEnumerable<WeightedPoint> unordered =
+            rule == QuadratureRule.Smolyak ? GaussHermite.Smolyak(d, level) : GaussHermite.Positive(d, level);
+        WeightedPoint[] nodes = [.. unordered.OrderBy(node => node.Point, GaussHermite.Lexicographic)];
+        Identity = Invariant($"{rule} {level}");
+        Returns = [.. nodes.SelectMany(node => market.Returns(node.Point))];
+        Weights = [.. nodes.Select(node => node.Weight)];
     }
 
     public string Identity { get; }
@@ -68,4 +57,15 @@ internal sealed class ReturnQuadrature
     public double[] Returns { get; }
 
     public double[] Weights { get; }
+
+    // The thesis has 9 nodes for one stock and level 4 for more.
+    private static int DefaultLevel(QuadratureRule rule, int stocks) =>
+        (rule, stocks) switch
+        {
+            (_, 1) => 9,
+            (QuadratureRule.Smolyak, _) => 4,
+            (_, 2) => 6,
+            (_, <= 5) => 4,
+            _ => 3,
+        };
 }

@@ -7,6 +7,11 @@ namespace PluginSparse.Applications.Portfolio.Results;
 internal static class Figures
 {
     private const string PeriodAxis = "period";
+    private const string WealthAxis = "in units of initial wealth";
+
+    // The edge of the no-trade region is sought along this many rays, to this share of wealth.
+    private const int Rays = 180;
+    private const double Precision = 1e-4;
 
     public static IEnumerable<Figure> Of(Market market, Period[] periods, Simulation simulation, EulerErrors[] errors)
     {
@@ -17,83 +22,90 @@ internal static class Figures
             yield return Plane(slice, names, Math.Min(first, names.Length - 2));
         }
 
-        yield return new Chart(
-            "No-trade region by period",
-            PeriodAxis,
-            "holding, as a fraction of wealth",
-            [
-                .. names.SelectMany(
-                    (name, i) =>
-                        (Series[])
-                            [
-                                ByPeriod($"{name}: sell down to", periods, period => period.Region.SellTo[i]),
-                                ByPeriod($"{name}: buy up to", periods, period => period.Region.BuyTo[i]),
-                            ]
-                ),
-            ]
-        )
+        yield return Regions(names, periods);
+        yield return Trades(slice, names);
+        yield return ConsumptionAndBond(slice, names);
+        yield return WealthAndConsumption(simulation.Periods);
+        yield return Holdings(names, simulation.Periods);
+        yield return Errors(errors);
+    }
+
+    private static Chart Regions(string[] names, Period[] periods)
+    {
+        List<Series> series = [];
+        foreach ((int stock, string name) in names.Index())
+        {
+            series.Add(ByPeriod($"{name}: sell down to", periods, period => period.Region.SellTo[stock]));
+            series.Add(ByPeriod($"{name}: buy up to", periods, period => period.Region.BuyTo[stock]));
+        }
+
+        return new Chart("No-trade region by period", PeriodAxis, "holding, as a fraction of wealth", series)
         {
             Caption =
                 "What an investor with no stocks buys, and what one with all wealth in a single stock keeps of it.",
         };
+    }
 
-        string others = names.Length > 1 ? " The other stocks are held inside the no-trade region." : "";
-        yield return new Chart(
-            "Trades in period 0",
-            "fraction of wealth in the stock",
-            "net purchase",
-            [.. names.Select((name, i) => Along(slice, i, name, decision => decision.Trades[i]))]
-        )
+    private static Chart Trades(Slice slice, string[] names)
+    {
+        Series[] series = [.. names.Select((name, i) => Along(slice, i, name, decision => decision.Trades[i]))];
+        return new Chart("Trades in period 0", "fraction of wealth in the stock", "net purchase", series)
         {
-            Caption = $"Above zero the stock is bought, below zero it is sold.{others}",
+            Caption = $"Above zero the stock is bought, below zero it is sold. {OthersNote(names, 1)}".Trim(),
         };
-        yield return new Chart(
-            "Consumption and bond in period 0",
-            $"fraction of wealth in {names[0]}",
-            "fraction of wealth",
-            [
-                Along(slice, 0, "consumption", decision => decision.Consumption),
-                Along(slice, 0, "bond", decision => decision.Bond),
-            ]
-        )
-        {
-            Caption = others is "" ? null : others.Trim(),
-        };
+    }
 
-        SimulatedPeriod[] means = simulation.Periods;
-        yield return new Chart(
-            "Simulated wealth and consumption",
-            PeriodAxis,
-            "in units of initial wealth",
-            [
-                ByPeriod("mean wealth", means, mean => mean.Wealth),
-                ByPeriod("mean consumption", means, mean => mean.Consumption),
-                ByPeriod("consumption, 5% quantile", means, mean => mean.LowConsumption),
-                ByPeriod("consumption, 95% quantile", means, mean => mean.HighConsumption),
-            ]
-        );
-        yield return new Chart(
-            "Simulated mean holdings after trading",
-            PeriodAxis,
-            "in units of initial wealth",
-            [
-                .. names.Select((name, i) => ByPeriod(name, means, mean => mean.Holdings[i])),
-                ByPeriod("bond", means, mean => mean.Bond),
-            ]
-        );
-        yield return new Chart(
-            "Weighted Euler error",
-            PeriodAxis,
-            "relative error of consumption",
-            [
-                ByPeriod("root mean square", errors, error => error.Rms),
-                ByPeriod("largest", errors, error => error.Largest),
-            ]
-        )
+    private static Chart ConsumptionAndBond(Slice slice, string[] names)
+    {
+        Series[] series =
+        [
+            Along(slice, 0, "consumption", decision => decision.Consumption),
+            Along(slice, 0, "bond", decision => decision.Bond),
+        ];
+        string axis = $"fraction of wealth in {names[0]}";
+        return new Chart("Consumption and bond in period 0", axis, "fraction of wealth", series)
+        {
+            Caption = OthersNote(names, 1),
+        };
+    }
+
+    private static Chart WealthAndConsumption(SimulatedPeriod[] means)
+    {
+        Series[] series =
+        [
+            ByPeriod("mean wealth", means, mean => mean.Wealth),
+            ByPeriod("mean consumption", means, mean => mean.Consumption),
+            ByPeriod("consumption, 5% quantile", means, mean => mean.LowConsumption),
+            ByPeriod("consumption, 95% quantile", means, mean => mean.HighConsumption),
+        ];
+        return new Chart("Simulated wealth and consumption", PeriodAxis, WealthAxis, series);
+    }
+
+    private static Chart Holdings(string[] names, SimulatedPeriod[] means)
+    {
+        Series[] series =
+        [
+            .. names.Select((name, i) => ByPeriod(name, means, mean => mean.Holdings[i])),
+            ByPeriod("bond", means, mean => mean.Bond),
+        ];
+        return new Chart("Simulated mean holdings after trading", PeriodAxis, WealthAxis, series);
+    }
+
+    private static Chart Errors(EulerErrors[] errors)
+    {
+        Series[] series =
+        [
+            ByPeriod("root mean square", errors, error => error.Rms),
+            ByPeriod("largest", errors, error => error.Largest),
+        ];
+        return new Chart("Weighted Euler error", PeriodAxis, "relative error of consumption", series)
         {
             YScale = Scale.Log,
         };
     }
+
+    private static string? OthersNote(string[] names, int shown) =>
+        names.Length > shown ? "The other stocks are held inside the no-trade region." : null;
 
     private static Series ByPeriod<T>(string name, T[] periods, Func<T, double> part) =>
         new(name, [.. periods.Select((_, t) => (double)t)], Array.ConvertAll(periods, period => part(period)))
@@ -117,13 +129,24 @@ internal static class Figures
             slice.At(first, x, y) is { Trades: var trades }
                 ? Math.Abs(trades[first]) + Math.Abs(trades[first + 1])
                 : double.NaN;
-        double[] xs = slice.Axis(first),
-            ys = slice.Axis(first + 1);
+        bool IsAtRest(double x, double y) => x >= 0 && y >= 0 && Volume(x, y) == 0;
+
+        double[] xs = slice.Axis(first);
+        double[] ys = slice.Axis(first + 1);
         double[][] volumes = [.. ys.Select(y => Array.ConvertAll(xs, x => Volume(x, y)))];
         (double X, double Y)[] inside =
         [
             .. ys.SelectMany((y, row) => xs.Where((_, column) => volumes[row][column] == 0).Select(x => (x, y))),
         ];
+        List<Series> outlines = [];
+        if (inside.Length > 0)
+        {
+            outlines.Add(Outline(inside.Average(point => point.X), inside.Average(point => point.Y), IsAtRest));
+        }
+
+        string caption =
+            "The colour is the amount of these two that is traded in period 0. "
+            + $"From outside the outline, the investor trades to its edge. {OthersNote(names, 2)}";
         return new ContourPlot(
             $"No-trade region of {names[first]} and {names[first + 1]}",
             $"fraction of wealth in {names[first]}",
@@ -133,42 +156,33 @@ internal static class Figures
             volumes
         )
         {
-            Series = inside is []
-                ? []
-                :
-                [
-                    Outline(inside.Average(point => point.X), inside.Average(point => point.Y), (x, y) =>
-                        x >= 0 && y >= 0 && Volume(x, y) == 0
-                    ),
-                ],
-            Caption =
-                "The colour is the amount of these two that is traded in period 0. From outside the outline, the investor trades to its edge."
-                + (names.Length > 2 ? " The other stocks are held inside the region." : ""),
+            Series = outlines,
+            Caption = caption.Trim(),
         };
     }
 
     // The edge of a region in the unit square, by bisection along rays from a point inside.
     private static Series Outline(double x, double y, Func<double, double, bool> contains)
     {
-        const int Rays = 180;
-        const double Precision = 1e-4;
-        (double X, double Y)[] edge =
-        [
-            .. Enumerable
-                .Range(0, Rays + 1)
-                .Select(ray =>
+        double[] xs = new double[Rays + 1];
+        double[] ys = new double[Rays + 1];
+        for (int ray = 0; ray <= Rays; ray++)
+        {
+            (double sin, double cos) = double.SinCosPi(2.0 * ray / Rays);
+            double reach = 0;
+            for (double step = 1; step > Precision; step /= 2)
+            {
+                if (contains(x + ((reach + step) * cos), y + ((reach + step) * sin)))
                 {
-                    (double sin, double cos) = double.SinCosPi(2.0 * ray / Rays);
-                    double reach = 0;
-                    for (double step = 1; step > Precision; step /= 2)
-                    {
-                        reach += contains(x + ((reach + step) * cos), y + ((reach + step) * sin)) ? step : 0;
-                    }
+                    reach += step;
+                }
+            }
 
-                    return (x + (reach * cos), y + (reach * sin));
-                }),
-        ];
-        return new Series("no trade", [.. edge.Select(point => point.X)], [.. edge.Select(point => point.Y)]);
+            xs[ray] = x + (reach * cos);
+            ys[ray] = y + (reach * sin);
+        }
+
+        return new Series("no trade", xs, ys);
     }
 
     /// <summary>A period's policy along a few stocks, with the others held in the no-trade region.</summary>
@@ -176,7 +190,8 @@ internal static class Figures
     {
         private const int Steps = 80;
 
-        // The middle of the region's extremes may lie outside it if stocks are closely correlated; trading from there ends inside.
+        // The middle of the region's extremes may lie outside it if stocks are closely correlated; trading from there
+        // ends inside.
         private readonly double[] _rest = period
             .Policy.Decide([.. period.Region.BuyTo.Select((least, i) => least + period.Region.Reach(i))])
             .Holdings;

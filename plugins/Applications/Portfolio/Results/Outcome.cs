@@ -46,24 +46,8 @@ internal sealed record Outcome(
                 ["unconverged"] = Effort.Unconverged,
                 ["evaluations"] = Effort.Evaluations,
             },
-            ["market"] = new JsonObject
-            {
-                ["names"] = new JsonArray([.. Economy.Market.Names.Select(name => JsonValue.Create(name))]),
-                ["means"] = List(Economy.Market.Means),
-                ["covariance"] = new JsonArray([.. Economy.Market.Covariance.Select(List)]),
-            },
-            ["periods"] = new JsonArray([
-                .. Periods.Select(
-                    (period, t) =>
-                        new JsonObject
-                        {
-                            ["period"] = t,
-                            ["euler_error"] = Number(Euler[t].Rms),
-                            ["buy_to"] = List(period.Region.BuyTo),
-                            ["sell_to"] = List(period.Region.SellTo),
-                        }
-                ),
-            ]),
+            ["market"] = MarketReport.Details(Economy.Market),
+            ["periods"] = new JsonArray([.. Periods.Select(PeriodDetails)]),
             ["simulation"] = new JsonObject
             {
                 ["value"] = Number(Simulation.Value),
@@ -75,10 +59,10 @@ internal sealed record Outcome(
 
     public IEnumerable<string> Summary()
     {
-        (Region region, Decision decision) = (Periods[0].Region, FromCash.Decision);
-        yield return Invariant(
-            $"In period 0, an investor with no stocks consumes {decision.Consumption:0.0%} of wealth and puts {decision.Bond:0.0%} into the bond."
-        );
+        Region region = Periods[0].Region;
+        Decision decision = FromCash.Decision;
+        yield return Invariant($"In period 0, an investor with no stocks consumes {decision.Consumption:0.0%} of ")
+            + Invariant($"wealth and puts {decision.Bond:0.0%} into the bond.");
         foreach ((int i, string name) in Economy.Market.Names.Index())
         {
             yield return Invariant($"  {name}: buy up to {region.BuyTo[i]:0.0%}, sell down to {region.SellTo[i]:0.0%}");
@@ -89,31 +73,30 @@ internal sealed record Outcome(
         );
         if (Euler[0].BoundShare >= NotableShare)
         {
-            yield return Invariant(
-                $"  In {Euler[0].BoundShare:0.0%} of the states a bound on the bond or on consumption keeps the Euler equation from holding. Without them: {Euler[0].RmsWhereFree:0.0e0}."
-            );
+            yield return Invariant($"  In {Euler[0].BoundShare:0.0%} of the states a bound on the bond or on ")
+                + "consumption keeps the Euler equation from holding. Without them: "
+                + Invariant($"{Euler[0].RmsWhereFree:0.0e0}.");
         }
 
-        yield return Invariant(
-            $"The interpolated policy is off by {Misses.PolicyRms:0.0e0} of wealth (root mean square), at most {Misses.PolicyLargest:0.0e0}. policy.csv is solved state by state."
-        );
-        yield return Invariant(
-            $"Inner problems: {Effort.Problems:N0}, of which {Effort.Retried:N0} were tried again and {Effort.Unconverged:N0} did not converge."
-        );
+        yield return Invariant($"The interpolated policy is off by {Misses.PolicyRms:0.0e0} of wealth (root mean ")
+            + Invariant($"square), at most {Misses.PolicyLargest:0.0e0}. policy.csv is solved state by state.");
+        yield return Invariant($"Inner problems: {Effort.Problems:N0}, of which {Effort.Retried:N0} were tried again ")
+            + Invariant($"and {Effort.Unconverged:N0} did not converge.");
     }
 
     public IEnumerable<string> Warnings()
     {
         if (Effort.Unconverged > 0)
         {
-            yield return Invariant(
-                $"{Effort.Unconverged:N0} of {Effort.Problems:N0} inner problems converged from no start and keep the best decision found. More value_points or the optimizer sqp may help."
-            );
+            yield return Invariant($"{Effort.Unconverged:N0} of {Effort.Problems:N0} inner problems converged from no ")
+                + "start and keep the best decision found. "
+                + "More value_points or the optimizer sqp may help.";
         }
 
         if (!(Misses.PolicyRms <= Doubtful && Euler[0].RmsWhereFree <= Doubtful))
         {
-            yield return $"The interpolated policy is off by more than {Numbers.Rounded(100 * Doubtful)}%, so periods.csv and the simulation are rough. Raise policy_points, and leave out state_limit.";
+            yield return $"The interpolated policy is off by more than {Numbers.Rounded(100 * Doubtful)}%, so "
+                + "periods.csv and the simulation are rough. Raise policy_points, and leave out state_limit.";
         }
 
         foreach (string warning in Periods.SelectMany(period => period.Solution.Warnings).Take(1))
@@ -124,5 +107,15 @@ internal sealed record Outcome(
 
     private static JsonValue? Number(double value) => double.IsFinite(value) ? JsonValue.Create(value) : null;
 
-    private static JsonArray List(IEnumerable<double> values) => new([.. values.Select(Number)]);
+    /// <summary>Numbers as JSON, with null for those that are not finite.</summary>
+    public static JsonArray List(IEnumerable<double> values) => new([.. values.Select(Number)]);
+
+    private JsonObject PeriodDetails(Period period, int t) =>
+        new()
+        {
+            ["period"] = t,
+            ["euler_error"] = Number(Euler[t].Rms),
+            ["buy_to"] = List(period.Region.BuyTo),
+            ["sell_to"] = List(period.Region.SellTo),
+        };
 }

@@ -1,5 +1,6 @@
 using PluginSparse.Algebra;
 using PluginSparse.Applications.Portfolio.Bellman;
+using PluginSparse.Applications.Portfolio.Markets;
 using PluginSparse.Optimization;
 
 namespace PluginSparse.Applications.Portfolio.Results;
@@ -21,18 +22,21 @@ internal sealed record SimulatedPeriod(
 )
 {
     /// <summary>Each stock's share of all stocks held; zeros if none are.</summary>
-    public double[] StockFractions =>
-        Holdings.Sum() is > 0 and double total ? Vectors.Scale(1 / total, Holdings) : Holdings;
+    public double[] StockFractions => Holdings.Sum() > 0 ? Vectors.Scale(1 / Holdings.Sum(), Holdings) : Holdings;
 }
 
-/// <summary>Individuals who start with a wealth of 1 and follow the interpolated policies (thesis, section 8.2.8).</summary>
+/// <summary>
+/// Individuals who start with a wealth of 1 and follow the interpolated policies (thesis, section 8.2.8).
+/// </summary>
 /// <param name="Periods">The periods from 0 to the horizon.</param>
 /// <param name="Value">The certainty equivalent of the utility that they really got.</param>
 internal sealed record Simulation(SimulatedPeriod[] Periods, double Value)
 {
     private const double Tail = 0.05;
 
-    /// <summary>All individuals start in one state, so their first decision can be one that was solved directly.</summary>
+    /// <summary>
+    /// All individuals start in one state, so their first decision can be one that was solved directly.
+    /// </summary>
     public static Simulation Run(
         Economy economy,
         Period[] periods,
@@ -44,61 +48,68 @@ internal sealed record Simulation(SimulatedPeriod[] Periods, double Value)
     {
         double[][] states = new double[individuals][];
         double[] wealth = [.. Enumerable.Repeat(1.0, individuals)];
-        var decisions = new Decision[individuals];
+        Decision[] decisions = [.. Enumerable.Repeat(first, individuals)];
         List<SimulatedPeriod> means = [];
         double utility = 0;
         for (int t = 0; t <= periods.Length; t++)
         {
-            Func<double[], Decision> decide =
-                t == 0 ? _ => first
-                : t < periods.Length ? periods[t].Policy.Decide
-                : state => new Decision(state, Vectors.Scale(-1, state), economy.Liquidate(state), 0);
-            Parallel.For(0, individuals, new ParallelOptions { CancellationToken = cancellation }, k =>
-                decisions[k] = decide(states[k])
-            );
-
-            double Mean(Func<Decision, double> part) =>
-                decisions.Select((decision, k) => wealth[k] * part(decision)).Average();
-            double[] consumption = [.. decisions.Select((decision, k) => wealth[k] * decision.Consumption).Order()];
-            int tail = (int)(Tail * consumption.Length);
-            double[] holdings =
-            [
-                .. Enumerable
-                    .Range(0, economy.Stocks)
-                    .Select(i => Mean(decision => decision.State[i] + decision.Trades[i])),
-            ];
-            means.Add(
-                new SimulatedPeriod(
-                    wealth.Average(),
-                    consumption.Average(),
-                    Mean(decision => decision.Bond),
-                    holdings,
-                    consumption[tail],
-                    consumption[^(tail + 1)]
-                )
-            );
-            utility += Math.Pow(economy.Discount, t) * consumption.Average(economy.Utility);
-
-            for (int k = 0; t < periods.Length && k < individuals; k++)
+            if (t > 0)
             {
-                double[] stocks =
-                [
-                    .. decisions[k]
-                        .Holdings.Zip(economy.Market.Returns(random.NextNormal(economy.Stocks)), (holding, gross) =>
-                            holding * gross
-                        ),
-                ];
-                double growth = stocks.Sum() + (decisions[k].Bond * economy.Market.BondReturn);
-                (states[k], wealth[k]) = (Vectors.Scale(1 / growth, stocks), wealth[k] * growth);
+                DrawReturns(economy.Market, decisions, states, wealth, random);
+                Func<double[], Decision> decide =
+                    t < periods.Length ? periods[t].Policy.Decide : state => ConsumeAll(economy, state);
+                Parallel.For(0, individuals, new ParallelOptions { CancellationToken = cancellation }, k =>
+                    decisions[k] = decide(states[k])
+                );
             }
+
+            double[] consumption = [.. decisions.Select((decision, k) => wealth[k] * decision.Consumption).Order()];
+            means.Add(MeansOf(decisions, wealth, consumption));
+            utility += Math.Pow(economy.Discount, t) * consumption.Average(economy.Utility);
         }
 
-        return new Simulation(
-            [.. means],
-            economy.CertaintyEquivalent(
-                Math.Exp(economy.LogAmount(utility / economy.Annuity(periods.Length))),
-                periods.Length
-            )
+        double value = Math.Exp(economy.LogAmount(utility / economy.Annuity(periods.Length)));
+        return new Simulation([.. means], economy.CertaintyEquivalent(value, periods.Length));
+    }
+
+    private static Decision ConsumeAll(Economy economy, double[] state) =>
+        new(state, Vectors.Scale(-1, state), economy.Liquidate(state), 0);
+
+    // Takes each individual to the next period's state and wealth.
+    private static void DrawReturns(
+        Market market,
+        Decision[] decisions,
+        double[][] states,
+        double[] wealth,
+        Random random
+    )
+    {
+        for (int k = 0; k < decisions.Length; k++)
+        {
+            double[] returns = market.Returns(random.NextNormal(market.Stocks));
+            double[] stocks = [.. decisions[k].Holdings.Zip(returns, (holding, gross) => holding * gross)];
+            double growth = stocks.Sum() + (decisions[k].Bond * market.BondReturn);
+            states[k] = Vectors.Scale(1 / growth, stocks);
+            wealth[k] *= growth;
+        }
+    }
+
+    private static SimulatedPeriod MeansOf(Decision[] decisions, double[] wealth, double[] sortedConsumption)
+    {
+        double Mean(Func<Decision, double> part) =>
+            decisions.Select((decision, k) => wealth[k] * part(decision)).Average();
+        double[] holdings =
+        [
+            .. decisions[0].State.Select((_, i) => Mean(decision => decision.State[i] + decision.Trades[i])),
+        ];
+        int tail = (int)(Tail * sortedConsumption.Length);
+        return new SimulatedPeriod(
+            wealth.Average(),
+            sortedConsumption.Average(),
+            Mean(decision => decision.Bond),
+            holdings,
+            sortedConsumption[tail],
+            sortedConsumption[^(tail + 1)]
         );
     }
 }

@@ -6,77 +6,51 @@ namespace PluginSparse.Applications.Portfolio.Results;
 /// <summary>The CSV files of the result.</summary>
 internal static class Tables
 {
-    /// <summary>The optima of period 0, with the columns of the solutions that were published with the thesis.</summary>
-    public static ResultFile Policy(Economy economy, int horizon, Optimum[] optima) =>
-        Table(
-            "policy.csv",
-            [.. StateTable.Columns(economy.Stocks), "value", .. DecisionColumns(economy)],
-            optima.Select(optimum =>
-                (double[])
-                    [
-                        .. optimum.Decision.State,
-                        economy.CertaintyEquivalent(optimum.Value, horizon),
-                        .. Cells(optimum.Decision),
-                    ]
-            )
-        );
+    /// <summary>
+    /// The optima of period 0, with the columns of the solutions that were published with the thesis.
+    /// </summary>
+    public static ResultFile Policy(Economy economy, int horizon, Optimum[] optima)
+    {
+        double[] Row(Optimum optimum) =>
+            [
+                .. optimum.Decision.State,
+                economy.CertaintyEquivalent(optimum.Value, horizon),
+                .. Cells(optimum.Decision),
+            ];
+        string[] columns = [.. StateTable.Columns(economy.Stocks), "value", .. DecisionColumns(economy)];
+        return Table("policy.csv", columns, optima.Select(Row));
+    }
 
     /// <summary>The interpolated policy of every period. Rows are computed as they are written.</summary>
-    public static ResultFile Periods(Economy economy, Period[] periods, IReadOnlyList<double[]> states) =>
-        Table(
-            "periods.csv",
-            [
-                "period",
-                .. StateTable.Columns(economy.Stocks),
-                "consumption",
-                .. DecisionColumns(economy),
-                "euler_error",
-            ],
-            periods.SelectMany(
-                (period, t) =>
-                    states
-                        .AsParallel()
-                        .AsOrdered()
-                        .Select(period.Policy.Decide)
-                        .Select(decision =>
-                            (double[])
-                                [
-                                    t,
-                                    .. decision.State,
-                                    decision.Consumption,
-                                    .. Cells(decision),
-                                    Math.Abs(period.Equation.EulerError(decision)),
-                                ]
-                        )
-            )
-        );
+    public static ResultFile Periods(Economy economy, Period[] periods, IReadOnlyList<double[]> states)
+    {
+        double[] Row(int t, double[] state)
+        {
+            Decision decision = periods[t].Policy.Decide(state);
+            double error = Math.Abs(periods[t].Equation.EulerError(decision));
+            return [t, .. state, decision.Consumption, .. Cells(decision), error];
+        }
 
-    public static ResultFile Simulation(Economy economy, Simulation simulation) =>
-        Table(
-            "simulation.csv",
-            [
-                "period",
-                "wealth",
-                "consumption",
-                "consumption_p5",
-                "consumption_p95",
-                "bond",
-                .. Numbered("stock", economy),
-            ],
-            simulation.Periods.Select(
-                (mean, t) =>
-                    (double[])
-                        [
-                            t,
-                            mean.Wealth,
-                            mean.Consumption,
-                            mean.LowConsumption,
-                            mean.HighConsumption,
-                            mean.Bond,
-                            .. mean.Holdings,
-                        ]
-            )
-        );
+        IEnumerable<double[]> Rows(Period period, int t) =>
+            states.AsParallel().AsOrdered().Select(state => Row(t, state));
+        string[] columns =
+        [
+            "period",
+            .. StateTable.Columns(economy.Stocks),
+            "consumption",
+            .. DecisionColumns(economy),
+            "euler_error",
+        ];
+        return Table("periods.csv", columns, periods.SelectMany(Rows));
+    }
+
+    public static ResultFile Simulation(Economy economy, Simulation simulation)
+    {
+        static double[] Row(SimulatedPeriod mean, int t) =>
+            [t, mean.Wealth, mean.Consumption, mean.LowConsumption, mean.HighConsumption, mean.Bond, .. mean.Holdings];
+        string[] columns = ["period", "wealth", "consumption", "consumption_p5", "consumption_p95", "bond"];
+        return Table("simulation.csv", [.. columns, .. Numbered("stock", economy)], simulation.Periods.Select(Row));
+    }
 
     private static IEnumerable<string> Numbered(string name, Economy economy) =>
         Enumerable.Range(1, economy.Stocks).Select(stock => Invariant($"{name}{stock}"));
