@@ -8,65 +8,56 @@ internal static class FuzzyBenchmark
 {
     private const int Dimension = 6;
     private const int Cuts = 101;
+    private const string Trapezoid = "{ trapezoidal = [2.125, 2.75, 3.375, 4.625] }";
+    private const string Bell = "{ gaussian = { mean = 4, sigma = 0.625, cutoff = 3 } }";
 
     // The membership function has jumps, so its integral needs many samples.
     private const int Samples = 1_000_000;
 
+    // The descents for each end of the reference, and the evaluations of each.
+    private const int Starts = 150;
+    private const int Evaluations = 2000;
+
     public static async Task RunAsync(string[] arguments)
     {
-        (double Lower, double Upper)[] reference = new (double, double)[Cuts];
+        var reference = new Cut[Cuts];
         await Parallel.ForAsync(0, Cuts, async (k, _) =>
-            reference[k] = (await ExtremumAsync(k / (Cuts - 1.0), 1), await ExtremumAsync(k / (Cuts - 1.0), -1))
+            reference[k] = new Cut(await ExtremumAsync(k / (Cuts - 1.0), 1), await ExtremumAsync(k / (Cuts - 1.0), -1))
         );
-        Bench.Header("Grid", "Runs", "Relative L² error of the cuts' ends", "Of the membership function");
-        foreach (
-            (string name, string[] settings) in new (string, string[])[]
-            {
-                ("regular, level 6", ["grid.level=6", "fuzzy.verify=false"]),
-                ("adaptive, `verify = false`", ["budget=10000", "fuzzy.verify=false"]),
-                ("adaptive, the default", ["budget=10000"]),
-            }
-        )
-        {
-            var study = new StudyDefinition().Function("f", point => Problems.Ackley([.. point.Values]));
-            IEnumerable<string> parameters = Enumerable
-                .Range(0, Dimension)
-                .Select(t =>
-                    $"parameters.x{t}={{ lower = 1.5, upper = 6.5, fuzzy = {(t % 2 == 0 ? "{ trapezoidal = [2.125, 2.75, 3.375, 4.625] }" : "{ gaussian = { mean = 4, sigma = 0.625, cutoff = 3 } }")} }}"
-                );
-            Array.ForEach(
-                ["application=fuzzy", $"fuzzy.cuts={Cuts}", .. parameters, .. settings, .. arguments],
-                setting => Host.Settings.TomlSettings.Assign(study.Root, setting)
-            );
-            StudyResult result = await Bench.Runner.RunAsync(study);
-            (double, double)[] cuts =
-            [
-                .. result.Details!["cuts"]!
-                    .AsArray()
-                    .OfType<JsonNode>()
-                    .Select(cut => ((double)cut["lower"]!, (double)cut["upper"]!)),
-            ];
-            double[] ys =
-            [
-                .. Enumerable
-                    .Range(0, Samples)
-                    .Select(k =>
-                        reference[0].Lower - 2 + (k * (reference[0].Upper - reference[0].Lower + 4) / Samples)
-                    ),
-            ];
-            double ends = Math.Sqrt(
-                cuts.Zip(reference, (own, exact) =>
-                        Math.Pow(own.Item1 - exact.Lower, 2) + Math.Pow(own.Item2 - exact.Upper, 2)
-                    )
-                    .Sum() / reference.Sum(cut => (cut.Lower * cut.Lower) + (cut.Upper * cut.Upper))
-            );
-            double error = Math.Sqrt(
-                ys.Sum(y => Math.Pow(Membership(cuts, y) - Membership(reference, y), 2))
-                    / ys.Sum(y => Math.Pow(Membership(reference, y), 2))
-            );
-            Bench.Row(name, $"{result.Evaluations.Count:N0}", $"{100 * ends:g2}%", $"{100 * error:g2}%");
-        }
+        Bench.Header("Grid", "Runs", "Relative L² error of the membership function", "By the thesis' program");
+        await ScoreAsync("regular, level 6", ["grid.level=6", "fuzzy.verify=false", .. arguments], reference);
+        await ScoreAsync("adaptive, `verify = false`", ["budget=10000", "fuzzy.verify=false", .. arguments], reference);
+        await ScoreAsync("adaptive, the default", ["budget=10000", .. arguments], reference);
+        await ScoreAsync("adaptive, the default", ["budget=1600", .. arguments], reference);
     }
+
+    private static async Task ScoreAsync(string name, string[] settings, Cut[] reference)
+    {
+        var study = new StudyDefinition().Function("f", point => Problems.Ackley([.. point.Values]));
+        IEnumerable<string> parameters = Enumerable
+            .Range(0, Dimension)
+            .Select(t => $"parameters.x{t}={{ lower = 1.5, upper = 6.5, fuzzy = {(t % 2 == 0 ? Trapezoid : Bell)} }}");
+        foreach (string setting in (string[])["application=fuzzy", $"fuzzy.cuts={Cuts}", .. parameters, .. settings])
+        {
+            Host.Settings.TomlSettings.Assign(study.Root, setting);
+        }
+
+        StudyResult result = await Bench.Runner.RunAsync(study);
+        JsonArray ends = result.Details!["cuts"]!.AsArray();
+        Cut[] cuts = [.. ends.Select(cut => new Cut((double)cut!["lower"]!, (double)cut["upper"]!))];
+
+        var both = new Cut(Math.Min(cuts[0].Lower, reference[0].Lower), Math.Max(cuts[0].Upper, reference[0].Upper));
+        double squaredError = MeanSquare(both, y => Membership(cuts, y) - Membership(reference, y));
+        double squaredNorm = MeanSquare(reference[0], y => Membership(reference, y));
+        double error = Math.Sqrt(squaredError * both.Width / (squaredNorm * reference[0].Width));
+
+        // The SG++ that the thesis used (commit a1ad1b2, FuzzyInterval.cpp) takes the root of the norm, not of the error.
+        double thesisMeasure = squaredError / Math.Sqrt(squaredNorm);
+        Bench.Row(name, $"{result.Evaluations.Count:N0}", $"{100 * error:g2}%", $"{100 * thesisMeasure:g2}%");
+    }
+
+    private static double MeanSquare(Cut range, Func<double, double> function) =>
+        Enumerable.Range(0, Samples).Average(k => Math.Pow(function(range.Lower + (range.Width * k / Samples)), 2));
 
     // The reference comes from many descents on the function itself.
     private static async Task<double> ExtremumAsync(double alpha, int sign)
@@ -79,7 +70,7 @@ internal static class FuzzyBenchmark
         var random = new Random(1);
         IOptimizer descent = Bench.Parts.Create<IOptimizer>("bfgs");
         double best = double.PositiveInfinity;
-        for (int start = 0; start < 150; start++)
+        for (int start = 0; start < Starts; start++)
         {
             // Equal parameters have equal optima, so half of the starts treat them alike.
             double[] point = random.NextPoint(Dimension);
@@ -88,24 +79,30 @@ internal static class FuzzyBenchmark
                 InitialStep = 0.03,
                 DifferenceStep = 1e-6,
             };
-            best = Math.Min(best, (await Minimizer.RunAsync(descent, problem, 2000, random)).Best!.Value);
+            best = Math.Min(best, (await Minimizer.RunAsync(descent, problem, Evaluations, random)).Best!.Value);
         }
 
         return sign * best;
     }
 
-    private static double Membership((double Lower, double Upper)[] cuts, double y)
+    // Linear between the ends of the cuts.
+    private static double Membership(Cut[] cuts, double y)
     {
         int k = Array.FindLastIndex(cuts, cut => cut.Lower <= y && y <= cut.Upper);
-        return k < 0 ? 0
-            : k == Cuts - 1 ? 1
-            : (
-                k
-                + (
-                    y < cuts[k + 1].Lower
-                        ? (y - cuts[k].Lower) / (cuts[k + 1].Lower - cuts[k].Lower)
-                        : (cuts[k].Upper - y) / (cuts[k].Upper - cuts[k + 1].Upper)
-                )
-            ) / (Cuts - 1);
+        if (k is < 0 or Cuts - 1)
+        {
+            return k < 0 ? 0 : 1;
+        }
+
+        double share =
+            y < cuts[k + 1].Lower
+                ? (y - cuts[k].Lower) / (cuts[k + 1].Lower - cuts[k].Lower)
+                : (cuts[k].Upper - y) / (cuts[k].Upper - cuts[k + 1].Upper);
+        return (k + share) / (Cuts - 1);
+    }
+
+    private readonly record struct Cut(double Lower, double Upper)
+    {
+        public double Width => Upper - Lower;
     }
 }

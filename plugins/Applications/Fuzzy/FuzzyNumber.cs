@@ -3,7 +3,8 @@ namespace PluginSparse.Applications.Fuzzy;
 internal sealed record FuzzyParameter : ParameterOptions
 {
     [Description(
-        "{ triangular = [a, b, c] }, { trapezoidal = [a, b, c, d] } or { gaussian = { mean, sigma, cutoff } }. Its support is the default range."
+        "{ triangular = [a, b, c] }, { trapezoidal = [a, b, c, d] } or { gaussian = { mean, sigma, cutoff } }. "
+            + "Its support is the default range."
     )]
     public FuzzyNumber? Fuzzy { get; init; }
 
@@ -48,17 +49,29 @@ internal sealed record FuzzyNumber : IValidatableObject
         return (double.Lerp(corners[0], corners[1], alpha), double.Lerp(corners[^1], corners[^2], alpha));
     }
 
-    public IEnumerable<ValidationResult> Validate(ValidationContext validationContext)
+    public IEnumerable<ValidationResult> Validate(ValidationContext validationContext) =>
+        Fault() is { } fault ? [new ValidationResult(fault)] : [];
+
+    private string? Fault()
     {
+        object?[] kinds = [Triangular, Trapezoidal, Gaussian];
+        if (kinds.Count(kind => kind is not null) != 1)
+        {
+            return "give exactly one of triangular, trapezoidal and gaussian";
+        }
+
+        if (Triangular is { Length: not 3 } || Trapezoidal is { Length: not 4 })
+        {
+            return "a triangular number has three corners and a trapezoidal one four";
+        }
+
         double[] corners = Triangular ?? Trapezoidal ?? [];
-        string? fault =
-            new object?[] { Triangular, Trapezoidal, Gaussian }.Count(kind => kind is not null) != 1
-                ? "give exactly one of triangular, trapezoidal and gaussian"
-            : Triangular is { Length: not 3 } || Trapezoidal is { Length: not 4 }
-                ? "a triangular number has three corners and a trapezoidal one four"
-            : !corners.SequenceEqual(corners.Order()) ? "write the corners in ascending order"
-            : !double.IsFinite(Cut(0).Upper - Cut(0).Lower) ? "the support is too wide to compute with"
-            : null;
-        return fault is null ? [] : [new ValidationResult(fault)];
+        if (!corners.SequenceEqual(corners.Order()))
+        {
+            return "write the corners in ascending order";
+        }
+
+        (double lower, double upper) = Cut(0);
+        return double.IsFinite(upper - lower) ? null : "the support is too wide to compute with";
     }
 }

@@ -1,4 +1,4 @@
-namespace PluginSparse.Tests.Plugins;
+namespace PluginSparse.Tests.Plugins.Fuzzy;
 
 public class FuzzyTests
 {
