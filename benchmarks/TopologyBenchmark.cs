@@ -5,8 +5,8 @@ using PluginSparse.Applications.Topology.Cells;
 namespace PluginSparse.Benchmarks;
 
 /// <summary>
-/// The thesis' chapter 6. Without arguments it times single cells and then runs all twelve cases. "cells" gives only the
-/// first, and "SCENARIO CELL [KEY=VALUE]…" one case. Each case starts with an empty cache.
+/// The thesis' chapter 6. Without arguments it times single cells and then runs all twelve cases. "cells" gives only
+/// the first, and "SCENARIO CELL [KEY=VALUE]…" one case. Each case starts with an empty cache.
 /// </summary>
 internal static class TopologyBenchmark
 {
@@ -35,82 +35,96 @@ internal static class TopologyBenchmark
             return;
         }
 
-        Bench.Header("Cell", "All bars 0.1 wide", "0.5", "0.99");
-        foreach (MicroCell model in MicroCell.All)
-        {
-            var homogenizer = new Homogenizer(model, model.Dimension == 2 ? 128 : 16, 0.3);
-            Bench.Row([
-                model.Name,
-                .. ((double[])[0.1, 0.5, 0.99]).Select(width =>
-                    Bench.Time(Bench.Seconds(() => homogenizer.Run(model.Uniform(width), default)))
-                ),
-            ]);
-        }
-
+        TimeCells();
         if (arguments.Length == 0)
         {
-            Bench.Header(
-                "Scenario",
-                "Cell",
-                "Compliance",
-                "Thesis",
-                "By the surrogate",
-                "Iterations",
-                "Offline",
-                "Online",
-                "Thesis",
-                "Final cells",
-                "CPU",
-                "Memory"
-            );
-            foreach ((string Scenario, string Cell, double, int) row in s_thesis)
-            {
-                // A process of its own shows the case's own peak of memory.
-                using Process process = Process.Start(Environment.ProcessPath!, ["topology", row.Scenario, row.Cell]);
-                await process.WaitForExitAsync();
-            }
+            await RunAllCasesAsync();
         }
     }
 
-    private static async Task RunCaseAsync(string scenario, string cell, string[] settings)
+    private static void TimeCells()
+    {
+        Bench.Header("Cell", "All bars 0.1 wide", "0.5", "0.99");
+        double[] widths = [0.1, 0.5, 0.99];
+        foreach (MicroCell model in MicroCell.All)
+        {
+            var homogenizer = new Homogenizer(model, resolution: model.Dimension == 2 ? 128 : 16, poisson: 0.3);
+            string Time(double width) =>
+                Bench.Time(Bench.Seconds(() => homogenizer.Run(model.Uniform(width), default)));
+            Bench.Row([model.Name, .. widths.Select(Time)]);
+        }
+    }
+
+    private static async Task RunAllCasesAsync()
+    {
+        Bench.Header(
+            "Scenario",
+            "Cell",
+            "Compliance",
+            "Thesis",
+            "By the surrogate",
+            "Iterations",
+            "Offline",
+            "Online",
+            "Thesis",
+            "Final cells",
+            "Lattice",
+            "CPU",
+            "Memory"
+        );
+        foreach ((string scenario, string cell, _, _) in s_thesis)
+        {
+            // A process of its own shows the case's own peak of memory.
+            using Process process = Process.Start(Environment.ProcessPath!, ["topology", scenario, cell]);
+            await process.WaitForExitAsync();
+        }
+    }
+
+    /// <summary>The details of a topology study that starts with an empty cache.</summary>
+    public static async Task<JsonObject> SolveAsync(StudyDefinition study, string[] settings)
     {
         DirectoryInfo scratch = Directory.CreateTempSubdirectory("pluginsparse-");
         try
         {
             Environment.SetEnvironmentVariable("PLUGINSPARSE_CACHE", Path.Combine(scratch.FullName, "cache"));
-            var study = new StudyDefinition();
-            Array.ForEach(
-                ["application=topology", $"topology.scenario={scenario}", $"topology.cell={cell}", .. settings],
-                setting => Host.Settings.TomlSettings.Assign(study.Root, setting)
-            );
-            JsonObject result = (
-                await Bench.Runner.RunAsync(
-                    study,
-                    new RunOptions { ResultFolder = Path.Combine(scratch.FullName, "results") }
-                )
-            ).Details!;
-            (_, _, double compliance, int minutes) = Array.Find(s_thesis, row =>
-                row.Scenario == scenario && row.Cell == cell
-            );
-            string Seconds(string phase) => $"{(double)result[phase + "_seconds"]!:0} s";
-            Bench.Row(
-                scenario,
-                cell,
-                $"{(double)result["compliance"]!:g5}",
-                compliance,
-                $"{(double)result["surrogate_compliance"]!:g5}",
-                result["iterations"],
-                Seconds("offline"),
-                Seconds("online"),
-                $"{minutes} min",
-                Seconds("verification"),
-                $"{Environment.CpuUsage.TotalTime.TotalSeconds:0} s",
-                $"{Bench.PeakMegabytes:0} MB"
-            );
+            foreach (string setting in settings.Prepend("application=topology"))
+            {
+                Host.Settings.TomlSettings.Assign(study.Root, setting);
+            }
+
+            var options = new RunOptions { ResultFolder = Path.Combine(scratch.FullName, "results") };
+            return (await Bench.Runner.RunAsync(study, options)).Details!;
         }
         finally
         {
             scratch.Delete(recursive: true);
         }
+    }
+
+    private static async Task RunCaseAsync(string scenario, string cell, string[] settings)
+    {
+        JsonObject result = await SolveAsync(
+            new StudyDefinition(),
+            [$"topology.scenario={scenario}", $"topology.cell={cell}", .. settings]
+        );
+        (_, _, double compliance, int minutes) = Array.Find(s_thesis, row =>
+            row.Scenario == scenario && row.Cell == cell
+        );
+        string Seconds(string phase) => $"{(double)result[phase + "_seconds"]!:0} s";
+        Bench.Row(
+            scenario,
+            cell,
+            $"{(double)result["compliance"]!:g5}",
+            compliance,
+            $"{(double)result["surrogate_compliance"]!:g5}",
+            result["iterations"],
+            Seconds("offline"),
+            Seconds("online"),
+            $"{minutes} min",
+            Seconds("verification"),
+            Seconds("lattice"),
+            $"{Environment.CpuUsage.TotalTime.TotalSeconds:0} s",
+            $"{Bench.PeakMegabytes:0} MB"
+        );
     }
 }

@@ -1,5 +1,3 @@
-using PluginSparse.Optimization;
-
 namespace PluginSparse.Applications.Fuzzy;
 
 /// <summary>What the simulator has said about an end.</summary>

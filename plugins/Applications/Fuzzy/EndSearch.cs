@@ -1,6 +1,5 @@
 using PluginSparse.Algebra;
 using PluginSparse.Grids;
-using PluginSparse.Optimization;
 
 namespace PluginSparse.Applications.Fuzzy;
 
@@ -144,7 +143,7 @@ internal sealed class EndSearch(CutRuns runs, CutExtrema extrema)
 
     // If the budget pays for a part of the round only, points that many cuts share go first, since the membership
     // function jumps there.
-    private IEnumerable<CutEnd> Affordable()
+    private List<CutEnd> Affordable()
     {
         int left = runs.Remaining;
         IEnumerable<IGrouping<double[], CutEnd>> byPoint = runs
@@ -169,7 +168,8 @@ internal sealed class EndSearch(CutRuns runs, CutExtrema extrema)
     private Correction Correct(Aim start)
     {
         double offset = Error(start.Point);
-        IEnumerable<double> slopes = Beside(start.Point).Zip(start.Point, (near, x) => (Error(near) - offset) / Shift(x));
+        IEnumerable<double> slopes = Beside(start.Point)
+            .Zip(start.Point, (near, x) => (Error(near) - offset) / Shift(x));
         return new Correction(start.Point, offset, [.. slopes.Select(slope => double.IsNaN(slope) ? 0 : slope)]);
     }
 

@@ -98,7 +98,12 @@ internal sealed class FuzzyApplication : IApplication
         {
             Surrogate = fit.Interpolant,
             Errors = coarser is null ? [] : SurrogateErrors.FromCoarser(fit, coarser, null),
-            Warnings = [.. fit.Warnings, .. FailingRegion.Describe(_study.Space, evaluator.History), .. cuts.Warnings()],
+            Warnings =
+            [
+                .. fit.Warnings,
+                .. FailingRegion.Describe(_study.Space, evaluator.History),
+                .. cuts.Warnings(),
+            ],
             Figures = [cuts.Chart()],
             Details = cuts.Details(),
             Summary = [.. cuts.Summary()],
@@ -157,7 +162,13 @@ internal sealed class FuzzyApplication : IApplication
         bool hasGrown = true;
         while (hasGrown)
         {
-            hasGrown = await _grid.RefineAsync(evaluator, [_grid.Values(Output)], evaluator.Parallel, Allowance(), _boxes);
+            hasGrown = await _grid.RefineAsync(
+                evaluator,
+                [_grid.Values(Output)],
+                evaluator.Parallel,
+                Allowance(),
+                _boxes
+            );
         }
     }
 

@@ -24,18 +24,17 @@ internal sealed class DesignProblem
 
     public DesignProblem(MicroCell cell, MacroSolver solver, int elements, Kernel.SplineSum factors)
     {
-        (_cell, _solver, _surrogate, _elements, _width) = (
-            cell,
-            solver,
-            new TensorSurrogate(cell, factors),
-            elements,
-            factors.Dimension
-        );
-        (_factors, _factorGradients) = (
-            new double[elements * factors.Outputs],
-            new double[elements * factors.Outputs * _width]
-        );
+        _cell = cell;
+        _solver = solver;
+        _surrogate = new TensorSurrogate(cell, factors);
+        _elements = elements;
+        _width = factors.Dimension;
+        _factors = new double[elements * factors.Outputs];
+        _factorGradients = new double[elements * factors.Outputs * _width];
     }
+
+    /// <summary>The surpluses of the surrogate, which decide all that it gives.</summary>
+    public IReadOnlyList<double[]> Surpluses { get; init; } = [];
 
     /// <summary>The compliance, and its derivatives by each element's Cholesky factor and by the design.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -46,11 +45,13 @@ internal sealed class DesignProblem
     {
         _surrogate.Evaluate(design, _factors, _factorGradients);
         Response response = _solver.Solve(_surrogate.Tensors(_factors), cancellation);
-        double[] byFactors = _surrogate.PullBack(_factors, _solver.Sensitivities(response)),
-            gradient = new double[design.Length];
-        for (int k = 0, outputs = _factors.Length / _elements; k < byFactors.Length; k++)
+        double[] byFactors = _surrogate.PullBack(_factors, _solver.Sensitivities(response));
+        double[] gradient = new double[design.Length];
+        int outputs = _factors.Length / _elements;
+        for (int k = 0; k < byFactors.Length; k++)
         {
-            for (int t = 0, first = k / outputs * _width; t < _width; t++)
+            int first = k / outputs * _width;
+            for (int t = 0; t < _width; t++)
             {
                 gradient[first + t] += byFactors[k] * _factorGradients[(k * _width) + t];
             }
@@ -62,32 +63,18 @@ internal sealed class DesignProblem
     /// <summary>The share of the domain that material fills, and its gradient.</summary>
     public (double Value, double[] Gradient) Volume(double[] design)
     {
-        double[] densities = new double[_elements],
-            gradient = new double[design.Length];
+        double[] densities = new double[_elements];
+        double[] gradient = new double[design.Length];
         Parallel.For(0, _elements, element =>
-        {
-            Span<double> x = stackalloc double[_width];
-            for (int t = 0; t < _width; t++)
-            {
-                x[t] = _cell.Parameters[t].FromUnit(design[(element * _width) + t]);
-            }
-
-            densities[element] = _cell.Density(x);
-            for (int t = 0; t < _cell.Bars; t++)
-            {
-                (Parameter bar, double width) = (_cell.Parameters[t], x[t]);
-                x[t] = width + DensityStep;
-                double above = _cell.Density(x);
-                x[t] = width - DensityStep;
-                gradient[(element * _width) + t] =
-                    (above - _cell.Density(x)) / (2 * DensityStep) * (bar.Upper - bar.Lower) / _elements;
-                x[t] = width;
-            }
-        });
+            densities[element] = Density(design.AsSpan(element * _width, _width), gradient.AsSpan(element * _width))
+        );
         return (densities.Average(), gradient);
     }
 
-    /// <summary>What the optimizer sees: the logarithm of the compliance and the excess of volume, by the variables before the filter.</summary>
+    /// <summary>
+    /// What the optimizer sees: the logarithm of the compliance and the excess of volume, by the variables before the
+    /// filter.
+    /// </summary>
     public Sample Evaluate(double[] variables, DensityFilter filter, double volume, CancellationToken cancellation)
     {
         double[] design = filter.Apply(variables);
@@ -99,5 +86,29 @@ internal sealed class DesignProblem
             Inequalities = [(filled / volume) - 1],
             InequalityGradients = [Algebra.Vectors.Scale(1 / volume, filter.PullBack(normal))],
         };
+    }
+
+    // One element's density, and the derivatives of the mean density by its parameters.
+    private double Density(ReadOnlySpan<double> unit, Span<double> gradient)
+    {
+        Span<double> x = stackalloc double[_width];
+        for (int t = 0; t < _width; t++)
+        {
+            x[t] = _cell.Parameters[t].FromUnit(unit[t]);
+        }
+
+        for (int t = 0; t < _cell.Bars; t++)
+        {
+            Parameter bar = _cell.Parameters[t];
+            double width = x[t];
+            x[t] = width + DensityStep;
+            double above = _cell.Density(x);
+            x[t] = width - DensityStep;
+            double below = _cell.Density(x);
+            x[t] = width;
+            gradient[t] = (above - below) / (2 * DensityStep) * (bar.Upper - bar.Lower) / _elements;
+        }
+
+        return _cell.Density(x);
     }
 }

@@ -1,10 +1,11 @@
 using System.Diagnostics;
+using PluginSparse.Applications.Topology.Analysis;
 using PluginSparse.Applications.Topology.Cells;
+using PluginSparse.Applications.Topology.Lattices;
 using PluginSparse.Applications.Topology.Output;
 using PluginSparse.Applications.Topology.Structures;
 using PluginSparse.Applications.Topology.Surrogates;
 using PluginSparse.Grids;
-using PluginSparse.Optimization;
 using PluginSparse.Surrogates;
 
 namespace PluginSparse.Applications.Topology;
@@ -28,12 +29,13 @@ internal sealed class TopologyApplication : IApplication
     // The parameters of a design keep this many decimals: far finer than a printer, and equal cells then are one run.
     private const int Decimals = 6;
 
-    private readonly TopologyOptions _options;
+    private readonly LatticePlan _plan;
     private readonly ParameterSpace _space;
     private readonly IStudyContext _context;
     private readonly MicroCell _cell;
     private readonly Structure _structure;
     private readonly CellGrid _grid;
+    private readonly Stopwatch _online = new();
 
     // Exactly one of these two is set.
     private readonly DesignSearch? _search;
@@ -48,7 +50,13 @@ internal sealed class TopologyApplication : IApplication
         IStudyContext context
     )
     {
-        (_options, _space, _context) = (Scenarios.Complete(options), study.Space, context);
+        parts.RequireSurrogate(
+            "sparse-grid",
+            "Topology optimization refines its grid of cells by surpluses, where the design lives."
+        );
+        options = Scenarios.Complete(options);
+        _space = study.Space;
+        _context = context;
         if (study.Tolerance is not null)
         {
             throw new InputException(
@@ -57,16 +65,12 @@ internal sealed class TopologyApplication : IApplication
             );
         }
 
-        (_cell, _structure) = (_options.ChooseCell(), new Structure(_options));
+        _cell = options.ChooseCell();
+        _structure = new Structure(options);
+        _plan = new LatticePlan(_structure.Mesh, options);
         if (options.Design is null)
         {
-            _search = new DesignSearch(
-                _options,
-                _cell,
-                _structure.Mesh,
-                parts.CreateChosen<IOptimizer>(parts.ChosenName<IOptimizer>() ?? parts.FirstOptimizer("mma")),
-                study.Seed
-            );
+            _search = new DesignSearch(options, _cell, _structure, parts, study.Seed);
         }
         else
         {
@@ -94,7 +98,8 @@ internal sealed class TopologyApplication : IApplication
         catch (ArithmeticException)
         {
             return new ApplicationResult(
-                "the structure's stiffness is lost in rounding; make it less slender, hold it better or allow more volume"
+                "the structure's stiffness is lost in rounding; "
+                    + "make it less slender, hold it better or allow more volume"
             )
             {
                 Failed = true,
@@ -104,40 +109,15 @@ internal sealed class TopologyApplication : IApplication
 
     private async Task<ApplicationResult> DesignAsync(IEvaluator evaluator, CancellationToken cancellation)
     {
-        Stopwatch clock = Stopwatch.StartNew(),
-            online = new();
+        var clock = Stopwatch.StartNew();
         var solver = new MacroSolver(_structure);
-        Fit fit = await _grid.StartAsync(evaluator);
-        DesignProblem Pose() => new(_cell, solver, _structure.Mesh.Count, fit.Sum);
-        for (int stage = 0; stage < DesignSearch.Stages; stage++)
-        {
-            if (stage > 0)
-            {
-                double[] present = _search?.Design ?? ToUnit(_given!);
-                fit = await _grid.RefineAsync(
-                    evaluator,
-                    stage / (DesignSearch.Stages - 1.0),
-                    present,
-                    Pose().Compliance(present, cancellation).ByFactors
-                );
-            }
+        Fit fit = await RefineAndImproveAsync(solver, evaluator, cancellation);
+        TimeSpan offline = clock.Elapsed - _online.Elapsed;
 
-            online.Start();
-            await (_search?.ImproveAsync(Pose(), stage, _context, cancellation) ?? Task.CompletedTask);
-            online.Stop();
-        }
-
-        double[][] design = _given
-            ??
-            [
-                .. _search!
-                    .Design.Chunk(_space.Dimension)
-                    .Select(unit => Array.ConvertAll(_space.FromUnit(unit), value => Math.Round(value, Decimals))),
-            ];
-        TimeSpan offline = clock.Elapsed - online.Elapsed;
-        online.Start();
-        double predicted = Pose().Compliance(ToUnit(design), cancellation).Value;
-        online.Stop();
+        _online.Start();
+        double[][] design = _given ?? [.. _search!.Design.Chunk(_space.Dimension).Select(Rounded)];
+        double predicted = Pose(solver, fit).Compliance(ToUnit(design), cancellation).Value;
+        _online.Stop();
 
         IReadOnlyList<Evaluation> cells = await evaluator.EvaluateAsync(design);
         if (Shortfall(cells) is { } shortfall)
@@ -151,59 +131,100 @@ internal sealed class TopologyApplication : IApplication
         }
 
         Response response = solver.Solve([.. cells.SelectMany(run => run.Outputs.SkipLast(1))], cancellation);
+        TimeSpan verification = clock.Elapsed - offline - _online.Elapsed;
+
+        _context.Report("building and analysing the lattice", 1);
+        clock.Restart();
+        var blueprint = new Blueprint(_structure, _cell, design, _plan, cancellation);
+        var lattice = Lattice.Build(blueprint, response.Compliance, cancellation);
         var outcome = new Outcome(_structure, _cell, design, [.. cells.Select(run => run.Outputs[^1])], response)
         {
+            Lattice = lattice,
+            Analysis = new LatticeAnalysis(_structure, lattice.Mesh, cancellation),
             Fit = fit,
             FailedPoints = _grid.Failures,
             SurrogateCompliance = predicted,
-            VolumeLimit = _search?.VolumeLimit ?? 1,
-            History = _search?.History ?? [],
-            Offline = offline,
-            Online = online.Elapsed,
-            Verification = clock.Elapsed - offline - online.Elapsed,
+            Search = _search,
+            Times = new Times(offline, _online.Elapsed, verification, clock.Elapsed),
         };
-        _context.Report("drawing the lattice", 1);
-        return outcome.ToResult(
-            _search is null ? "design assessed"
-                : _search.HasConverged ? "converged"
-                : "iterations spent",
-            _options,
-            cancellation
-        );
+        return outcome.ToResult();
     }
+
+    // The grid and the design take turns. A given design only steers the grid.
+    private async Task<Fit> RefineAndImproveAsync(
+        MacroSolver solver,
+        IEvaluator evaluator,
+        CancellationToken cancellation
+    )
+    {
+        Fit fit = await _grid.StartAsync(evaluator);
+        for (int stage = 0; stage < DesignSearch.Stages; stage++)
+        {
+            if (stage > 0)
+            {
+                double[] present = _search?.Design ?? ToUnit(_given!);
+                double[] sensitivities = Pose(solver, fit).Compliance(present, cancellation).ByFactors;
+                fit = await _grid.RefineAsync(evaluator, stage / (DesignSearch.Stages - 1.0), present, sensitivities);
+            }
+
+            if (_search is not null)
+            {
+                _online.Start();
+                await _search.ImproveAsync(Pose(solver, fit), stage, _context, cancellation);
+                _online.Stop();
+            }
+        }
+
+        return fit;
+    }
+
+    private DesignProblem Pose(MacroSolver solver, Fit fit) =>
+        new(_cell, solver, _structure.Mesh.Count, fit.Sum) { Surpluses = fit.Interpolant.Surpluses };
+
+    private double[] Rounded(double[] unit) =>
+        Array.ConvertAll(_space.FromUnit(unit), value => Math.Round(value, Decimals));
 
     // Enough for the thesis' compliances. Cells in space cost ten times more.
     private static int DefaultPoints(MicroCell cell) =>
-        cell.Dimension == 3
-            ? (cell.IsSheared ? 2000 : 500)
-            : cell.Parameters.Count switch
-            {
-                2 => 300,
-                3 or 4 => 2000,
-                _ => 3000,
-            };
+        (cell.Dimension, cell.Parameters.Count) switch
+        {
+            (2, 2) => 300,
+            (3, 3) => 500,
+            (2, 5) => 3000,
+            _ => 2000,
+        };
 
     // Options by parameter are bound to the host's default basis, so a study with those keeps it.
-    private static TensorBasis Preferred(TensorBasis basis, IPartProvider parts) =>
-        parts.ChosenName<IBasis>() is null
-        && basis.Factors.Distinct().Count() == 1
-        && parts.Names<IBasis>().Contains(DefaultBasis)
-            ? new TensorBasis(
-                DefaultBasis,
-                [.. Enumerable.Repeat(parts.CreateChosen<IBasis>(DefaultBasis), basis.Factors.Count)]
-            )
-            : basis;
+    private static TensorBasis Preferred(TensorBasis basis, IPartProvider parts)
+    {
+        bool isStudysOwn = parts.ChosenName<IBasis>() is not null || basis.Factors.Distinct().Count() > 1;
+        if (isStudysOwn || !parts.Names<IBasis>().Contains(DefaultBasis))
+        {
+            return basis;
+        }
+
+        IBasis factor = parts.CreateChosen<IBasis>(DefaultBasis);
+        return new TensorBasis(DefaultBasis, [.. Enumerable.Repeat(factor, basis.Factors.Count)]);
+    }
 
     private double[] ToUnit(double[][] design) => [.. design.SelectMany(parameters => _space.ToUnit(parameters))];
 
     // Why the runs of the final design give no compliance, if so.
-    private string? Shortfall(IReadOnlyList<Evaluation> cells) =>
-        cells.Count < _structure.Mesh.Count
-            ? "the budget does not cover the cells of the final design; raise or remove it"
-        : cells.FirstOrDefault(run =>
-            run.Failure is not null || double.IsNaN(TensorSurrogate.Factor(_cell, run.Outputs)[0])
-        )
-            is { } bad
-            ? $"the cell {Names.Point(bad.Point)} of the final design has no usable tensor: {bad.Failure ?? "it is not positive definite"}"
-        : null;
+    private string? Shortfall(IReadOnlyList<Evaluation> cells)
+    {
+        if (cells.Count < _structure.Mesh.Count)
+        {
+            return "the budget does not cover the cells of the final design; raise or remove it";
+        }
+
+        bool IsUnusable(Evaluation run) =>
+            run.Failure is not null || double.IsNaN(TensorSurrogate.Factor(_cell, run.Outputs)[0]);
+        if (cells.FirstOrDefault(IsUnusable) is not { } bad)
+        {
+            return null;
+        }
+
+        string why = bad.Failure ?? "it is not positive definite";
+        return $"the cell {Names.Point(bad.Point)} of the final design has no usable tensor: {why}";
+    }
 }

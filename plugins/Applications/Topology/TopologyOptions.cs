@@ -11,29 +11,45 @@ internal sealed record TopologyOptions : ModelOptions
     // A cell in space at this resolution takes minutes and gigabytes.
     private const int FinestSolidCell = 48;
 
+    // The thesis' resolutions of cells.
+    private const int PlaneCellResolution = 128;
+    private const int SolidCellResolution = 16;
+
     [Description(
-        "One of the thesis' problems: cantilever-2d, l-shape-2d, cantilever-3d or center-load-3d. Other keys replace its parts."
+        "One of the thesis' problems: cantilever-2d, l-shape-2d, cantilever-3d or center-load-3d. "
+            + "Other keys replace its parts."
     )]
     public string? Scenario { get; init; }
 
     [Description(
-        "The boxes that make up the domain, each as { from = [x, y], to = [x, y] }, with three coordinates in space."
+        "The shapes that make up the domain: "
+            + "boxes { from = [x, y], to = [x, y] }, with three coordinates in space, and in the plane also "
+            + "circles { centre, radius } and { polygon = [[x, y], …] }."
     )]
     [MaxLength(MostEntries)]
-    public Region[]? Domain { get; init; }
+    public Area[]? Domain { get; init; }
 
-    [Description("Boxes that are cut out of the domain.")]
+    [Description("Boxes, circles and polygons that are cut out of the domain.")]
     [MaxLength(MostEntries)]
-    public Region[]? Cutouts { get; init; }
+    public Area[]? Cutouts { get; init; }
+
+    [Description("Boxes, circles and polygons within which the part stays solid. They count towards the volume.")]
+    [MaxLength(MostEntries)]
+    public Area[] Solid { get; init; } = [];
+
+    [Description("The axes, such as [\"x\"], along which the design is mirrored about the middle of the domain.")]
+    public Axis[] Symmetry { get; init; } = [];
 
     [Description(
-        "Where the structure is held: { at = [x, y] } or { from, to }, and fixed = [\"y\"] if only along some axes."
+        "Where the structure is held: { at = [x, y] }, { from, to } or a rim { centre, radius }, and "
+            + "fixed = [\"y\"] if only along some axes."
     )]
     [MaxLength(MostEntries)]
     public Support[]? Supports { get; init; }
 
     [Description(
-        "Each as { at = [x, y], force = [0, -1] }, or spread evenly over { from, to }. Loads with the same case = \"NAME\" act together."
+        "Each as { at = [x, y], force = [0, -1] }, or spread evenly over { from, to } or a rim { centre, "
+            + "radius }. Loads with the same case = \"NAME\" act together."
     )]
     [MaxLength(MostEntries)]
     public Load[]? Loads { get; init; }
@@ -49,7 +65,8 @@ internal sealed record TopologyOptions : ModelOptions
     public double Thickness { get; init; } = 1;
 
     [Description(
-        "The micro-cell: cross-2d, framed-cross-2d, sheared-cross-2d, sheared-framed-cross-2d, cross-3d or sheared-cross-3d. By default the cross."
+        "The micro-cell: cross-2d, framed-cross-2d, sheared-cross-2d, sheared-framed-cross-2d, cross-3d "
+            + "or sheared-cross-3d. By default the cross."
     )]
     public string? Cell { get; init; }
 
@@ -60,7 +77,8 @@ internal sealed record TopologyOptions : ModelOptions
     public double? Volume { get; init; }
 
     [Description(
-        "Elements of the domain per unit of length. By default the scenario's, or what gives about 2,000 elements in the plane and 4,000 in space."
+        "Elements of the domain per unit of length. "
+            + "By default the scenario's, or what gives about 2,000 elements in the plane and 4,000 in space."
     )]
     [Range(1e-12, 1e12)]
     public double? Resolution { get; init; }
@@ -73,7 +91,8 @@ internal sealed record TopologyOptions : ModelOptions
     public string? Design { get; init; }
 
     [Description(
-        "About how many points the sparse grid of micro-cells grows to. By default 300 to 3,000, by the number of the cell's parameters."
+        "About how many points the sparse grid of micro-cells grows to. "
+            + "By default 300 to 3,000, by the number of the cell's parameters."
     )]
     [Range(10, 50_000)]
     public int? Points { get; init; }
@@ -86,26 +105,35 @@ internal sealed record TopologyOptions : ModelOptions
     [Range(1.0, 10.0)]
     public double FilterRadius { get; init; } = 1.6;
 
-    [Description("Bars that are thinner than this share of a cell are left out of lattice.svg and lattice.stl.")]
+    [Description("Bars of the design that are thinner than this share of a cell are left out of the lattice.")]
     [Range(0.0, 0.9)]
     public double ThinnestBar { get; init; } = 0.05;
 
-    [Description("How many micro-cells lattice.svg and lattice.stl have along the edge of an element.")]
+    [Description("The thinnest bar that can be printed, as a length. No bar of the lattice is thinner.")]
+    [Range(1e-12, 1e12)]
+    public double? MinBarWidth { get; init; }
+
+    [Description(
+        "How many cells the lattice has along the edge of an element. "
+            + "By default about 0.5 in the plane and 1 in space, or what min_bar_width allows."
+    )]
     [Range(0.1, 8.0)]
-    public double CellsPerElement { get; init; } = 1;
+    public double? CellsPerElement { get; init; }
 
     public override Model Describe(string folder)
     {
         TopologyOptions whole = Scenarios.Complete(this);
         MicroCell cell = whole.ChooseCell();
-        int resolution = CellResolution ?? (cell.Dimension == 2 ? 128 : 16);
-        var homogenizer =
-            cell.Dimension == 2 || resolution <= FinestSolidCell
-                ? new Homogenizer(cell, resolution, (Material ?? new()).Poisson)
-                : throw new InputException(
-                    Invariant($"A cell in space may have at most {FinestSolidCell} elements along its edge."),
-                    "topology.cell_resolution"
-                );
+        int resolution = CellResolution ?? (cell.Dimension == 2 ? PlaneCellResolution : SolidCellResolution);
+        if (cell.Dimension == 3 && resolution > FinestSolidCell)
+        {
+            throw new InputException(
+                $"A cell in space may have at most {FinestSolidCell} elements along its edge.",
+                "topology.cell_resolution"
+            );
+        }
+
+        var homogenizer = new Homogenizer(cell, resolution, (Material ?? new()).Poisson);
         return new Model(cell.Parameters, cell.Outputs)
         {
             Simulate = homogenizer.Run,
@@ -119,15 +147,21 @@ internal sealed record TopologyOptions : ModelOptions
     {
         int dimension = Domain![0].Dimension;
         MicroCell[] fitting = [.. MicroCell.All.Where(cell => cell.Dimension == dimension)];
-        return Cell is null
-            ? fitting[0]
-            : Array.Find(fitting, cell => Names.Match(cell.Name, Cell))
-                ?? throw new InputException(
-                    Invariant(
-                        $"{Names.Quote(Cell)} is no cell for a domain in {dimension} dimensions. Choose one of {string.Join(", ", fitting.Select(cell => cell.Name))}."
-                    ),
-                    "topology.cell"
-                );
+        if (Cell is null)
+        {
+            return fitting[0];
+        }
+
+        if (Array.Find(fitting, cell => Names.Match(cell.Name, Cell)) is { } named)
+        {
+            return named;
+        }
+
+        string choices = string.Join(", ", fitting.Select(cell => cell.Name));
+        throw new InputException(
+            $"{Names.Quote(Cell)} is no cell for a domain in {dimension} dimensions. Choose one of {choices}.",
+            "topology.cell"
+        );
     }
 }
 

@@ -72,8 +72,14 @@ public sealed class InputTests : IDisposable
     [InlineData("A,B\n0.1,0.2\n-0.1,0.1", "gives 2 returns, and a covariance of 2 stocks needs at least 3")]
     [InlineData("A,B\n0.1,0.2\n-5,0.1", "row 2: -5 in column 'A' means a loss of 100% or more")]
     [InlineData("A,B\n0.1,0.2\n,0.1", "row 2: column 'A' is empty")]
-    [InlineData("Date,A,B\n2020-01-31,0.1,0.2\n2020-02-29,0,0.1\n2020-01-31,0.1,0.2", "rows 1 and 3 both have the date")]
-    [InlineData("Date,A,B\n2020-01-31,0.1,0.2\n2020-13-29,0,0.1\n2020-03-31,0.1,0.2", "row 2: the column 'Date' has no date")]
+    [InlineData(
+        "Date,A,B\n2020-01-31,0.1,0.2\n2020-02-29,0,0.1\n2020-01-31,0.1,0.2",
+        "rows 1 and 3 both have the date"
+    )]
+    [InlineData(
+        "Date,A,B\n2020-01-31,0.1,0.2\n2020-13-29,0,0.1\n2020-03-31,0.1,0.2",
+        "row 2: the column 'Date' has no date"
+    )]
     [InlineData("Date,A,B\n31/01/2020,0.1,0.2\n02/29/2020,0,0.1\n31/03/2020,0.1,0.2", "some dates have the day first")]
     [InlineData("A,B\n1.1,1.2\n0.9,1.1\n1.05,0.8", "Check returns_as")]
     [InlineData("A,B\n0.1,0.1\n-0.1,-0.1\n0.2,0.2", "gives A and B a correlation of 1")]

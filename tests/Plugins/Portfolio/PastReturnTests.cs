@@ -64,7 +64,10 @@ public sealed class PastReturnTests : IDisposable
         StudyResult result = await Small("names=['A']", "returns_as=prices", "horizon=1")
             .Set("portfolio.returns", path)
             .RunAsync();
-        Assert.Contains("3 returns in rows 1 to 4 of past.csv, 2021 to 2024, put in order of date", result.Outcome.Summary[0]);
+        Assert.Contains(
+            "3 returns in rows 1 to 4 of past.csv, 2021 to 2024, put in order of date",
+            result.Outcome.Summary[0]
+        );
         Assert.Contains("A: mean log return 9.3% ± 18.1%, volatility 31.4%", result.Outcome.Summary[1]);
 
         JsonNode market = result.Details!["market"]!;

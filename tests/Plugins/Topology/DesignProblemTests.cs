@@ -98,7 +98,7 @@ public class DesignProblemTests
     [Fact]
     public void The_filter_weighs_by_distance_and_keeps_constants_at_a_cutout()
     {
-        var mesh = new Mesh([new Box([0, 0], [5, 5])], [new Box([4, 4], [5, 5])], 1);
+        Mesh mesh = Meshes.OfBox([5, 5], new Box([4, 4], [5, 5]));
         var filter = new DensityFilter(mesh, 1.6);
         Assert.All(filter.Apply([.. Enumerable.Repeat(0.3, mesh.Count)]), value => Assert.Equal(0.3, value, 1e-15));
         Assert.Equal(

@@ -13,10 +13,9 @@ public class FrontalSolverTests
     public void Agrees_with_a_dense_solve_on_a_mesh_with_a_hole_and_fixed_unknowns(int[] counts, int perNode)
     {
         const int Border = 3;
-        var mesh = new Mesh(
-            [new Box(new double[counts.Length], [.. counts.Select(count => (double)count)])],
-            [new Box([.. counts.Select(_ => 1.0)], [.. counts.Select(_ => 3.0)])],
-            1
+        Mesh mesh = Meshes.OfBox(
+            [.. counts.Select(count => (double)count)],
+            new Box([.. counts.Select(_ => 1.0)], [.. counts.Select(_ => 3.0)])
         );
         int count = perNode * mesh.Nodes.Length,
             size = (perNode << counts.Length) + Border;
@@ -81,7 +80,7 @@ public class FrontalSolverTests
     [Fact]
     public void Gives_the_same_bits_on_one_core_and_on_all_and_refuses_an_indefinite_matrix()
     {
-        var mesh = new Mesh([new Box([0, 0, 0], [16, 16, 16])], [], 1);
+        Mesh mesh = Meshes.OfBox([16, 16, 16]);
         var dissection = new Dissection(
             mesh.Layers(),
             [.. mesh.Corners.SelectMany(nodes => nodes)],

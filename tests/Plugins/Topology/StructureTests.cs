@@ -184,7 +184,7 @@ public class StructureTests
     [Fact]
     public void The_default_mesh_has_lines_on_all_faces()
     {
-        var mesh = new Mesh([new Box([0, 0], [160, 100])], [new Box([0, 40], [20, 60])], null);
+        Mesh mesh = Meshes.OfBox([160, 100], new Box([0, 40], [20, 60]), resolution: null);
         Assert.Equal((56, 35, false), (mesh.Counts[0], mesh.Counts[1], mesh.MovesFaces));
     }
 

@@ -8,11 +8,12 @@ internal sealed class CrossCell(int dimension, bool isSheared) : MicroCell("cros
     // The widest bar holds all that the others share.
     public override double Density(ReadOnlySpan<double> x)
     {
-        double widest = 0,
-            sections = 0;
+        double widest = 0;
+        double sections = 0;
         foreach (double width in x[..Bars])
         {
-            (widest, sections) = (Math.Max(widest, width), sections + Section(width));
+            widest = Math.Max(widest, width);
+            sections = sections + Section(width);
         }
 
         return sections - (widest * (sections - Section(widest)));

@@ -7,9 +7,9 @@ using PluginSparse.Applications.Topology.Solver;
 namespace PluginSparse.Applications.Topology.Cells;
 
 /// <summary>
-/// Periodic homogenization by finite elements. The mean strains are the border of the stiffness matrix, so the effective
-/// tensor is what is left when all displacements are eliminated. A sheared cell is solved as the upright one of a
-/// material that is sheared the other way.
+/// Periodic homogenization by finite elements. The mean strains are the border of the stiffness matrix, so the
+/// effective tensor is what is left when all displacements are eliminated. A sheared cell is solved as the upright one
+/// of a material that is sheared the other way.
 /// </summary>
 /// <param name="cell">The model.</param>
 /// <param name="resolution">No element is longer than the cell's edge over this.</param>
@@ -23,28 +23,60 @@ internal sealed class Homogenizer(MicroCell cell, int resolution, double poisson
     // This much of the share is always stiff across, so that no node is loose.
     private const double LeastAcross = 1e-3;
 
+    // The places of the materials: the solid one, and in the plane those of falling and of rising fibres.
+    private const int Solid = 0;
+    private const int FallingFibres = 1;
+    private const int RisingFibres = 2;
+
     /// <summary>All that decides the results. The version changes with the method, which keeps old runs out.</summary>
     public string Identity => Invariant($"{cell.Name}, resolution {resolution}, Poisson's ratio {poisson}, version 1");
 
     /// <summary>The values of <see cref="MicroCell.Outputs"/>.</summary>
     public double[] Run(double[] x, CancellationToken cancellation)
     {
-        (Voigt voigt, int d) = (cell.Voigt, cell.Dimension);
-        var shear = Matrix<double>.Build.Dense(d, d, (i, j) => i == j ? 1
-            : j == d - 1 ? cell.Slant(x, i)
-            : 0);
+        Voigt voigt = cell.Voigt;
+        Matrix<double> shear = Shear(x);
         var mesh = new CellMesh(cell, x, resolution);
-        Matrix<double> solid = voigt.Isotropic(poisson),
-            unshear = shear.Inverse();
-
-        // The material, and in the plane that of falling and of rising fibres.
-        double[][] materials =
+        var dissection = new Dissection(mesh.Positions, mesh.Unknowns, mesh.UnknownCount, voigt.Strains.Length);
+        var solver = new FrontalSolver(dissection, keepsFactor: false, allCores: false);
+        double[,] upright = solver.Factor(Elements(mesh, Materials(shear)), cancellation);
+        Matrix<double> tensor = voigt.Transform(Matrix<double>.Build.DenseOfArray(upright), shear);
+        return
         [
-            .. (d == 2 ? [solid, Fibres(shear, -1), Fibres(shear, 1)] : new[] { solid }).Select(own =>
-                voigt.Pack(voigt.Transform(own, unshear))
-            ),
+            .. voigt.Entries.Select(entry => cell.Couples(entry) ? tensor[entry.Row, entry.Column] : 0),
+            cell.Density(x),
         ];
-        Dictionary<(double, double, double, int), double[]> matrices = [];
+    }
+
+    private Matrix<double> Shear(double[] x)
+    {
+        int up = cell.Dimension - 1;
+        var shear = Matrix<double>.Build.DenseIdentity(cell.Dimension);
+        for (int axis = 0; axis < up; axis++)
+        {
+            shear[axis, up] = cell.Slant(x, axis);
+        }
+
+        return shear;
+    }
+
+    private double[][] Materials(Matrix<double> shear)
+    {
+        List<Matrix<double>> materials = [cell.Voigt.Isotropic(poisson)];
+        if (cell.Dimension == 2)
+        {
+            materials.Add(Fibres(shear, -1));
+            materials.Add(Fibres(shear, 1));
+        }
+
+        Matrix<double> unshear = shear.Inverse();
+        return [.. materials.Select(material => cell.Voigt.Pack(cell.Voigt.Transform(material, unshear)))];
+    }
+
+    private ElementMatrix Elements(CellMesh mesh, double[][] materials)
+    {
+        // Elements come in few sizes, so their matrices are kept.
+        Dictionary<(double X, double Y, double Z, int Material), double[]> matrices = [];
         double[] MatrixOf(int element, int material)
         {
             (double X, double Y, double Z, int) key = (
@@ -53,39 +85,30 @@ internal sealed class Homogenizer(MicroCell cell, int resolution, double poisson
                 mesh.Edge(element, 2),
                 material
             );
-            return matrices.TryGetValue(key, out double[]? matrix)
-                ? matrix
-                : matrices[key] = Bordered(d == 2 ? [key.X, key.Y] : [key.X, key.Y, key.Z], materials[material]);
+            if (!matrices.TryGetValue(key, out double[]? matrix))
+            {
+                double[] edges = [key.X, key.Y, key.Z];
+                matrix = Bordered(edges[..cell.Dimension], materials[material]);
+                matrices[key] = matrix;
+            }
+
+            return matrix;
         }
 
-        // Each element also stands for its opposite.
-        void Element(int element, Span<double> lower)
+        // Each element also stands for its opposite, and so counts twice.
+        return (element, lower) =>
         {
             (double share, int slope) = mesh.Fills[element];
             double across = slope == 0 ? share : Math.Max(Math.Pow(share, Softening), LeastAcross * share);
-            TensorPrimitives.Multiply(MatrixOf(element, 0), 2 * across, lower);
+            TensorPrimitives.Multiply(MatrixOf(element, Solid), 2 * across, lower);
             if (slope != 0)
             {
-                Vectors.AddTo(lower, 2 * (share - across), MatrixOf(element, slope < 0 ? 1 : 2));
+                int fibres = slope < 0 ? FallingFibres : RisingFibres;
+                Vectors.AddTo(lower, 2 * (share - across), MatrixOf(element, fibres));
             }
 
             Mirror(lower, mesh.Mirrored[element]);
-        }
-
-        var solver = new FrontalSolver(
-            new Dissection(mesh.Positions, mesh.Unknowns, mesh.UnknownCount, voigt.Strains.Length),
-            keepsFactor: false,
-            allCores: false
-        );
-        Matrix<double> tensor = voigt.Transform(
-            Matrix<double>.Build.DenseOfArray(solver.Factor(Element, cancellation)),
-            shear
-        );
-        return
-        [
-            .. voigt.Entries.Select(entry => cell.Couples(entry) ? tensor[entry.Row, entry.Column] : 0),
-            cell.Density(x),
-        ];
+        };
     }
 
     // Material that is stiff only along a diagonal of the sheared cell.
@@ -102,7 +125,9 @@ internal sealed class Homogenizer(MicroCell cell, int resolution, double poisson
     private double[] Bordered(double[] edges, double[] material)
     {
         var element = new BoxElement(edges);
-        (int d, int size, (int First, int Second)[] strains) = (edges.Length, element.Unknowns, cell.Voigt.Strains);
+        int d = edges.Length;
+        int size = element.Unknowns;
+        (int First, int Second)[] strains = cell.Voigt.Strains;
         double[] lower = new double[FrontalSolver.Packed(size + strains.Length, 0)];
         double volume = edges.Aggregate((a, b) => a * b);
         element.Stiffness(material, lower);
@@ -128,13 +153,22 @@ internal sealed class Homogenizer(MicroCell cell, int resolution, double poisson
         return lower;
     }
 
+    // An entry changes its sign if just one of its two corners is mirrored.
     private void Mirror(Span<double> lower, int corners)
     {
-        for (int a = 0, k = 0, d = cell.Dimension; corners != 0 && k < lower.Length; a++)
+        if (corners == 0)
+        {
+            return;
+        }
+
+        int d = cell.Dimension;
+        int entry = 0;
+        for (int a = 0; entry < lower.Length; a++)
         {
             for (int b = 0; b <= a; b++)
             {
-                lower[k++] *= 1 - (2 * (((corners >> (a / d)) ^ (corners >> (b / d))) & 1));
+                int differs = ((corners >> (a / d)) ^ (corners >> (b / d))) & 1;
+                lower[entry++] *= 1 - (2 * differs);
             }
         }
     }

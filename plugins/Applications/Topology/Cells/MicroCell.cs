@@ -11,27 +11,27 @@ internal abstract class MicroCell
     /// <summary>The thinnest bar. At 0 and 1 the tensor jumps.</summary>
     public const double Thinnest = 0.01;
 
+    // The shear of an upright cell.
+    private const double NoShear = 0.5;
+
     // Shearing angles up to 0.35π either way.
     private const double LeastShear = 0.15;
 
     protected MicroCell(string shape, int dimension, int bars, bool isSheared)
     {
-        (Name, Dimension, Bars, Voigt) = (
-            Invariant($"{(isSheared ? "sheared-" : "")}{shape}-{dimension}d"),
-            dimension,
-            bars,
-            Voigt.Of(dimension)
-        );
-        Parameters =
-        [
-            .. Enumerable
-                .Range(0, bars + (isSheared ? dimension - 1 : 0))
-                .Select(t =>
-                    t < bars
-                        ? new Parameter(Invariant($"x{t + 1}"), Thinnest, 1 - Thinnest)
-                        : new Parameter(Invariant($"x{t + 1}"), LeastShear, 1 - LeastShear)
-                ),
-        ];
+        Name = Invariant($"{(isSheared ? "sheared-" : "")}{shape}-{dimension}d");
+        Dimension = dimension;
+        Bars = bars;
+        Voigt = Voigt.Of(dimension);
+        int shears = isSheared ? dimension - 1 : 0;
+        var parameters = new Parameter[bars + shears];
+        for (int t = 0; t < parameters.Length; t++)
+        {
+            double least = t < bars ? Thinnest : LeastShear;
+            parameters[t] = new Parameter(Invariant($"x{t + 1}"), least, 1 - least);
+        }
+
+        Parameters = parameters;
     }
 
     public static IReadOnlyList<MicroCell> All { get; } =
@@ -60,10 +60,14 @@ internal abstract class MicroCell
     public IReadOnlyList<string> Outputs =>
         [.. Voigt.Entries.Select(entry => Invariant($"E{entry.Row + 1}{entry.Column + 1}")), "density"];
 
-    /// <summary>Whether it becomes solid within the range of its parameters, which puts a kink into its tensor.</summary>
+    /// <summary>
+    /// Whether it becomes solid within the range of its parameters, which puts a kink into its tensor.
+    /// </summary>
     public bool FillsUp => Density(Uniform(1 - Thinnest)) == 1;
 
-    /// <summary>Whether it is its own mirror image along each axis, so that each shear strain couples to nothing else.</summary>
+    /// <summary>
+    /// Whether it is its own mirror image along each axis, so that each shear strain couples to nothing else.
+    /// </summary>
     protected abstract bool IsOrthotropic { get; }
 
     /// <summary>Whether an entry of the tensor, and so of its Cholesky factor, can differ from zero.</summary>
@@ -72,10 +76,17 @@ internal abstract class MicroCell
 
     /// <summary>How far the cell is moved along an axis per unit of the last axis.</summary>
     public double Slant(ReadOnlySpan<double> x, int axis) =>
-        IsSheared && axis < Dimension - 1 ? Math.Tan((0.5 - x[Bars + axis]) * Math.PI) : 0;
+        IsSheared && axis < Dimension - 1 ? Math.Tan((NoShear - x[Bars + axis]) * Math.PI) : 0;
 
     /// <summary>The parameters with one width for all bars, and no shear.</summary>
-    public double[] Uniform(double width) => [.. Parameters.Select((_, t) => t < Bars ? width : 0.5)];
+    public double[] Uniform(double width) => [.. Parameters.Select((_, t) => t < Bars ? width : NoShear)];
+
+    /// <summary>The parameter that takes the place of this one in the cell's mirror image.</summary>
+    public virtual int MirrorImage(int parameter) => parameter;
+
+    /// <summary>Whether this parameter is a shear that a mirror across the axis reverses.</summary>
+    public bool IsReversed(int parameter, int axis) =>
+        parameter >= Bars && (axis == parameter - Bars || axis == Dimension - 1);
 
     /// <summary>The exact share of material.</summary>
     public abstract double Density(ReadOnlySpan<double> x);
@@ -86,7 +97,10 @@ internal abstract class MicroCell
     /// <summary>The distances from the centre at which the material has faces across an axis.</summary>
     public abstract IEnumerable<double> Faces(double[] x, int axis);
 
-    /// <summary>The share of material in a box that none of the <see cref="Faces"/> cuts, and the slope of the diagonal bar that does.</summary>
+    /// <summary>
+    /// The share of material in a box that none of the <see cref="Faces"/> cuts, and the slope of the diagonal bar that
+    /// does.
+    /// </summary>
     public virtual (double Share, int Slope) Fill(
         ReadOnlySpan<double> x,
         ReadOnlySpan<double> centre,

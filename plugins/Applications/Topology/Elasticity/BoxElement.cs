@@ -17,7 +17,9 @@ internal sealed class BoxElement
 
     private readonly double[][] _matrices;
     private readonly double[] _entryScales;
-    private readonly double[] _edges;
+
+    // For each unknown, the box' edge along its axis.
+    private readonly double[] _edgeAlong;
 
     // A box is the unit cube with the strains and the displacements rescaled.
     public BoxElement(double[] edges)
@@ -25,7 +27,9 @@ internal sealed class BoxElement
         var voigt = Voigt.Of(edges.Length);
         double volume = edges.Aggregate((a, b) => a * b);
         double[] strainScales = Array.ConvertAll(voigt.Strains, strain => edges[strain.First] * edges[strain.Second]);
-        (_edges, _matrices, Unknowns) = (edges, s_unitMatrices[edges.Length - 2].Value, edges.Length << edges.Length);
+        Unknowns = edges.Length << edges.Length;
+        _matrices = s_unitMatrices[edges.Length - 2].Value;
+        _edgeAlong = [.. Enumerable.Range(0, Unknowns).Select(unknown => edges[unknown % edges.Length])];
         _entryScales = Array.ConvertAll(voigt.Entries, entry =>
             volume / (strainScales[entry.Row] * strainScales[entry.Column])
         );
@@ -42,14 +46,16 @@ internal sealed class BoxElement
         double product = 1;
         for (int t = 0; t < dimension; t++)
         {
-            int first = (2 * ((a >> t) & 1)) - 1,
-                second = (2 * ((b >> t) & 1)) - 1;
-            product *=
-                t == r && t == s ? first * second
-                : t == r ? first / 2.0
-                : t == s ? second / 2.0
-                : first == second ? 1 / 3.0
-                : 1 / 6.0;
+            int first = (2 * ((a >> t) & 1)) - 1;
+            int second = (2 * ((b >> t) & 1)) - 1;
+            // Along each axis, the integral of two linear functions, of which either may be differentiated.
+            product *= (t == r, t == s) switch
+            {
+                (true, true) => first * second,
+                (true, false) => first / 2.0,
+                (false, true) => second / 2.0,
+                _ => first == second ? 1 / 3.0 : 1 / 6.0,
+            };
         }
 
         return product;
@@ -68,12 +74,12 @@ internal sealed class BoxElement
             }
         }
 
-        for (int a = 0, k = 0, d = _edges.Length; a < Unknowns; a++)
+        int k = 0;
+        for (int a = 0; a < Unknowns; a++)
         {
-            double edge = _edges[a % d];
-            for (int b = 0, t = 0; b <= a; b++, t = t + 1 == d ? 0 : t + 1)
+            for (int b = 0; b <= a; b++)
             {
-                lower[k++] *= edge * _edges[t];
+                lower[k++] *= _edgeAlong[a] * _edgeAlong[b];
             }
         }
     }
@@ -81,11 +87,12 @@ internal sealed class BoxElement
     /// <summary>Adds a multiple of the derivative of uᵀ K u by each entry of the tensor.</summary>
     public void AddEnergies(ReadOnlySpan<double> displacements, double factor, Span<double> slopes)
     {
-        Span<double> scaled = stackalloc double[Unknowns],
-            products = stackalloc double[Length];
-        for (int a = 0, k = 0; a < Unknowns; a++)
+        Span<double> scaled = stackalloc double[Unknowns];
+        Span<double> products = stackalloc double[Length];
+        int k = 0;
+        for (int a = 0; a < Unknowns; a++)
         {
-            scaled[a] = displacements[a] * _edges[a % _edges.Length];
+            scaled[a] = displacements[a] * _edgeAlong[a];
             for (int b = 0; b <= a; b++)
             {
                 products[k++] = scaled[a] * scaled[b] * (a == b ? 1 : 2);
@@ -99,27 +106,40 @@ internal sealed class BoxElement
     }
 
     // For each entry of the tensor, the matrix of the unit cube if that entry and its mirror image are 1.
-    private static double[][] UnitMatrices(Voigt voigt) => Array.ConvertAll(voigt.Entries, entry =>
-        {
-            int d = voigt.Dimension,
-                size = d << d;
-            int Derivative(int strain, int unknown) =>
-                voigt.Strains[strain] is var (p, q) && p == unknown % d ? q
-                : q == unknown % d ? p
-                : -1;
-            double Term(int a, int b) =>
-                (Derivative(entry.Row, a), Derivative(entry.Column, b)) is (>= 0 and int r, >= 0 and int s)
-                    ? Gradients(d, a / d, r, b / d, s)
-                    : 0;
-            double[] lower = new double[FrontalSolver.Packed(size, 0)];
-            for (int a = 0; a < size; a++)
-            {
-                for (int b = 0; b <= a; b++)
-                {
-                    lower[FrontalSolver.Packed(a, b)] = Term(a, b) + (entry.Row == entry.Column ? 0 : Term(b, a));
-                }
-            }
+    private static double[][] UnitMatrices(Voigt voigt) =>
+        Array.ConvertAll(voigt.Entries, entry => UnitMatrix(voigt, entry.Row, entry.Column));
 
-            return lower;
-        });
+    private static double[] UnitMatrix(Voigt voigt, int row, int column)
+    {
+        int d = voigt.Dimension;
+        int size = d << d;
+        double Term(int a, int b)
+        {
+            int r = DerivativeAxis(voigt.Strains[row], a % d);
+            int s = DerivativeAxis(voigt.Strains[column], b % d);
+            return r >= 0 && s >= 0 ? Gradients(d, a / d, r, b / d, s) : 0;
+        }
+
+        double[] lower = new double[FrontalSolver.Packed(size, 0)];
+        for (int a = 0; a < size; a++)
+        {
+            for (int b = 0; b <= a; b++)
+            {
+                lower[FrontalSolver.Packed(a, b)] = Term(a, b) + (row == column ? 0 : Term(b, a));
+            }
+        }
+
+        return lower;
+    }
+
+    // The axis along which a strain differentiates a component of the displacement; -1 if it has no such term.
+    private static int DerivativeAxis((int First, int Second) strain, int component)
+    {
+        if (strain.First == component)
+        {
+            return strain.Second;
+        }
+
+        return strain.Second == component ? strain.First : -1;
+    }
 }

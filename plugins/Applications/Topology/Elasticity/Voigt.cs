@@ -2,7 +2,10 @@ using MathNet.Numerics.LinearAlgebra;
 
 namespace PluginSparse.Applications.Topology.Elasticity;
 
-/// <summary>Elasticity tensors as symmetric matrices over the strains xx, yy, xy or xx, yy, zz, yz, xz, xy, with shear strains doubled.</summary>
+/// <summary>
+/// Elasticity tensors as symmetric matrices over the strains xx, yy, xy or xx, yy, zz, yz, xz, xy, with shear strains
+/// doubled.
+/// </summary>
 internal sealed class Voigt
 {
     private static readonly Voigt s_plane = new(2, [(0, 0), (1, 1), (0, 1)]);
@@ -10,12 +13,14 @@ internal sealed class Voigt
 
     private Voigt(int dimension, (int, int)[] strains)
     {
-        (Dimension, Strains) = (dimension, strains);
+        Dimension = dimension;
+        Strains = strains;
+        int size = strains.Length;
         Entries =
         [
-            .. Enumerable
-                .Range(0, strains.Length)
-                .SelectMany(row => Enumerable.Range(row, strains.Length - row).Select(column => (row, column))),
+            .. from row in Enumerable.Range(0, size)
+            from column in Enumerable.Range(row, size - row)
+            select (row, column),
         ];
     }
 
@@ -32,12 +37,24 @@ internal sealed class Voigt
     /// <summary>The tensor of an isotropic material with Young's modulus 1; in the plane, for plane stress.</summary>
     public Matrix<double> Isotropic(double poisson)
     {
-        double shear = 0.5 / (1 + poisson),
-            lame = 2 * shear * poisson / (1 - ((Dimension - 1) * poisson));
-        return Matrix<double>.Build.Dense(Strains.Length, Strains.Length, (i, j) => i < Dimension && j < Dimension
-                ? lame + (i == j ? 2 * shear : 0)
-            : i == j ? shear
-            : 0);
+        (double lame, double shear) = Lame(poisson);
+        var tensor = Matrix<double>.Build.DenseDiagonal(Strains.Length, shear);
+        for (int i = 0; i < Dimension; i++)
+        {
+            for (int j = 0; j < Dimension; j++)
+            {
+                tensor[i, j] = i == j ? lame + (2 * shear) : lame;
+            }
+        }
+
+        return tensor;
+    }
+
+    /// <summary>Lamé's two constants of that material.</summary>
+    public (double First, double Shear) Lame(double poisson)
+    {
+        double shear = 0.5 / (1 + poisson);
+        return (2 * shear * poisson / (1 - ((Dimension - 1) * poisson)), shear);
     }
 
     /// <summary>The tensor for the strains ε of a material that has the given tensor for the strains Aᵀ ε A.</summary>
@@ -45,7 +62,8 @@ internal sealed class Voigt
     {
         var map = Matrix<double>.Build.Dense(Strains.Length, Strains.Length, (i, j) =>
         {
-            ((int p, int q), (int r, int s)) = (Strains[i], Strains[j]);
+            (int p, int q) = Strains[i];
+            (int r, int s) = Strains[j];
             return ((a[r, p] * a[s, q]) + (a[s, p] * a[r, q])) * (p == q ? 0.5 : 1);
         });
         return map.TransposeThisAndMultiply(tensor * map);

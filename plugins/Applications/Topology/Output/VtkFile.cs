@@ -12,52 +12,64 @@ internal static class VtkFile
 
     public static void Write(Stream stream, Outcome outcome)
     {
-        (Mesh mesh, int d) = (outcome.Structure.Mesh, outcome.Cell.Dimension);
-        using var writer = new StreamWriter(stream, leaveOpen: true);
-        void Section(FormattableString head, IEnumerable<IEnumerable<double>> rows)
-        {
-            writer.Write(Invariant(head) + "\n");
-            foreach (IEnumerable<double> row in rows)
-            {
-                writer.Write(string.Join(' ', row.Select(Numbers.Exact)) + "\n");
-            }
-        }
+        using var writer = new StreamWriter(stream, leaveOpen: true) { NewLine = "\n" };
+        writer.WriteLine("# vtk DataFile Version 3.0");
+        writer.WriteLine($"PluginSparse design of {outcome.Cell.Name} cells");
+        writer.WriteLine("ASCII");
+        WriteMesh(writer, outcome.Structure.Mesh);
+        WriteDesign(writer, outcome);
+        WriteDisplacements(writer, outcome.Structure, outcome.Response);
+    }
 
-        static IEnumerable<double> InSpace(double[] vector) => vector.Append(0).Take(3);
-        Section(
-            $"# vtk DataFile Version 3.0\nPluginSparse design of {outcome.Cell.Name} cells\nASCII\nDATASET UNSTRUCTURED_GRID",
-            []
-        );
-        Section($"POINTS {mesh.Nodes.Length} double", mesh.Nodes.Select(node => InSpace(mesh.Point(node))));
-        Section(
-            $"CELLS {mesh.Count} {mesh.Count * (1 + (1 << d))}",
-            mesh.Corners.Select(nodes =>
-                nodes.Select((_, k) => (double)nodes[k ^ ((k >> 1) & 1)]).Prepend(nodes.Length)
-            )
-        );
-        Section(
-            $"CELL_TYPES {mesh.Count}",
-            Enumerable.Repeat<double[]>([d == 2 ? Quadrilateral : Hexahedron], mesh.Count)
-        );
-        Section($"CELL_DATA {mesh.Count}\nSCALARS density double 1\nLOOKUP_TABLE default", outcome.Densities.Chunk(1));
-        Section($"FIELD parameters {outcome.Cell.Parameters.Count}", []);
+    private static void WriteMesh(StreamWriter writer, Mesh mesh)
+    {
+        writer.WriteLine("DATASET UNSTRUCTURED_GRID");
+        writer.WriteLine($"POINTS {mesh.Nodes.Length} double");
+        WriteRows(writer, mesh.Nodes.Select(node => InSpace(mesh.Point(node))));
+        writer.WriteLine($"CELLS {mesh.Count} {mesh.Count * (1 + (1 << mesh.Dimension))}");
+        WriteRows(writer, mesh.Corners.Select(CellRow));
+        writer.WriteLine($"CELL_TYPES {mesh.Count}");
+        WriteRows(writer, Enumerable.Repeat<double[]>([mesh.Dimension == 2 ? Quadrilateral : Hexahedron], mesh.Count));
+    }
+
+    private static void WriteDesign(StreamWriter writer, Outcome outcome)
+    {
+        writer.WriteLine($"CELL_DATA {outcome.Design.Length}");
+        writer.WriteLine("SCALARS density double 1");
+        writer.WriteLine("LOOKUP_TABLE default");
+        WriteRows(writer, outcome.Densities.Chunk(1));
+        writer.WriteLine($"FIELD parameters {outcome.Cell.Parameters.Count}");
         foreach ((int t, Parameter parameter) in outcome.Cell.Parameters.Index())
         {
-            Section(
-                $"{parameter.Name} 1 {mesh.Count} double",
-                outcome.Design.Select(parameters => parameters[t..(t + 1)])
-            );
-        }
-
-        Section($"POINT_DATA {mesh.Nodes.Length}\nFIELD displacements {outcome.Structure.Cases.Count}", []);
-        foreach ((int k, LoadCase loads) in outcome.Structure.Cases.Index())
-        {
-            // VTK decodes %XX in names.
-            string name =
-                outcome.Structure.Cases.Count == 1
-                    ? "displacement"
-                    : $"displacement_{Uri.EscapeDataString(loads.Name)}";
-            Section($"{name} 3 {mesh.Nodes.Length} double", outcome.Response.Displacements[k].Chunk(d).Select(InSpace));
+            writer.WriteLine($"{parameter.Name} 1 {outcome.Design.Length} double");
+            WriteRows(writer, outcome.Design.Select(parameters => parameters[t..(t + 1)]));
         }
     }
+
+    private static void WriteDisplacements(StreamWriter writer, Structure structure, Response response)
+    {
+        int nodes = structure.Mesh.Nodes.Length;
+        writer.WriteLine($"POINT_DATA {nodes}");
+        writer.WriteLine($"FIELD displacements {structure.Cases.Count}");
+        foreach ((int k, LoadCase loads) in structure.Cases.Index())
+        {
+            // VTK decodes %XX in names.
+            string suffix = structure.Cases.Count == 1 ? "" : "_" + Uri.EscapeDataString(loads.Name);
+            writer.WriteLine($"displacement{suffix} 3 {nodes} double");
+            WriteRows(writer, response.Displacements[k].Chunk(structure.Mesh.Dimension).Select(InSpace));
+        }
+    }
+
+    private static void WriteRows(StreamWriter writer, IEnumerable<double[]> rows)
+    {
+        foreach (double[] row in rows)
+        {
+            writer.WriteLine(string.Join(' ', row.Select(Numbers.Exact)));
+        }
+    }
+
+    private static double[] CellRow(int[] nodes) =>
+        [nodes.Length, .. nodes.Select((_, k) => nodes[k ^ ((k >> 1) & 1)])];
+
+    private static double[] InSpace(double[] vector) => vector.Length == 3 ? vector : [.. vector, 0];
 }

@@ -1,3 +1,5 @@
+using PluginSparse.Applications.Topology.Geometry;
+
 namespace PluginSparse.Applications.Topology.Structures;
 
 /// <summary>
@@ -12,58 +14,36 @@ internal sealed class Mesh
     // The bounding box may have this many times more elements than the domain.
     private const int MostEmptiness = 20;
 
+    // The most elements, and about how many there are by default, which is near the thesis' sizes.
+    private const int MostInPlane = 250_000;
+    private const int MostInSpace = 64_000;
+    private const int UsualInPlane = 2048;
+    private const int UsualInSpace = 4000;
+    private const int MostUsualLayers = 1000;
+
+    // The steps that stand for a round or slanted edge have their corners within this many elements of it.
+    private const double StepDepth = 0.71;
+
+    private readonly Part _part;
     private readonly Box[] _boxes;
     private readonly int[] _elements;
 
-    public Mesh(Box[] domain, Box[] cutouts, double? resolution)
+    public Mesh(Part part, double? resolution)
     {
-        int d = Dimension = domain[0].Lower.Length,
-            most = d == 2 ? 250_000 : 64_000;
-        _boxes = [.. domain, .. cutouts];
-        Origin = [.. Enumerable.Range(0, d).Select(t => domain.Min(box => box.Lower[t]))];
-        Size = [.. Origin.Select((origin, t) => domain.Max(box => box.Upper[t]) - origin)];
+        _part = part;
+        _boxes = [.. part.Domain.Concat(part.Cutouts).OfType<BoxShape>().Select(shape => shape.Bounds)];
+        Dimension = part.Dimension;
+        Origin = part.Bounds.Lower;
+        Size = Algebra.Vectors.Subtract(part.Bounds.Upper, Origin);
         Resolution = resolution ?? DefaultResolution();
         double[] counts = [.. Size.Select(length => Math.Max(Math.Round(length * Resolution), 1))];
-        InputException TooFine(double count) =>
-            new(
-                Invariant(
-                    $"The resolution counts elements per unit of length. It gives {count:g6} elements, and the limit is {most:N0}. Lower it."
-                ),
-                "topology.resolution"
-            );
         double total = counts.Aggregate((a, b) => a * b);
-        _elements = total <= MostEmptiness * most ? new int[(int)total] : throw TooFine(total);
-        (Counts, Edges) = (
-            [.. counts.Select(count => (int)count)],
-            [.. Size.Zip(counts, (length, count) => length / count)]
-        );
-        foreach ((int k, Box box) in _boxes.Index())
-        {
-            foreach (
-                int[] position in Block(
-                    [.. box.Lower.Select(Line)],
-                    [.. box.Upper.Select((upper, t) => Line(upper, t) - 1)]
-                )
-            )
-            {
-                _elements[Index(position, 0)] = k < domain.Length ? 1 : 0;
-            }
-        }
+        RequireAtMost(total, MostEmptiness);
+        Counts = Array.ConvertAll(counts, count => (int)count);
+        Edges = [.. Size.Zip(counts, (length, count) => length / count)];
 
-        Positions = _elements.Sum() switch
-        {
-            0 => throw new InputException(
-                "No element lies in the domain. Check the cutouts, or raise the resolution.",
-                "topology.cutouts"
-            ),
-            int count when count > most => throw TooFine(count),
-            _ =>
-            [
-                .. Block(new int[d], [.. Counts.Select(count => count - 1)])
-                    .Where(position => _elements[Index(position, 0)] == 1),
-            ],
-        };
-        Array.Fill(_elements, -1);
+        Positions = PositionsInside((int)total);
+        _elements = [.. Enumerable.Repeat(-1, (int)total)];
         foreach ((int element, int[] position) in Positions.Index())
         {
             _elements[Index(position, 0)] = element;
@@ -75,7 +55,7 @@ internal sealed class Mesh
         ];
         Nodes = [.. corners.DistinctBy(corner => Index(corner, 1)).OrderBy(corner => Index(corner, 1))];
         int[] indices = [.. Nodes.Select(node => Index(node, 1))];
-        Corners = [.. corners.Select(corner => Array.BinarySearch(indices, Index(corner, 1))).Chunk(1 << d)];
+        Corners = [.. corners.Select(corner => Array.BinarySearch(indices, Index(corner, 1))).Chunk(1 << Dimension)];
     }
 
     public int Dimension { get; }
@@ -107,15 +87,22 @@ internal sealed class Mesh
     public bool MovesFaces => Enumerable.Range(0, Dimension).Any(t => Faces(t).Any(face => !IsWhole(face / Edges[t])));
 
     /// <summary>All whole coordinates from one corner to another, both included, with x running fastest.</summary>
-    public static IEnumerable<int[]> Block(int[] lower, int[] upper) =>
-        lower.Length == 0
-            ?
-            [
-                [],
-            ]
-            : from last in Enumerable.Range(lower[^1], Math.Max(upper[^1] - lower[^1] + 1, 0))
-            from rest in Block(lower[..^1], upper[..^1])
-            select (int[])[.. rest, last];
+    public static IEnumerable<int[]> Block(int[] lower, int[] upper)
+    {
+        if (lower.Length == 0)
+        {
+            yield return [];
+            yield break;
+        }
+
+        for (int last = lower[^1]; last <= upper[^1]; last++)
+        {
+            foreach (int[] rest in Block(lower[..^1], upper[..^1]))
+            {
+                yield return [.. rest, last];
+            }
+        }
+    }
 
     /// <summary>The element at a position, or -1.</summary>
     public int Find(ReadOnlySpan<int> position)
@@ -142,41 +129,129 @@ internal sealed class Mesh
     /// <summary>A user's box in mesh coordinates. What lies on a face of the domain moves with that face.</summary>
     public Box Locate(Box box)
     {
-        double Coordinate(double value, int t) =>
-            (value - Origin[t]) / Edges[t] is var exact
-            && (IsWhole(exact) || Faces(t).Any(face => Math.Abs((face / Edges[t]) - exact) < Rounding))
-                ? Nearest(exact)
-                : exact;
+        double Coordinate(double value, int t)
+        {
+            double exact = (value - Origin[t]) / Edges[t];
+            bool isOnFace = Faces(t).Any(face => Math.Abs((face / Edges[t]) - exact) < Rounding);
+            return isOnFace || IsWhole(exact) ? Nearest(exact) : exact;
+        }
+
         return new Box([.. box.Lower.Select(Coordinate)], [.. box.Upper.Select(Coordinate)]);
+    }
+
+    /// <summary>The nodes that stand for the rim of a circle.</summary>
+    public int[] NodesOnRim(double[] centre, double radius)
+    {
+        var disc = new Disc(centre, radius);
+        bool IsOnRim(int node) => Math.Abs(disc.Depth(Point(Nodes[node]))) <= StepDepth * Edges.Max();
+        return [.. Enumerable.Range(0, Nodes.Length).Where(IsOnRim)];
+    }
+
+    /// <summary>
+    /// For a box that lies in the part, but where the mesh has only steps: the node nearest to each of some points that
+    /// cover it evenly. None if the box leaves the part.
+    /// </summary>
+    public int[] NodesStandingIn(Box box)
+    {
+        if (box.Lower.Concat(box.Upper).Chunk(Dimension).Any(corner => !IsInPart(corner)))
+        {
+            return [];
+        }
+
+        int[] counts =
+        [
+            .. Edges.Select((edge, t) => Math.Max((int)Math.Ceiling((box.Upper[t] - box.Lower[t]) / edge), 1)),
+        ];
+        double[] Sample(int[] steps) =>
+            [.. steps.Select((step, t) => double.Lerp(box.Lower[t], box.Upper[t], (step - 0.5) / counts[t]))];
+        double[][] samples = [.. Block([.. counts.Select(_ => 1)], counts).Select(Sample)];
+        return samples.All(IsInPart) ? Array.ConvertAll(samples, NearestNode) : [];
+    }
+
+    /// <summary>The line of the mesh to which a face across an axis moves.</summary>
+    public int Line(double value, int axis) =>
+        (int)Math.Clamp(Nearest((value - Origin[axis]) / Edges[axis]), 0, Counts[axis]);
+
+    /// <summary>The distances of the boxes' faces from the origin.</summary>
+    public IEnumerable<double> Faces(int axis)
+    {
+        IEnumerable<double> faces = _boxes.SelectMany(box => new[] { box.Lower[axis], box.Upper[axis] });
+        return faces.Select(face => face - Origin[axis]).Where(face => face > 0 && face <= Size[axis]);
     }
 
     private static bool IsWhole(double value) => Math.Abs(value - Math.Round(value)) < Rounding;
 
     private static double Nearest(double value) => Math.Floor(value + 0.5 + Rounding);
 
-    private int Line(double value, int axis) =>
-        (int)Math.Clamp(Nearest((value - Origin[axis]) / Edges[axis]), 0, Counts[axis]);
+    private bool IsInPart(double[] point) => _part.Depth(point) >= -Rounding * Edges.Min();
 
-    // The distances of the boxes' faces from the origin.
-    private IEnumerable<double> Faces(int axis) =>
-        _boxes
-            .SelectMany(box => (double[])[box.Lower[axis] - Origin[axis], box.Upper[axis] - Origin[axis]])
-            .Where(face => face > 0 && face <= Size[axis]);
+    private int NearestNode(double[] point)
+    {
+        double[] place = [.. point.Select((coordinate, t) => (coordinate - Origin[t]) / Edges[t])];
+        double Distance(int node) => Nodes[node].Select((layer, t) => (layer - place[t]) * (layer - place[t])).Sum();
+        return Enumerable.Range(0, Nodes.Length).MinBy(Distance);
+    }
 
-    // Near the thesis' sizes; if it can be done, with all faces between elements.
+    private void RequireAtMost(double count, int factor)
+    {
+        int most = Dimension == 2 ? MostInPlane : MostInSpace;
+        if (count > factor * most)
+        {
+            throw new InputException(
+                "The resolution counts elements per unit of length. "
+                    + Invariant($"It gives {count:g6} elements, and the limit is {most:N0}. Lower it."),
+                "topology.resolution"
+            );
+        }
+    }
+
+    private int[][] PositionsInside(int total)
+    {
+        bool[] isInside = new bool[total];
+        foreach (int[] position in _part.Domain.SelectMany(Covered))
+        {
+            isInside[Index(position, 0)] = true;
+        }
+
+        foreach (int[] position in _part.Cutouts.SelectMany(Covered))
+        {
+            isInside[Index(position, 0)] = false;
+        }
+
+        int count = isInside.AsSpan().Count(true);
+        if (count == 0)
+        {
+            throw new InputException(
+                "No element lies in the domain. Check the cutouts, or raise the resolution.",
+                "topology.cutouts"
+            );
+        }
+
+        RequireAtMost(count, 1);
+        int[] last = Array.ConvertAll(Counts, layers => layers - 1);
+        return [.. Block(new int[Dimension], last).Where(position => isInside[Index(position, 0)])];
+    }
+
+    // The positions whose centres lie in a shape.
+    private IEnumerable<int[]> Covered(Shape shape)
+    {
+        int[] first = [.. shape.Bounds.Lower.Select(Line)];
+        int[] last = [.. shape.Bounds.Upper.Select((upper, t) => Line(upper, t) - 1)];
+        return Block(first, last)
+            .Where(position => shape is BoxShape || shape.Depth(Point(position, 0.5)) > Rounding * Edges[0]);
+    }
+
+    // If it can be done with a quarter more or fewer layers, all faces lie between elements.
     private double DefaultResolution()
     {
-        double ideal = Math.Pow((Dimension == 2 ? 2048 : 4000) / Size.Aggregate((a, b) => a * b), 1.0 / Dimension),
-            longest = Size.Max();
-        int count = (int)Math.Clamp(Math.Round(ideal * longest), 1, 1000);
-        return Enumerable
-                .Range((3 * count / 4) + 1, (count / 2) + 1)
-                .OrderBy(other => Math.Abs(other - count))
-                .FirstOrDefault(
-                    other =>
-                        Enumerable.Range(0, Dimension).SelectMany(Faces).All(face => IsWhole(face * other / longest)),
-                    count
-                ) / longest;
+        double volume = Size.Aggregate((a, b) => a * b);
+        double ideal = Math.Pow((Dimension == 2 ? UsualInPlane : UsualInSpace) / volume, 1.0 / Dimension);
+        double longest = Size.Max();
+        int layers = (int)Math.Clamp(Math.Round(ideal * longest), 1, MostUsualLayers);
+        double[] faces = [.. Enumerable.Range(0, Dimension).SelectMany(Faces)];
+        bool MeetsAllFaces(int other) => faces.All(face => IsWhole(face * other / longest));
+        IEnumerable<int> nearby = Enumerable.Range((3 * layers / 4) + 1, (layers / 2) + 1);
+        return nearby.OrderBy(other => Math.Abs(other - layers)).FirstOrDefault(MeetsAllFaces, layers) / longest;
     }
 
     private int Index(ReadOnlySpan<int> position, int extraLayers)

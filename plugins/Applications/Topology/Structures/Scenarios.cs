@@ -25,27 +25,40 @@ internal static class Scenarios
     /// <summary>The options with the scenario's parts for those that they leave out.</summary>
     public static TopologyOptions Complete(TopologyOptions options)
     {
-        string choices = string.Join(", ", s_all.Keys);
-        TopologyOptions scenario = options.Scenario is null
-            ? options
-            : s_all.FirstOrDefault(entry => Names.Match(entry.Key, options.Scenario)).Value
-                ?? throw new InputException(
-                    $"{Names.Quote(options.Scenario)} is no scenario. Choose one of {choices}.",
-                    "topology.scenario"
-                );
-        return (options.Domain ?? scenario.Domain) is not [_, ..] domain
-            ? throw new InputException(
-                $"There is no domain. Below [topology], give a domain with supports and loads, or a scenario: {choices}.",
+        TopologyOptions scenario = options.Scenario is null ? options : Named(options.Scenario);
+        Area[] domain = options.Domain ?? scenario.Domain ?? [];
+        if (domain.Length == 0)
+        {
+            throw new InputException(
+                "There is no domain. Below [topology], give a domain with supports and loads, or a "
+                    + $"scenario: {Choices}.",
                 "topology.domain"
-            )
-            : options with
+            );
+        }
+
+        return options with
+        {
+            Domain = domain,
+            Cutouts = options.Cutouts ?? scenario.Cutouts ?? [],
+            Supports = options.Supports ?? scenario.Supports ?? [],
+            Loads = options.Loads ?? scenario.Loads ?? [],
+            Resolution = options.Resolution ?? scenario.Resolution,
+        };
+    }
+
+    private static string Choices => string.Join(", ", s_all.Keys);
+
+    private static TopologyOptions Named(string typed)
+    {
+        foreach ((string name, TopologyOptions scenario) in s_all)
+        {
+            if (Names.Match(name, typed))
             {
-                Domain = domain,
-                Cutouts = options.Cutouts ?? scenario.Cutouts ?? [],
-                Supports = options.Supports ?? scenario.Supports ?? [],
-                Loads = options.Loads ?? scenario.Loads ?? [],
-                Resolution = options.Resolution ?? scenario.Resolution,
-            };
+                return scenario;
+            }
+        }
+
+        throw new InputException($"{Names.Quote(typed)} is no scenario. Choose one of {Choices}.", "topology.scenario");
     }
 
     private static TopologyOptions Of(double[] size, double resolution, Support[] supports, double[] loaded) =>

@@ -4,7 +4,9 @@ using PluginSparse.Surrogates;
 
 namespace PluginSparse.Applications.Topology.Surrogates;
 
-/// <summary>The offline phase: homogenized cells on a sparse grid, which grows first everywhere and then where a design lives.</summary>
+/// <summary>
+/// The offline phase: homogenized cells on a sparse grid, which grows first everywhere and then where a design lives.
+/// </summary>
 internal sealed class CellGrid
 {
     // Each batch adds at most this share of the grid, so that the next one can learn from it.
@@ -13,6 +15,8 @@ internal sealed class CellGrid
     // The regular grid has at most this share of the points, and the grid for no design in particular that one.
     private const double RegularShare = 0.15;
     private const double GeneralShare = 0.25;
+
+    private const int DeepestStart = 6;
 
     private readonly MicroCell _cell;
     private readonly SampledGrid _grid;
@@ -42,40 +46,33 @@ internal sealed class CellGrid
         int most = (study.Budget ?? int.MaxValue) - reserve;
         SparseGrid start = options.Create(
             interpolator.Basis,
-            options.LevelWithin(interpolator.Basis, RegularShare * Math.Min(points, most), 6)
+            options.LevelWithin(interpolator.Basis, RegularShare * Math.Min(points, most), DeepestStart)
         );
         if (start.Count > most)
         {
             throw new InputException(
-                Invariant(
-                    $"The first grid takes {start.Count:N0} runs, and the final design up to one for each of its {reserve:N0} elements. Raise the budget to at least {start.Count + reserve}, or remove it and set topology.points."
-                ),
+                Invariant($"The first grid takes {start.Count:N0} runs, and the final design up to one ")
+                    + Invariant($"for each of its {reserve:N0} elements. ")
+                    + Invariant($"Raise the budget to at least {start.Count + reserve}, or remove it and set ")
+                    + "topology.points.",
                 "budget"
             );
         }
 
-        (_cell, _points, _reserve, _refinement) = (
-            cell,
-            Math.Min(points, most),
-            reserve,
-            new DesignRefinement(refinement, interpolator.Basis)
-        );
+        _cell = cell;
+        _points = Math.Min(points, most);
+        _reserve = reserve;
+        _refinement = new DesignRefinement(refinement, interpolator.Basis);
         _grid = new SampledGrid(study.Space, interpolator, start, _refinement, Math.Max(_points, start.Count));
-        _outputs =
-        [
-            .. TensorSurrogate
-                .Entries(cell)
-                .Select(
-                    (string, Func<Evaluation, double>) (entry, k) =>
-                        (Invariant($"R{entry.Row + 1}{entry.Column + 1}"), run => FactorOf(run)[k])
-                ),
-        ];
+        _outputs = [.. TensorSurrogate.Entries(cell).Select(OutputOf)];
     }
 
     /// <summary>How many grid points have no tensor, or one that is not positive definite.</summary>
     public int Failures => _grid.Values(_outputs[0].Part).Count(double.IsNaN);
 
-    /// <summary>The first surrogate. It does not depend on the structure, so all studies of a cell share its runs.</summary>
+    /// <summary>
+    /// The first surrogate. It does not depend on the structure, so all studies of a cell share its runs.
+    /// </summary>
     public async Task<Fit> StartAsync(IEvaluator evaluator)
     {
         await _grid.StartAsync(evaluator, evaluator.Remaining);
@@ -91,22 +88,29 @@ internal sealed class CellGrid
 
     private async Task<Fit> GrowAsync(IEvaluator evaluator, double share)
     {
-        for (bool grows = true; grows && (int)(share * _points) - _grid.Grid.Count is > 0 and int missing; )
+        int goal = (int)(share * _points);
+        bool grows = true;
+        while (grows && _grid.Grid.Count < goal)
         {
             double[][] values = [.. _outputs.Select(output => _grid.Values(output.Part))];
-            grows = await _grid.RefineAsync(
-                evaluator,
-                values,
-                Math.Min(missing, (int)(Growth * _grid.Grid.Count) + 1),
-                Math.Max(evaluator.Remaining - _reserve, 0)
-            );
+            int batch = Math.Min(goal - _grid.Grid.Count, (int)(Growth * _grid.Grid.Count) + 1);
+            grows = await _grid.RefineAsync(evaluator, values, batch, Math.Max(evaluator.Remaining - _reserve, 0));
         }
 
         return _grid.Fit(_outputs);
     }
 
-    private double[] FactorOf(Evaluation run) =>
-        _factors.TryGetValue(run.Id, out double[]? factor)
-            ? factor
-            : _factors[run.Id] = TensorSurrogate.Factor(_cell, run.Outputs);
+    private (string Name, Func<Evaluation, double> Part) OutputOf((int Row, int Column) entry, int place) =>
+        (Invariant($"R{entry.Row + 1}{entry.Column + 1}"), run => FactorOf(run)[place]);
+
+    private double[] FactorOf(Evaluation run)
+    {
+        if (!_factors.TryGetValue(run.Id, out double[]? factor))
+        {
+            factor = TensorSurrogate.Factor(_cell, run.Outputs);
+            _factors[run.Id] = factor;
+        }
+
+        return factor;
+    }
 }

@@ -6,8 +6,8 @@ namespace PluginSparse.Applications.Topology.Surrogates;
 
 /// <summary>
 /// Refines where the design lives. A missing point is worth the change of compliance that its surplus would cause: its
-/// parents' surpluses times the sensitivities of the elements whose parameters lie near it. Until there is a design, the
-/// study's criterion chooses.
+/// parents' surpluses times the sensitivities of the elements whose parameters lie near it. Until there is a design,
+/// the study's criterion chooses.
 /// </summary>
 internal sealed class DesignRefinement(IRefinement first, TensorBasis basis) : IRefinement
 {
@@ -28,84 +28,92 @@ internal sealed class DesignRefinement(IRefinement first, TensorBasis basis) : I
     public void Focus(double[] points, double[] sensitivities)
     {
         int d = basis.Factors.Count;
-        _clusters =
-        [
-            .. points
-                .Chunk(d)
-                .Zip(sensitivities.Chunk(sensitivities.Length / (points.Length / d)))
-                .GroupBy(
-                    element => element.First.Select(Dyadic).ToArray(),
-                    element => Array.ConvertAll(element.Second, Math.Abs),
-                    SequenceComparer<int>.Instance
-                )
-                .Select(cluster =>
-                    (
-                        Array.ConvertAll(cluster.Key, step => step * Blur),
-                        cluster.Aggregate((sum, weights) => Vectors.Add(sum, 1, weights))
-                    )
-                ),
-        ];
+        int outputs = sensitivities.Length / (points.Length / d);
+        var sums = new OrderedDictionary<int[], double[]>(SequenceComparer<int>.Instance);
+        foreach ((double[] point, double[] slopes) in points.Chunk(d).Zip(sensitivities.Chunk(outputs)))
+        {
+            int[] steps = [.. point.Select(Dyadic)];
+            sums.TryAdd(steps, new double[outputs]);
+            Vectors.AddTo(sums[steps], 1, Array.ConvertAll(slopes, Math.Abs));
+        }
+
+        _clusters = [.. sums.Select(cluster => (Array.ConvertAll(cluster.Key, step => step * Blur), cluster.Value))];
     }
 
     public IEnumerable<IReadOnlyList<Node[]>> Propose(RefinementState state) =>
         _clusters is null ? first.Propose(state) : ProposeForDesign(state);
 
-    // A hat over the node's support, widened by the blur. Without boundary points the outermost functions do not fall outwards.
+    // A hat over the node's support, widened by the blur. Without boundary points the outermost functions do not fall
+    // outwards.
     private static double Nearness(Node node, double coordinate, bool hasBoundary)
     {
-        double width = 1.0 / (1 << node.Level),
-            offset = coordinate - (node.Index * width);
+        double width = 1.0 / (1 << node.Level);
+        double offset = coordinate - (node.Index * width);
         bool isOutside = !hasBoundary && (offset < 0 ? node.Index == 1 : node.Index == (1 << node.Level) - 1);
         return isOutside ? 1 : (width + Blur - Math.Abs(offset)) * width / ((width + Blur) * (width + Blur));
     }
 
+    private static SparseGrid MissingChildren(RefinementState state)
+    {
+        SparseGrid grid = state.Grid;
+        int[] deepest = [.. state.MaxLevels.Select(level => Math.Min(level, DeepestLevel))];
+        var missing = new SparseGrid(grid.Dimension);
+        for (int k = 0; k < grid.Count; k++)
+        {
+            foreach (Node[] child in Hierarchy.Children([.. grid[k]], deepest).Where(child => grid.IndexOf(child) < 0))
+            {
+                missing.Add(child);
+            }
+        }
+
+        return missing;
+    }
+
     private IEnumerable<IReadOnlyList<Node[]>> ProposeForDesign(RefinementState state)
     {
-        SparseGrid grid = state.Grid,
-            planned = grid.Take(grid.Count),
-            candidates = new(grid.Dimension);
+        SparseGrid grid = state.Grid;
         double[][] surpluses =
         [
             .. HatSurpluses.Of(grid, basis, state.Values).Select(own => Array.ConvertAll(own, Math.Abs)),
         ];
-        int[] deepest = [.. state.MaxLevels.Select(level => Math.Min(level, DeepestLevel))];
         bool hasBoundary = Enumerable.Range(0, grid.Count).Any(k => grid[k][0].Level == 0);
-        foreach (
-            Node[] child in Enumerable
-                .Range(0, grid.Count)
-                .SelectMany(k => Hierarchy.Children([.. grid[k]], deepest))
-                .Where(child => grid.IndexOf(child) < 0)
-        )
+        SparseGrid candidates = MissingChildren(state);
+        double[] worths = new double[candidates.Count];
+        Parallel.For(0, candidates.Count, k => worths[k] = Worth([.. candidates[k]], grid, surpluses, hasBoundary));
+
+        SparseGrid planned = grid.Take(grid.Count);
+        List<Node[]> WithAncestors(Node[] point)
         {
-            candidates.Add(child);
+            if (!planned.Add(point))
+            {
+                return [];
+            }
+
+            return [.. Hierarchy.Parents(point, hasBoundary).SelectMany(WithAncestors), point];
         }
 
-        double[] worths = new double[candidates.Count];
-        Parallel.For(0, candidates.Count, k =>
-        {
-            double[] weights = WeightsNear(candidates[k], hasBoundary);
-            int[] parents =
-            [
-                .. Hierarchy.Parents([.. candidates[k]], hasBoundary).Select(parent => grid.IndexOf(parent)),
-            ];
-            double[] effects =
-            [
-                .. parents
-                    .Where(parent => parent >= 0)
-                    .Select(parent => Vectors.Dot(weights, surpluses[parent]))
-                    .DefaultIfEmpty(),
-            ];
-            worths[k] = Math.Sqrt(effects.Min() * effects.Max()) / (1 + parents.Length - effects.Length);
-        });
-
-        IEnumerable<Node[]> WithAncestors(Node[] point) =>
-            planned.Add(point) ? [.. Hierarchy.Parents(point, hasBoundary).SelectMany(WithAncestors), point] : [];
-        return Enumerable
+        IEnumerable<int> ranked = Enumerable
             .Range(0, candidates.Count)
             .Where(k => worths[k] > 0)
-            .OrderByDescending(k => worths[k])
-            .Select(k => WithAncestors([.. candidates[k]]).ToList())
-            .Where(group => group.Count > 0);
+            .OrderByDescending(k => worths[k]);
+        return ranked.Select(k => WithAncestors([.. candidates[k]])).Where(group => group.Count > 0);
+    }
+
+    // The geometric mean of its parents' least and greatest effect, shared with the parents that it would bring along.
+    private double Worth(Node[] point, SparseGrid grid, double[][] surpluses, bool hasBoundary)
+    {
+        double[] weights = WeightsNear(point, hasBoundary);
+        int[] parents = [.. Hierarchy.Parents(point, hasBoundary).Select(parent => grid.IndexOf(parent))];
+        double[] effects =
+        [
+            .. parents.Where(parent => parent >= 0).Select(parent => Vectors.Dot(weights, surpluses[parent])),
+        ];
+        if (effects.Length == 0)
+        {
+            return 0;
+        }
+
+        return Math.Sqrt(effects.Min() * effects.Max()) / (1 + parents.Length - effects.Length);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -129,7 +137,8 @@ internal sealed class DesignRefinement(IRefinement first, TensorBasis basis) : I
         return sum;
     }
 
-    // The multiple of the blur that is nearest to a coordinate, on the scale on which the basis' points are evenly spaced.
+    // The multiple of the blur that is nearest to a coordinate, on the scale on which the basis' points are evenly
+    // spaced.
     private int Dyadic(double unit, int axis)
     {
         Node node = Node.Centre;

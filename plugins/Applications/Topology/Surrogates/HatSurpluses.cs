@@ -3,8 +3,8 @@ using PluginSparse.Algebra;
 namespace PluginSparse.Applications.Topology.Surrogates;
 
 /// <summary>
-/// Surpluses in the piecewise linear basis. The thesis refines by them whatever the basis, as each tells of the function
-/// near its own point only, and they need no linear system.
+/// Surpluses in the piecewise linear basis. The thesis refines by them whatever the basis, as each tells of the
+/// function near its own point only, and they need no linear system.
 /// </summary>
 internal static class HatSurpluses
 {
@@ -18,14 +18,14 @@ internal static class HatSurpluses
         for (int t = 0; t < grid.Dimension; t++)
         {
             double[][] before = surpluses;
-            surpluses =
-            [
-                .. before.Select(
-                    (own, k) =>
-                        Neighbours(grid, basis.Factors[t], k, t)
-                            .Aggregate(own, (rest, other) => Vectors.Add(rest, -other.Weight, before[other.Point]))
-                ),
-            ];
+            surpluses = [.. before];
+            for (int k = 0; k < grid.Count; k++)
+            {
+                foreach ((int other, double weight) in Neighbours(grid, basis.Factors[t], k, t))
+                {
+                    surpluses[k] = Vectors.Add(surpluses[k], -weight, before[other]);
+                }
+            }
         }
 
         return Array.ConvertAll(surpluses, own => own.All(double.IsFinite) ? own : new double[own.Length]);
@@ -36,22 +36,25 @@ internal static class HatSurpluses
     {
         Node[] nodes = [.. grid[point]];
         Node own = nodes[axis];
-        (int Point, double Distance) Beside(int index)
+        if (own.Level == 0)
         {
-            int up = Math.Min(int.TrailingZeroCount(index), own.Level);
-            nodes[axis] = new Node(own.Level - up, index >> up);
-            return (
-                grid.IndexOf(nodes),
-                nodes[axis].Level == 0
-                    ? Math.Abs(nodes[axis].Index - basis.Point(own))
-                    : Math.Abs(basis.Point(nodes[axis]) - basis.Point(own))
-            );
+            return [];
         }
 
-        (int Point, double Distance)[] found =
-            own.Level == 0
-                ? []
-                : [.. new[] { Beside(own.Index - 1), Beside(own.Index + 1) }.Where(other => other.Point >= 0)];
-        return [.. found.Select(other => (other.Point, 1 / other.Distance / found.Sum(each => 1 / each.Distance)))];
+        List<(int Point, double Distance)> found = [];
+        foreach (int index in new[] { own.Index - 1, own.Index + 1 })
+        {
+            int up = Math.Min(int.TrailingZeroCount(index), own.Level);
+            var beside = new Node(own.Level - up, index >> up);
+            nodes[axis] = beside;
+            if (grid.IndexOf(nodes) >= 0)
+            {
+                double position = beside.Level == 0 ? beside.Index : basis.Point(beside);
+                found.Add((grid.IndexOf(nodes), Math.Abs(position - basis.Point(own))));
+            }
+        }
+
+        double total = found.Sum(other => 1 / other.Distance);
+        return [.. found.Select(other => (other.Point, 1 / other.Distance / total))];
     }
 }

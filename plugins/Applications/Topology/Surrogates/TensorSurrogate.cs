@@ -4,7 +4,10 @@ using PluginSparse.Kernel;
 
 namespace PluginSparse.Applications.Topology.Surrogates;
 
-/// <summary>Elasticity tensors as Rᵀ R, from an interpolant of the upper triangular Cholesky factor R (the thesis' section 6.2.3).</summary>
+/// <summary>
+/// Elasticity tensors as Rᵀ R, from an interpolant of the upper triangular Cholesky factor R (the thesis' section
+/// 6.2.3).
+/// </summary>
 internal sealed class TensorSurrogate
 {
     // Rᵀ R is singular where a diagonal entry of R crosses zero. This much of the identity, far below the stiffness of
@@ -22,12 +25,11 @@ internal sealed class TensorSurrogate
     /// <param name="factors">The interpolant of the <see cref="Entries"/>.</param>
     public TensorSurrogate(MicroCell cell, SplineSum factors)
     {
-        ((int Row, int Column)[] own, (int Row, int Column)[] all) = (Entries(cell), cell.Voigt.Entries);
-        (_factors, _entries, _diagonal) = (
-            factors,
-            all.Length,
-            [.. Enumerable.Range(0, all.Length).Where(k => all[k].Row == all[k].Column)]
-        );
+        (int Row, int Column)[] own = Entries(cell);
+        (int Row, int Column)[] all = cell.Voigt.Entries;
+        _factors = factors;
+        _entries = all.Length;
+        _diagonal = [.. Enumerable.Range(0, all.Length).Where(k => all[k].Row == all[k].Column)];
         _products =
         [
             .. from left in own.Index()
@@ -48,15 +50,15 @@ internal sealed class TensorSurrogate
         foreach ((int k, (int row, int column)) in cell.Voigt.Entries.Index())
         {
             double rest = tensor[k] - Enumerable.Range(0, row).Sum(above => factor[above, row] * factor[above, column]);
-            factor[row, column] =
-                row != column ? rest / factor[row, row]
-                : rest > 0 ? Math.Sqrt(rest)
-                : double.NaN;
+            if (row == column && !(rest > 0))
+            {
+                return Array.ConvertAll(Entries(cell), _ => double.NaN);
+            }
+
+            factor[row, column] = row == column ? Math.Sqrt(rest) : rest / factor[row, row];
         }
 
-        return Array.ConvertAll(Entries(cell), entry =>
-            double.IsNaN(factor[size - 1, size - 1]) ? double.NaN : factor[entry.Row, entry.Column]
-        );
+        return Array.ConvertAll(Entries(cell), entry => factor[entry.Row, entry.Column]);
     }
 
     /// <summary>The factors at points of the unit cube, and their gradients.</summary>
@@ -67,8 +69,9 @@ internal sealed class TensorSurrogate
     public double[] Tensors(double[] factors)
     {
         double[] tensors = new double[factors.Length / _factors.Outputs * _entries];
-        for (int tensor = 0, factor = 0; tensor < tensors.Length; tensor += _entries, factor += _factors.Outputs)
+        for (int tensor = 0; tensor < tensors.Length; tensor += _entries)
         {
+            int factor = tensor / _entries * _factors.Outputs;
             foreach (int entry in _diagonal)
             {
                 tensors[tensor + entry] = Floor;
@@ -88,8 +91,9 @@ internal sealed class TensorSurrogate
     public double[] PullBack(double[] factors, double[] byTensors)
     {
         double[] byFactors = new double[factors.Length];
-        for (int tensor = 0, factor = 0; tensor < byTensors.Length; tensor += _entries, factor += _factors.Outputs)
+        for (int tensor = 0; tensor < byTensors.Length; tensor += _entries)
         {
+            int factor = tensor / _entries * _factors.Outputs;
             foreach ((int entry, int left, int right) in _products)
             {
                 byFactors[factor + left] += byTensors[tensor + entry] * factors[factor + right];
