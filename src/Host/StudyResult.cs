@@ -124,10 +124,12 @@ public sealed class StudyResult
     internal bool MakesRuns => Study.Outputs.Count > 0 || Study.Objective is not null;
 
     /// <summary>Whether the surrogate of earlier runs is the whole answer, as it is for the command <c>fit</c>.</summary>
-    internal bool IsFitOfData => Study.Budget == 0 && Study.Objective is null && Surrogate is not null;
+    internal bool IsFitOfData => Study is { Budget: 0, Objective: null, Uncertainty: null } && Surrogate is not null;
 
     /// <summary>The analysis of the surrogate's outputs; empty if there is none, or if that would take long.</summary>
-    internal IReadOnlyList<Analysis> Sensitivities => field ??= ResultSurrogate.QuickAnalysis(Surrogate);
+    /// <remarks>It takes all values in the box as equally likely, so uncertain parameters get none.</remarks>
+    internal IReadOnlyList<Analysis> Sensitivities =>
+        field ??= Study.Uncertainty is null ? ResultSurrogate.QuickAnalysis(Surrogate) : [];
 
     internal int Failed => Evaluations.Count(run => run.Failure is not null);
 

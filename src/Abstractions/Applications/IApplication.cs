@@ -12,6 +12,9 @@ public interface IApplication
     /// <summary>Whether it heeds all of <see cref="Study.Objectives"/>. If not, a study with several is refused.</summary>
     bool HandlesSeveralObjectives => false;
 
+    /// <summary>Whether it heeds <see cref="Study.Uncertainty"/>. If not, a study with an uncertain parameter is refused.</summary>
+    bool HandlesUncertainty => false;
+
     /// <summary>Does the job.</summary>
     Task<ApplicationResult> RunAsync(IEvaluator evaluator, CancellationToken cancellation);
 }
@@ -22,6 +25,9 @@ public sealed record ApplicationResult(string StopReason)
 {
     /// <summary>Whether it ended without the result that it was asked for.</summary>
     public bool Failed { get; init; }
+
+    /// <summary>Whether it found no design that meets the constraints, where the host cannot tell that from the runs.</summary>
+    public bool IsInfeasible { get; init; }
 
     /// <summary>The surrogate to save, over the unit cube of the study's parameters.</summary>
     public Interpolant? Surrogate { get; init; }

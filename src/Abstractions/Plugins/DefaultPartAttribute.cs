@@ -32,4 +32,7 @@ public enum DefaultCase
 
     /// <summary>For a surrogate: those that set up a grid, by a basis, a hierarchizer, a refinement or the grid itself.</summary>
     WithGrid,
+
+    /// <summary>For an application: those with an uncertain parameter, with an objective or without.</summary>
+    WithUncertainty,
 }

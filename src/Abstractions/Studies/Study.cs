@@ -37,6 +37,12 @@ public sealed record Study
     /// <summary>The constraints.</summary>
     public IReadOnlyList<Constraint> Constraints { get; init; } = [];
 
+    /// <summary>
+    /// What is uncertain about the parameters, or null. Only an application that says it handles this is run on such a
+    /// study: see <see cref="IApplication.HandlesUncertainty"/>.
+    /// </summary>
+    public StudyUncertainty? Uncertainty { get; init; }
+
     /// <summary>The most evaluations in all, if the study limits them.</summary>
     public int? Budget { get; init; }
 

@@ -8,7 +8,7 @@ namespace PluginSparse.Host.Formulas;
 /// <param name="setting">The formula.</param>
 /// <param name="names">The variables by their numbers.</param>
 /// <param name="parameters">What the first of them stand for.</param>
-internal sealed class FormulaParser(Setting setting, string[] names, IReadOnlyList<Parameter>? parameters = null)
+internal sealed partial class FormulaParser(Setting setting, string[] names, IReadOnlyList<Parameter>? parameters = null)
 {
     private const int MaxLength = 100_000;
     private const int MaxNesting = 200;
@@ -200,7 +200,12 @@ internal sealed class FormulaParser(Setting setting, string[] names, IReadOnlyLi
             return Closed(new Fold(binary.Function, arguments));
         }
 
-        string[] functions = [.. Functions.OfOne.Keys, .. Functions.OfTwo.Keys];
+        if (Functions.OfScatter.TryGetValue(name, out StatisticKind kind))
+        {
+            return ParseStatistic(kind, name, start);
+        }
+
+        string[] functions = [.. Functions.OfOne.Keys, .. Functions.OfTwo.Keys, .. Functions.OfScatter.Keys];
         string advice = names.Contains(name)
             ? "Write a product with *."
             : Spelling.Advice(name, functions, "functions");

@@ -37,6 +37,23 @@ internal sealed class FormulaText(Setting setting)
         return comesNext;
     }
 
+    /// <summary>Reads a word if it comes next, and is not the beginning of a longer name.</summary>
+    public bool TakeWord(string word)
+    {
+        Peek();
+        int start = Position;
+        if (TakeWhile(c => char.IsLetterOrDigit(c) || c == '_').Equals(word, StringComparison.OrdinalIgnoreCase))
+        {
+            return true;
+        }
+
+        Position = start;
+        return false;
+    }
+
+    /// <summary>What has been read from a position on.</summary>
+    public string Since(int start) => _text[start..Position].Trim();
+
     /// <summary>Reads the characters that pass a test, from the very next one on.</summary>
     public string TakeWhile(Func<char, bool> test)
     {

@@ -45,6 +45,15 @@ internal static class Functions
             ["mod"] = ((a, b) => a - (b * Math.Floor(a / b)), false),
         };
 
+    public static Dictionary<string, StatisticKind> OfScatter { get; } =
+        new(StringComparer.OrdinalIgnoreCase)
+        {
+            ["mean"] = StatisticKind.Mean,
+            ["sd"] = StatisticKind.Sd,
+            ["quantile"] = StatisticKind.Quantile,
+            ["probability"] = StatisticKind.Probability,
+        };
+
     private static double Step(double x)
     {
         if (double.IsNaN(x))

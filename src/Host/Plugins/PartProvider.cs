@@ -92,6 +92,11 @@ internal sealed class PartProvider(IServiceProvider services, PartCatalog catalo
             );
         }
 
+        if (Study.Study.Uncertainty is not null && !application.HandlesUncertainty)
+        {
+            throw UncertaintyUnhandled();
+        }
+
         CheckUnusedTables();
         return application;
     }
@@ -170,6 +175,12 @@ internal sealed class PartProvider(IServiceProvider services, PartCatalog catalo
 
         return own;
     }
+
+    private InputException UncertaintyUnhandled() =>
+        (Root.Find("application") ?? Root).Error(
+            $"the application '{Study.Application}' does not handle a distribution or scatter. "
+                + "Remove this key, or give each parameter a plain range."
+        );
 
     private void CheckUnusedTables()
     {

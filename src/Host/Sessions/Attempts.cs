@@ -55,7 +55,12 @@ internal sealed class Attempts(
     }
 
     private static (StudyStatus, ApplicationResult) Done(ApplicationResult outcome) =>
-        (outcome.Failed ? StudyStatus.Failed : StudyStatus.Finished, outcome);
+        outcome switch
+        {
+            { Failed: true } => (StudyStatus.Failed, outcome),
+            { IsInfeasible: true } => (StudyStatus.Infeasible, outcome),
+            _ => (StudyStatus.Finished, outcome),
+        };
 
     private (StudyStatus, ApplicationResult) Suspended(LoopEnd end) =>
         end switch

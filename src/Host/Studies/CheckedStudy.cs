@@ -1,3 +1,4 @@
+using PluginSparse.Host.Distributions;
 using PluginSparse.Host.Plugins;
 using PluginSparse.Host.Settings;
 
@@ -19,14 +20,14 @@ internal sealed class CheckedStudy
         tables.CheckUnused(application, isNamed: keys.Application is not null);
 
         Model = ModelReader.Read(Root, application, definition.Folder, Hint);
-        (ParameterSpace space, ParameterExtras) = ReadParameters(application);
+        (ParameterSpace space, UncertainInput[] inputs, ParameterExtras) = ReadParameters(application);
         var simulations = new SimulationReader(definition, catalog, Hint);
         Simulation = Model is null ? simulations.Read(space) : simulations.Read(space, Model, application!);
 
-        Study question = ReadQuestion(keys, space, definition.Folder);
+        Study question = ReadQuestion(keys, space, inputs, definition.Folder);
         (Evaluation[] data, DataNotes) = DataReader.Read(Root, keys.Data, question, definition.Table);
         Study = question with { Data = data };
-        Stop = StopKeys.Read(Root, Study.Objectives.Count, Hint);
+        Stop = StopKeys.Read(Root, Study, Hint);
     }
 
     public Setting Root { get; }
@@ -61,6 +62,11 @@ internal sealed class CheckedStudy
             return catalog.Resolve(typeof(IApplication), named, Root.Section("application"));
         }
 
+        if (UncertainParameters.AreIn(Root.Section("parameters")))
+        {
+            return catalog.Default(PartKind.Application, DefaultCase.WithUncertainty, Root);
+        }
+
         bool hasObjective = keys.Minimize.Length + keys.Maximize.Length > 0;
         return catalog.Default(
             PartKind.Application,
@@ -69,16 +75,16 @@ internal sealed class CheckedStudy
         );
     }
 
-    private (ParameterSpace, ParameterOptions[]) ReadParameters(PartInfo? application) =>
+    private (ParameterSpace, UncertainInput[], ParameterOptions[]) ReadParameters(PartInfo? application) =>
         Model is null
             ? ParameterReader.Read(Root.Section("parameters"), application?.ParameterOptionsType, Hint)
-            : (new ParameterSpace(Model.Parameters), []);
+            : (new ParameterSpace(Model.Parameters), [], []);
 
-    private Study ReadQuestion(StudyKeys keys, ParameterSpace space, string folder)
+    private Study ReadQuestion(StudyKeys keys, ParameterSpace space, UncertainInput[] inputs, string folder)
     {
         string[] simulatorOutputs = Simulation?.Keys.Outputs ?? [];
         StudyNames.Check(Root, Application, simulatorOutputs);
-        var formulas = new StudyFormulas(Root, keys, space.Parameters, simulatorOutputs);
+        var formulas = new StudyFormulas(Root, keys, space.Parameters, simulatorOutputs, inputs);
         return new Study
         {
             Space = space,
@@ -89,9 +95,10 @@ internal sealed class CheckedStudy
             Objective = formulas.Objective,
             Objectives = formulas.Objectives,
             Constraints = formulas.Constraints,
+            Uncertainty = formulas.Uncertainty,
             Budget = keys.Budget,
             Tolerance = keys.Tolerance,
-            Start = Model is null ? ParameterReader.ReadStart(Root, space) : null,
+            Start = Model is null ? ParameterReader.ReadStart(Root, inputs) : null,
             Noise = NoiseReader.Read(Root, simulatorOutputs),
             Seed = Folded(keys.Seed),
             Folder = folder,

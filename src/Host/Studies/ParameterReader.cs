@@ -1,4 +1,5 @@
 using PluginSparse.Files;
+using PluginSparse.Host.Distributions;
 using PluginSparse.Host.Settings;
 
 namespace PluginSparse.Host.Studies;
@@ -15,8 +16,8 @@ internal static class ParameterReader
     // A step below this share of the bounds would drown in their rounding.
     private const double FinestStep = 1e-12;
 
-    /// <summary>The parameters and, if the application adds keys to them, its record for each.</summary>
-    public static (ParameterSpace Space, ParameterOptions[] Extras) Read(
+    /// <summary>The parameters, where their values come from and, if the application adds keys, its record for each.</summary>
+    public static (ParameterSpace Space, UncertainInput[] Inputs, ParameterOptions[] Extras) Read(
         Setting table,
         Type? extraType,
         Func<string, string?> hint
@@ -30,13 +31,9 @@ internal static class ParameterReader
             );
         }
 
-        List<string> knownKeys = [.. OptionsBinder.Keys(typeof(ParameterKeys))];
-        if (extraType is not null)
-        {
-            knownKeys.AddRange(OptionsBinder.Keys(extraType));
-        }
-
+        string[] extraKeys = extraType is null ? [] : [.. OptionsBinder.Keys(extraType)];
         List<Parameter> parameters = [];
+        List<UncertainInput> inputs = [];
         List<ParameterOptions> extras = [];
         foreach ((string name, Setting setting) in table.Entries)
         {
@@ -45,21 +42,33 @@ internal static class ParameterReader
                 throw setting.Error(hint(name) ?? HowToWrite(Excerpt.Printable(name)));
             }
 
-            setting.Expect(knownKeys);
+            // An application may have given these keys a meaning of its own.
+            Setting? HostKey(string key) => extraKeys.Contains(key) ? null : setting.Find(key);
+            bool isDrawn = HostKey(UncertainParameters.DistributionKey) is not null;
+            IEnumerable<string> ownKeys = OptionsBinder.Keys(isDrawn ? typeof(DistributionKeys) : typeof(ParameterKeys));
+            setting.Expect([.. ownKeys.Append(UncertainParameters.DistributionKey).Union(extraKeys)], KindHint);
             if (extraType is not null)
             {
                 extras.Add((ParameterOptions)OptionsBinder.Bind(extraType, setting));
             }
 
-            parameters.Add(ReadOne(name, setting, extras.LastOrDefault()?.DefaultBounds()));
+            (Parameter range, UncertainInput input) = isDrawn
+                ? UncertainParameters.Drawn(name, setting)
+                : UncertainParameters.Chosen(
+                    ReadOne(name, setting, extras.LastOrDefault()?.DefaultBounds()),
+                    HostKey(UncertainParameters.ScatterKey)
+                );
+            parameters.Add(range);
+            inputs.Add(input);
         }
 
-        return (new ParameterSpace(parameters), [.. extras]);
+        return (new ParameterSpace(parameters), [.. inputs], [.. extras]);
     }
 
-    /// <summary>The design to start from, or null if the study gives none.</summary>
-    public static double[]? ReadStart(Setting root, ParameterSpace space)
+    /// <summary>The design to start from, with the median of what is not chosen; null if the study gives none.</summary>
+    public static double[]? ReadStart(Setting root, IReadOnlyList<UncertainInput> inputs)
     {
+        var space = new ParameterSpace(inputs.Select(input => input.Chosen).OfType<Parameter>());
         Setting table = root.Section("start");
         table.Expect([.. space.Parameters.Select(parameter => parameter.Name)]);
         Setting? Given(Parameter parameter) =>
@@ -79,7 +88,7 @@ internal static class ParameterReader
 
         double Value(Parameter parameter) =>
             Given(parameter) is { } given ? ReadValue(given, parameter) : parameter.Lower;
-        return [.. space.Parameters.Select(Value)];
+        return [.. inputs.Select(input => input.Chosen is { } chosen ? Value(chosen) : input.Distribution!.FromStandard(0))];
     }
 
     /// <summary>One of a parameter's allowed values, as a study writes it.</summary>
@@ -107,6 +116,19 @@ internal static class ParameterReader
         string kind = parameter.IsInteger ? "a whole number" : "a number";
         string steps = parameter.Step > 0 ? $" in steps of {Numbers.Exact(parameter.Step)}" : "";
         return $"{kind} from {Numbers.Exact(parameter.Lower)} to {Numbers.Exact(parameter.Upper)}{steps}";
+    }
+
+    // For a key of the other kind of parameter.
+    private static string? KindHint(string key)
+    {
+        if (OptionsBinder.Keys(typeof(ParameterKeys)).Contains(key))
+        {
+            return "It is for a parameter that is chosen. Remove it, or the distribution.";
+        }
+
+        return OptionsBinder.Keys(typeof(DistributionKeys)).Contains(key)
+            ? "It belongs to a distribution. Add one, such as distribution = \"normal\"."
+            : null;
     }
 
     private static string HowToWrite(string name) =>

@@ -22,13 +22,18 @@ internal sealed record StopKeys
 
     public TimeSpan? TimeLimit => Hours is double hours ? TimeSpan.FromHours(hours) : null;
 
-    public static StopKeys Read(Setting root, int objectives, Func<string, string?> hint)
+    public static StopKeys Read(Setting root, Study study, Func<string, string?> hint)
     {
+        int objectives = study.Objectives.Count;
         Setting table = root.Section(Table);
         table.Expect([.. OptionsBinder.Keys(typeof(StopKeys))], hint);
         if (objectives == 0 && (table.Find("target") ?? table.Find("stall")) is { } rule)
         {
-            throw rule.Error("this rule needs an objective. Add minimize or maximize at the top, or remove it.");
+            throw rule.Error(
+                study.Uncertainty is null
+                    ? "this rule needs an objective. Add minimize or maximize at the top, or remove it."
+                    : "this rule judges single runs, which says nothing where parameters are uncertain. Remove it."
+            );
         }
 
         StopKeys keys = OptionsBinder.Bind<StopKeys>(table);

@@ -52,7 +52,7 @@ internal sealed record StudyKeys
     [Description("The seed of all chance.")]
     public long Seed { get; init; } = 1;
 
-    [Description("The job to do. By default optimization if there is an objective, and else approximation.")]
+    [Description("The job to do. By default uncertainty with an uncertain parameter, optimization with an objective, and else approximation.")]
     public string? Application { get; init; }
 }
 
@@ -81,6 +81,9 @@ internal sealed record ParameterKeys
             + "or labels without an order such as [\"water\", \"ethanol\"]."
     )]
     public object[]? Values { get; init; }
+
+    [Description("The standard deviation by which the chosen value is missed, as by a tolerance in manufacture.")]
+    public object? Scatter { get; init; }
 
     [Description("This parameter's value in the design that is evaluated first; the same as in the table start.")]
     public object? Start { get; init; }

@@ -13,17 +13,27 @@ internal sealed class StudyFormulas
         Setting root,
         StudyKeys keys,
         IReadOnlyList<Parameter> parameters,
-        IReadOnlyList<string> simulated
+        IReadOnlyList<string> simulated,
+        IReadOnlyList<UncertainInput> inputs
     )
     {
         _variables = new StudyVariables(root.Section("outputs"), parameters, simulated);
-        _objectives = new ObjectiveFormulas(root, _variables);
+        if (inputs.Any(input => input.Distribution is not null))
+        {
+            Uncertainty = new UncertainFormulas(root, _variables).Read(inputs, keys.ConstraintTolerance);
+        }
+
+        // With uncertain parameters, the objective and the constraints are not about single runs.
+        Setting ofRuns = Uncertainty is null ? root : Setting.Table(root.Key, root.Place);
+        _objectives = new ObjectiveFormulas(ofRuns, _variables);
         _constraints =
         [
-            .. Listed(root.Find("subject_to"))
+            .. Listed(ofRuns.Find("subject_to"))
                 .Select(setting => new ConstraintFormula(setting, _variables, keys.ConstraintTolerance)),
         ];
     }
+
+    public StudyUncertainty? Uncertainty { get; }
 
     public IReadOnlyList<string> Outputs => _variables.Outputs;
 

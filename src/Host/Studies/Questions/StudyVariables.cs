@@ -17,6 +17,7 @@ internal sealed class StudyVariables
 
     // By number, in an order in which each comes after those that it mentions.
     private readonly OrderedDictionary<int, Formula> _named = [];
+    private readonly KeyValuePair<int, Formula>[] _derived;
 
     public StudyVariables(Setting outputs, IReadOnlyList<Parameter> parameters, IReadOnlyList<string> simulated)
     {
@@ -27,15 +28,23 @@ internal sealed class StudyVariables
         _usesSimulator = new bool[_names.Length];
         Array.Fill(_usesSimulator, true, _firstOutput, simulated.Count);
         DefineNamed([.. outputs.Entries.Values]);
+        Measured = [.. Enumerable.Range(_firstOutput, _names.Length - _firstOutput).Where(IsMeasured)];
+        _derived = [.. _named.Where(named => !IsMeasured(named.Key))];
     }
 
     /// <summary>The names of all outputs, the simulator's first.</summary>
     public IReadOnlyList<string> Outputs => _names[_firstOutput..];
 
+    public int Count => _names.Length;
+
+    /// <summary>The variables that only a run can give: the simulator's or, without one, the formulas of parameters.</summary>
+    public int[] Measured { get; }
+
     private bool HasSimulator => _firstNamed > _firstOutput;
 
     /// <summary>Every formula of a study is read through this.</summary>
-    public FormulaParser Parser(Setting setting) => new(setting, _names, _parameters);
+    public FormulaParser Parser(Setting setting, List<StatisticCall>? statistics = null) =>
+        new(setting, _names, _parameters) { Statistics = statistics };
 
     /// <summary>The formula of a named output; null for any other variable.</summary>
     public Formula? Definition(int variable) => _named.GetValueOrDefault(variable);
@@ -60,8 +69,35 @@ internal sealed class StudyVariables
         return values;
     }
 
+    /// <summary>Fills in the outputs that follow from the parameters and the <see cref="Measured"/> ones.</summary>
+    public void Complete(double[] values)
+    {
+        foreach ((int number, Formula formula) in _derived)
+        {
+            values[number] = formula.Evaluate(values);
+        }
+    }
+
+    /// <summary>The places, in <see cref="Measured"/>, of the variables on which a formula depends.</summary>
+    public int[] Needs(Formula formula)
+    {
+        HashSet<int> mentioned = [.. formula.Variables()];
+        foreach ((int number, Formula definition) in Enumerable.Reverse(_derived))
+        {
+            if (mentioned.Contains(number))
+            {
+                mentioned.UnionWith(definition.Variables());
+            }
+        }
+
+        return [.. Enumerable.Range(0, Measured.Length).Where(place => mentioned.Contains(Measured[place]))];
+    }
+
     /// <summary>The outputs among the <see cref="Values"/>.</summary>
     public double[] OutputsOf(double[] values) => values[_firstOutput..];
+
+    private bool IsMeasured(int output) =>
+        HasSimulator ? output < _firstNamed : _named[output].Variables().Any(variable => variable < _firstOutput);
 
     // Named outputs may be written in any order.
     private void DefineNamed(Setting[] settings)
