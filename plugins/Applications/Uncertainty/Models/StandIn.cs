@@ -1,0 +1,85 @@
+namespace PluginSparse.Applications.Uncertainty;
+
+/// <summary>A surrogate of the measured outputs, with a doubt about every prediction, whatever its kind.</summary>
+/// <param name="Study">The study.</param>
+/// <param name="Inputs">Its parameters.</param>
+/// <param name="Table">The runs.</param>
+/// <param name="Predictor">What was fitted to them; null if the study measures nothing.</param>
+internal sealed record StandIn(Study Study, RandomInputs Inputs, RunTable Table, IPredictor? Predictor)
+{
+    // A surrogate without a doubt of its own keeps this share of its usual error even at a run, which it may not meet.
+    private const double ErrorAtRun = 0.5;
+
+    public RunMap Map { get; } = new(Table, Inputs.Stretches);
+
+    /// <summary>For a predictor without deviations, the RMS error of each output at runs that it had not seen.</summary>
+    public double[]? UsualErrors { get; init; }
+
+    public CancellationToken Cancellation { get; init; }
+
+    public static bool HasDeviations(IPredictor predictor, RunTable table) =>
+        predictor.TryDeviations(table.Points[0], new double[table.Outputs.Count], new double[table.Outputs.Count]);
+
+    /// <summary>The user's points at a design.</summary>
+    public double[][] Points(double[] design, double[][] draws) =>
+        Array.ConvertAll(draws, draw => Inputs.Point(design, draw));
+
+    /// <summary>Whether a run at each of the user's points is expected to fail.</summary>
+    public bool[] Fails(double[][] points) =>
+        Array.ConvertAll(points, point => Map.HasFailures && Map.Fails(Study.Space.ToUnit(point)));
+
+    /// <summary>Predicts at the user's points. The doubt costs about as much again as the values.</summary>
+    public Forecast At(double[][] points, bool withDoubt)
+    {
+        Cancellation.ThrowIfCancellationRequested();
+        StudyUncertainty formulas = Study.Uncertainty!;
+        int outputs = formulas.Measured.Count;
+        double[] values = new double[points.Length * outputs];
+        double[] deviations = new double[withDoubt ? values.Length : 0];
+        if (values.Length > 0)
+        {
+            Predict(Array.ConvertAll(points, point => Study.Space.ToUnit(point)), values, deviations);
+        }
+
+        double[][] variables = new double[points.Length][];
+        for (int k = 0; k < points.Length; k++)
+        {
+            variables[k] = new double[points[k].Length + Study.Outputs.Count];
+            points[k].CopyTo(variables[k], 0);
+            for (int m = 0; m < outputs; m++)
+            {
+                variables[k][points[k].Length + formulas.Measured[m]] = values[(k * outputs) + m];
+            }
+
+            formulas.Complete(variables[k]);
+        }
+
+        return new Forecast(formulas, variables, deviations);
+    }
+
+    private void Predict(double[][] units, double[] values, double[] deviations)
+    {
+        int d = Study.Space.Dimension;
+        double[] flat = new double[units.Length * d];
+        for (int k = 0; k < units.Length; k++)
+        {
+            units[k].CopyTo(flat, k * d);
+        }
+
+        if (deviations.Length > 0 && Predictor!.TryDeviations(flat, values, deviations))
+        {
+            return;
+        }
+
+        Predictor!.Predict(flat, values);
+        int outputs = Table.Outputs.Count;
+        for (int k = 0; k < deviations.Length / outputs; k++)
+        {
+            double factor = double.Hypot(ErrorAtRun, Map.Remoteness(units[k]));
+            for (int m = 0; m < outputs; m++)
+            {
+                deviations[(k * outputs) + m] = factor * UsualErrors![m];
+            }
+        }
+    }
+}

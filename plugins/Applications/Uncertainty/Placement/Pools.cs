@@ -1,0 +1,99 @@
+using PluginSparse.Algebra;
+
+namespace PluginSparse.Applications.Uncertainty;
+
+/// <summary>The kinds of places in which a run can help, at one design.</summary>
+internal static class Pools
+{
+    private const int Size = 300;
+
+    /// <summary>Where the probability is, and the outputs are least known. This serves means and spreads.</summary>
+    public static Pool Bulk(Sampler sampler)
+    {
+        // A spread depends on the tails more than their probability says.
+        double Width = Tune.Get("W", 1.2);
+        double[][] draws = sampler.Draws.Any(Size, sampler.Random);
+        double[][] points = sampler.Points(Array.ConvertAll(draws, draw => Vectors.Scale(Width, draw)));
+        return new Pool(WhereRunsSucceed(sampler, points), Ignorance);
+    }
+
+    /// <summary>Where probability lies that may be on either side of an event's edge.</summary>
+    public static Pool Edge(Sampler sampler, StudyFormula margin, EventSample sample)
+    {
+        double Appeal(int k) => sample.IsUnknown(k) ? 0 : sample.Margins.ChanceOfOtherSign(k);
+        double[] Worth(StandIn standIn, double[][] points)
+        {
+            Estimates margins = standIn.At(points, withDoubt: true).Estimate(margin);
+            return [.. points.Select((_, k) => margins.Doubt(k) * margins.ChanceOfOtherSign(k))];
+        }
+
+        return new Pool(sampler.Points(sample.Cloud.Pick((int)Tune.Get("P", Size), Appeal, sampler.Random)), Worth);
+    }
+
+    /// <summary>
+    /// Far from all runs, a little beyond the distance at which a region would be as likely as the event. A stand-in
+    /// cannot doubt what no run has hinted at, so this does not ask for its doubt.
+    /// </summary>
+    public static Pool Outskirts(Sampler sampler, StudyFormula margin, double probability)
+    {
+        const double Nearest = 2;
+        const double Farthest = 6;
+        double radius = Math.Clamp(1 - Gauss.Quantile(probability), Nearest, Farthest);
+        double[][] draws = sampler.Draws.Any(Size, sampler.Random);
+        double[] Outward(double[] draw)
+        {
+            const double Depth = 0.3;
+            return Vectors.Scale(radius * (1 - (Depth * sampler.Random.NextDouble())) / Vectors.Norm(draw), draw);
+        }
+
+        double[][] points = WhereRunsSucceed(sampler, sampler.Points(Array.ConvertAll(draws, Outward)));
+        double[] margins = sampler.StandIn.At(points, withDoubt: false).Values(margin);
+        return new Pool([.. points.Where((_, k) => margins[k] >= 0)], Solitude);
+    }
+
+    /// <summary>Where runs are expected to fail, which a success would put out of doubt.</summary>
+    public static Pool Failing(Sampler sampler, EventSample sample) =>
+        new(sampler.Points(sample.Cloud.Pick(Size / 10, k => sample.Fails[k] ? 1 : 0, sampler.Random)), Openness);
+
+    /// <summary>The doubt about the measured outputs, each as a share of its spread over the points.</summary>
+    public static double[] Ignorance(StandIn standIn, double[][] points)
+    {
+        StudyUncertainty study = standIn.Study.Uncertainty!;
+        Forecast forecast = standIn.At(points, withDoubt: true);
+        double[] worth = new double[points.Length];
+        foreach ((int measured, int output) in study.Measured.Index())
+        {
+            double spread = Moments.Of(forecast.Values(study.Outputs[output])).Sd;
+            for (int k = 0; k < points.Length && spread > 0; k++)
+            {
+                worth[k] = double.Hypot(worth[k], forecast.Deviation(k, measured) / spread);
+            }
+        }
+
+        return worth.Any(own => own > 0) ? worth : Solitude(standIn, points);
+    }
+
+    public static double[][] WhereRunsSucceed(Sampler sampler, double[][] points)
+    {
+        bool[] fails = sampler.StandIn.Fails(points);
+        return [.. points.Where((_, k) => !fails[k])];
+    }
+
+    private static double[] Solitude(StandIn standIn, double[][] points) =>
+        Array.ConvertAll(points, point => standIn.Map.ToGood(standIn.Study.Space.ToUnit(point)));
+
+    // Largest half way between a run that failed and one that did not, and the more the farther those are apart.
+    private static double[] Openness(StandIn standIn, double[][] points) =>
+        Array.ConvertAll(points, point =>
+        {
+            double[] unit = standIn.Study.Space.ToUnit(point);
+            double toFailed = standIn.Map.ToFailed(unit);
+            double toGood = standIn.Map.ToGood(unit);
+            return Math.Pow(Math.Min(toFailed, toGood), 2) / Math.Max(toFailed, toGood);
+        });
+}
+
+internal static class Tune
+{
+    public static double Get(string name, double usual) => Environment.GetEnvironmentVariable("T_" + name) is { } text ? double.Parse(text) : usual;
+}
