@@ -20,11 +20,16 @@ namespace PluginSparse.Applications.Uncertainty;
 )]
 internal sealed class UncertaintyApplication : IApplication
 {
+    private const string DefaultOptimizer = "sqp";
+
     private readonly Question _question;
     private readonly ISearchRunner _runner;
     private readonly IStudyContext _context;
     private readonly StudySurrogate _surrogate;
     private readonly Learner _learner;
+
+    // Null without an objective.
+    private readonly Designer? _designer;
 
     // Null unless the surrogate's runs follow a plan of its own, as a grid's do.
     private readonly IApplication? _ownRuns;
@@ -50,6 +55,11 @@ internal sealed class UncertaintyApplication : IApplication
             Outputs = [.. _question.Formulas.Measured.Select(k => (study.Outputs[k], OutputPart(k)))],
         };
         _learner = new Learner(study, _question.Inputs, _surrogate);
+        if (_question.Formulas.Goal is { } goal)
+        {
+            _designer = new Designer(_question, goal, parts.CreateChosen<IOptimizer>(DefaultOptimizer));
+        }
+
         if (_question.NeedsRuns && study.Budget > 0)
         {
             _ownRuns = _surrogate.Part.Plan(new ApproximationRequest(_surrogate.Name, _surrogate.Outputs));
@@ -76,7 +86,8 @@ internal sealed class UncertaintyApplication : IApplication
                 : planned;
         }
 
-        SearchOutcome outcome = await _runner.RunAsync(new LearningSearch(Study, _learner, new SpreadPlan(_question)));
+        IPlan plan = _designer is null ? new SpreadPlan(_question) : new RobustPlan(_question, _designer.Goal, _designer);
+        SearchOutcome outcome = await _runner.RunAsync(new LearningSearch(Study, _learner, plan));
         var result = new ApplicationResult(Study.Budget == 0 ? "answered from the data" : outcome.Reason);
         if (outcome.End == SearchEnd.Suspended)
         {
@@ -99,6 +110,12 @@ internal sealed class UncertaintyApplication : IApplication
     private ApplicationResult Conclude(ApplicationResult result, StandIn standIn)
     {
         _context.Report("sampling the surrogate", 0.5);
+        if (_designer is not null)
+        {
+            var findings = new Findings(_question, _designer.Conclude(standIn));
+            return new ChosenDesign(_designer.Goal, findings, _designer.Scoring).AddTo(findings.AddTo(result));
+        }
+
         var sampler = new Sampler(standIn, _question.Inputs.Choices.FromUnit([]), _question.Draws, new Random(Study.Seed));
         return new Findings(_question, sampler).AddTo(result);
     }

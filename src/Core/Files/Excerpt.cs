@@ -1,7 +1,7 @@
 namespace PluginSparse.Files;
 
 /// <summary>Users' and simulators' text as it may appear in a message.</summary>
-internal static class Excerpt
+public static class Excerpt
 {
     /// <summary>The start of a text, in quotes.</summary>
     public static string Of(string text) => $"'{Printable(text.Length > 80 ? text[..77] + "..." : text)}'";

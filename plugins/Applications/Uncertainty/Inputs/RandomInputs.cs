@@ -62,6 +62,18 @@ internal sealed class RandomInputs
         return point;
     }
 
+    /// <summary>A user's point at one design, moved to another with all that chance has added.</summary>
+    public double[] Moved(double[] point, double[] from, double[] to)
+    {
+        double[] moved = [.. point];
+        for (int k = 0; k < _chosen.Length; k++)
+        {
+            moved[_chosen[k]] = to[k] + (point[_chosen[k]] - from[k]);
+        }
+
+        return moved;
+    }
+
     /// <summary>The design within a user's point.</summary>
     public double[] DesignOf(IReadOnlyList<double> point) => Array.ConvertAll(_chosen, j => point[j]);
 

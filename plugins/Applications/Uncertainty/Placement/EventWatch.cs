@@ -1,7 +1,7 @@
 namespace PluginSparse.Applications.Uncertainty;
 
 /// <summary>Follows one event while runs come in, and says where the next run for it should go.</summary>
-internal sealed class EventWatch(StudyFormula margin)
+internal sealed class EventWatch
 {
     // Bounds that are this close, as a share of the probability, leave little to gain at the known edges.
     private const double SettledWidth = 0.03;
@@ -19,13 +19,11 @@ internal sealed class EventWatch(StudyFormula margin)
 
     private int _turn;
 
-    public StudyFormula Margin => margin;
-
     /// <summary>Whether its bounds were close at the last look.</summary>
     public bool IsSettled { get; private set; }
 
     /// <summary>The pool of each further run, without end. The first one costs a survey of the event.</summary>
-    public IEnumerable<Pool> Next(Sampler sampler)
+    public IEnumerable<Pool> Next(Sampler sampler, StudyFormula margin)
     {
         StudyFormula rare = sampler.RareSideOf(margin).Margin;
         EventSample sample = sampler.Survey(rare);

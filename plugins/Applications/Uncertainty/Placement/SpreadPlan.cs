@@ -7,9 +7,9 @@ internal sealed class SpreadPlan(Question question) : IPlan
     private const int BulkPeriod = 8;
     private const int SettledBulkPeriod = 3;
 
-    private readonly EventWatch[] _events =
+    private readonly (StudyFormula Margin, EventWatch Watch)[] _events =
     [
-        .. question.Events.Where(margin => margin.Needs.Count > 0).Select(margin => new EventWatch(margin)),
+        .. question.Events.Where(margin => margin.Needs.Count > 0).Select(margin => (margin, new EventWatch())),
     ];
 
     private readonly Random _random = new(question.Study.Seed);
@@ -19,16 +19,21 @@ internal sealed class SpreadPlan(Question question) : IPlan
     public IEnumerable<double[]> Opening() =>
         Openings.Spread(question.Inputs, looksFar: _events.Length > 0, question.Study.Seed);
 
-    public IEnumerable<Pool> Next(StandIn standIn) => Next(standIn, question.Inputs.Choices.FromUnit([]));
-
-    public IEnumerable<Pool> Next(StandIn standIn, double[] design)
+    public IEnumerable<Pool> Next(StandIn standIn)
     {
-        var sampler = new Sampler(standIn, design, question.Draws, _random);
-        IEnumerator<Pool>[] due = [.. Due().Select(watch => watch.Next(sampler).GetEnumerator())];
+        // The events that are not settled, and in turn one that is, since later runs may have unsettled it.
+        _round++;
+        var sampler = new Sampler(standIn, question.Inputs.Choices.FromUnit([]), question.Draws, _random);
+        IEnumerator<Pool>[] due =
+        [
+            .. _events
+                .Where((own, k) => !own.Watch.IsSettled || k == _round % _events.Length)
+                .Select(own => own.Watch.Next(sampler, own.Margin).GetEnumerator()),
+        ];
         for (int served = _round; ; served++)
         {
             _turn++;
-            int period = _events.All(watch => watch.IsSettled) ? SettledBulkPeriod : BulkPeriod;
+            int period = _events.All(own => own.Watch.IsSettled) ? SettledBulkPeriod : BulkPeriod;
             if (due.Length == 0 || _turn % period == 0)
             {
                 yield return Pools.Bulk(sampler);
@@ -39,12 +44,5 @@ internal sealed class SpreadPlan(Question question) : IPlan
             pools.MoveNext();
             yield return pools.Current;
         }
-    }
-
-    // The events that are not settled, and now and then one that is, since later runs may have unsettled it.
-    private EventWatch[] Due()
-    {
-        _round++;
-        return [.. _events.Where((watch, k) => !watch.IsSettled || k == _round % _events.Length)];
     }
 }

@@ -45,6 +45,7 @@ internal sealed class Findings
             Errors = errors,
             Details = FindingsJson.Of(this),
             Summary = [.. FindingsText.Lines(this)],
+            Figures = [.. Figures.Of(this)],
             Warnings = [.. result.Warnings, .. FindingsWarnings.Of(this)],
         };
     }

@@ -56,7 +56,8 @@ internal sealed record OutputSpread(string Name, double[] Sorted, double[] AtLev
         return [.. outputs.Select(Describe)];
     }
 
-    private static double Quantile(Sampler sampler, StudyFormula output, double[] sorted, double level)
+    /// <summary>From the values at plain draws or, far out in a tail, by importance sampling.</summary>
+    public static double Quantile(Sampler sampler, StudyFormula output, double[] sorted, double level)
     {
         if (Math.Min(level, 1 - level) >= Quantiles.Tail)
         {

@@ -10,6 +10,12 @@ internal sealed record Sampler(StandIn StandIn, double[] Design, Draws Draws, Ra
 
     public double[][] Points(double[][] draws) => StandIn.Points(Design, draws);
 
+    /// <summary>The user's point at which each uncertain number takes its median.</summary>
+    public double[] NominalPoint() => StandIn.Inputs.Point(Design, new double[Draws.Dimension]);
+
+    /// <summary>The variables at the <see cref="NominalPoint"/>.</summary>
+    public double[] Nominal() => StandIn.At([NominalPoint()], withDoubt: false).Variables[0];
+
     public Forecast At(double[][] draws, bool withDoubt) => StandIn.At(Points(draws), withDoubt);
 
     public double[] Values(StudyFormula formula, double[][] draws) => At(draws, withDoubt: false).Values(formula);
