@@ -2,6 +2,7 @@ using System.Text;
 using System.Text.Json;
 using System.Text.RegularExpressions;
 using Microsoft.Extensions.DependencyInjection;
+using PluginSparse.Host.Distributions;
 using PluginSparse.Host.Formulas;
 using PluginSparse.Host.Plugins;
 using PluginSparse.Host.Settings;
@@ -36,6 +37,8 @@ public class DocumentationTests
             {Table(OptionsBinder.Describe(typeof(StudyKeys)))}
             ## Of each parameter
             {Table(OptionsBinder.Describe(typeof(ParameterKeys)))}
+            ## Of a parameter with a distribution
+            {Table(OptionsBinder.Describe(typeof(DistributionKeys)))}
             ## Below `[simulator]`
             {Table(OptionsBinder.Describe(typeof(SimulatorKeys)))}
             ## Below `[stop]`

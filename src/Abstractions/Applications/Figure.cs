@@ -36,6 +36,23 @@ public sealed record Series(string Name, IReadOnlyList<double> X, IReadOnlyList<
     public bool IsLine { get; init; } = true;
 }
 
+/// <summary>A few numbers for each of some named things, as bars beside the names.</summary>
+/// <param name="Title">The heading.</param>
+/// <param name="Label">The name of the axis of the numbers.</param>
+/// <param name="Names">The things, from top to bottom.</param>
+/// <param name="Bars">What is drawn.</param>
+public sealed record BarChart(string Title, string Label, IReadOnlyList<string> Names, IReadOnlyList<Bars> Bars)
+    : Figure(Title)
+{
+    /// <summary>The scale of the numbers. On a log scale a bar has no start, so a dot marks its end.</summary>
+    public Scale Scale { get; init; }
+}
+
+/// <summary>The bars of one colour.</summary>
+/// <param name="Name">Their name in the legend.</param>
+/// <param name="Values">One for each of <see cref="BarChart.Names"/>.</param>
+public sealed record Bars(string Name, IReadOnlyList<double> Values);
+
 /// <summary>A function of two variables, in colours with contour lines.</summary>
 /// <param name="Title">The heading; it names the function.</param>
 /// <param name="XLabel">The name of the horizontal axis.</param>

@@ -15,6 +15,15 @@ internal static class FigureJson
                 ["y"] = Axis(chart.YLabel, chart.YScale),
                 ["series"] = Of(chart.Series),
             },
+            BarChart chart => new()
+            {
+                ["kind"] = "bars",
+                ["x"] = Axis(chart.Label, chart.Scale),
+                ["names"] = Texts(chart.Names),
+                ["bars"] = new JsonArray([
+                    .. chart.Bars.Select(bars => new JsonObject { ["name"] = bars.Name, ["values"] = Numbers(bars.Values) }),
+                ]),
+            },
             ContourPlot plot => new()
             {
                 ["kind"] = "contour",

@@ -34,7 +34,11 @@ internal static class ReportPage
         }
 
         runs.Points();
-        surrogate?.Sensitivities(result.Sensitivities);
+        if (result.Study.Uncertainty is null)
+        {
+            surrogate?.Sensitivities(result.Sensitivities);
+        }
+
         surrogate?.Errors();
         if (result.Evaluations.Count > 0)
         {

@@ -46,6 +46,17 @@ const KINDS = {
         draw(target, plot.series.map(traceOf), { xaxis: { ...axisOf(plot.x), dtick: isShortCount ? 1 : undefined }, yaxis: axisOf(plot.y) });
     },
 
+    bars(target, plot) {
+        const places = plot.names.map((_, t) => t);
+        const shape = plot.x.log ? { mode: "markers", marker: { size: 11, opacity: 0.8 } } : { type: "bar", orientation: "h" };
+        const short = (name) => (name.length > 32 ? `${name.slice(0, 31)}…` : name);
+        target.style.height = `${130 + (14 + 10 * plot.bars.length) * places.length}px`;
+        draw(target, plot.bars.map((bars) => ({ ...shape, name: plain(bars.name), x: bars.values, y: places, hoverinfo: "x+name" })), {
+            xaxis: axisOf(plot.x),
+            yaxis: { ...ticksOf(plot.names.map(short)), autorange: "reversed", automargin: true, zeroline: false, ticksuffix: " " },
+        });
+    },
+
     contour(target, plot) {
         const bright = ["#ff5a4f", "#ff9ff3", "#ffa630", "#111111"];
         const over = plot.series.map((series, k) => ({ ...traceOf(series), line: { color: bright[k % 4] }, marker: { size: series.x.length > 200 ? 3 : 6, color: bright[k % 4] }, showlegend: true }));

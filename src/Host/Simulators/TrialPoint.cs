@@ -17,7 +17,7 @@ internal static partial class TrialPoint
     public static double[] Read(CheckedStudy study, string? at)
     {
         ParameterSpace space = study.Study.Space;
-        double[] point = [.. study.Study.Start ?? space.FromUnit([.. Enumerable.Repeat(0.5, space.Dimension)])];
+        double[] point = [.. study.Study.Start ?? Middle(study.Study)];
         string[] names = [.. space.Parameters.Select(parameter => parameter.Name)];
         foreach (string assignment in string.IsNullOrWhiteSpace(at) ? [] : Separator.Split(at))
         {
@@ -39,6 +39,11 @@ internal static partial class TrialPoint
 
         return study.Simulation?.Written.Round(point) ?? point;
     }
+
+    // The range of an uncertain parameter reaches far into its tails, so its median serves.
+    private static IEnumerable<double> Middle(Study study) =>
+        study.Uncertainty?.Inputs.Select(input => input.Chosen?.FromUnit(0.5) ?? input.Distribution!.FromStandard(0))
+        ?? study.Space.FromUnit([.. Enumerable.Repeat(0.5, study.Space.Dimension)]);
 
     private static double Value(Parameter parameter, string text)
     {

@@ -83,7 +83,7 @@ internal sealed record ParameterKeys
     public object[]? Values { get; init; }
 
     [Description("The standard deviation by which the chosen value is missed, as by a tolerance in manufacture.")]
-    public object? Scatter { get; init; }
+    public double? Scatter { get; init; }
 
     [Description("This parameter's value in the design that is evaluated first; the same as in the table start.")]
     public object? Start { get; init; }

@@ -74,6 +74,7 @@ internal static class Figures
         ];
         return new BarChart("How likely the events are", "probability", [.. events.Select(found => found.Margin.Text)], bars)
         {
+            Scale = Scale.Log,
             Caption = "The bounds hold with 95% confidence. They allow for the surrogate's doubt and for failed runs.",
         };
     }
