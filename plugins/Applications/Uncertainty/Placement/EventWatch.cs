@@ -10,7 +10,7 @@ internal sealed class EventWatch
     private const double Negligible = 1e-10;
 
     // One run in so many looks for regions that the stand-in knows nothing of; more once the known ones are settled.
-    private static readonly int OutskirtsPeriod = (int)Tune.Get("O", 6);
+    private const int OutskirtsPeriod = 6;
     private const int SettledOutskirtsPeriod = 2;
 
     // One run in so many narrows down where runs fail, while that makes up this share of the bounds' width.
@@ -31,7 +31,6 @@ internal sealed class EventWatch
         double doubtful = sample.Cloud.Mass(k => sample.Margins.Lows[k] < 0 && sample.Margins.Highs[k] >= 0);
         IsSettled = doubtful + sample.Unknown < SettledWidth * chance.Probability || chance.Upper < Negligible;
         bool failuresMatter = sample.Unknown > FailingShare * (chance.Upper - chance.Lower);
-        if (Tune.Get("V", 0) > 0) Console.Error.WriteLine($"{sampler.StandIn.Table.Points.Count} {chance} {sampler.StandIn.Predictor!.Description}");
         while (true)
         {
             _turn++;

@@ -11,7 +11,7 @@ internal sealed class LearningSearch(Study study, Learner learner, IPlan plan) :
     // The opening has so many runs and so many more per parameter, within a share of the budget.
     private const int OpeningRuns = 10;
     private const int OpeningRunsPerParameter = 3;
-    private static readonly double OpeningShare = Tune.Get("S", 0.4);
+    private const double OpeningShare = 0.4;
 
     // A round adds one run for so many that there are; more beyond some size, where each fit takes long.
     private const int RunsPerNewRun = 30;

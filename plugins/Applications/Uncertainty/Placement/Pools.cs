@@ -11,7 +11,7 @@ internal static class Pools
     public static Pool Bulk(Sampler sampler)
     {
         // A spread depends on the tails more than their probability says.
-        double Width = Tune.Get("W", 1.2);
+        const double Width = 1.2;
         double[][] draws = sampler.Draws.Any(Size, sampler.Random);
         double[][] points = sampler.Points(Array.ConvertAll(draws, draw => Vectors.Scale(Width, draw)));
         return new Pool(WhereRunsSucceed(sampler, points), Ignorance);
@@ -27,7 +27,7 @@ internal static class Pools
             return [.. points.Select((_, k) => margins.Doubt(k) * margins.ChanceOfOtherSign(k))];
         }
 
-        return new Pool(sampler.Points(sample.Cloud.Pick((int)Tune.Get("P", Size), Appeal, sampler.Random)), Worth);
+        return new Pool(sampler.Points(sample.Cloud.Pick(Size, Appeal, sampler.Random)), Worth);
     }
 
     /// <summary>
@@ -91,9 +91,4 @@ internal static class Pools
             double toGood = standIn.Map.ToGood(unit);
             return Math.Pow(Math.Min(toFailed, toGood), 2) / Math.Max(toFailed, toGood);
         });
-}
-
-internal static class Tune
-{
-    public static double Get(string name, double usual) => Environment.GetEnvironmentVariable("T_" + name) is { } text ? double.Parse(text) : usual;
 }
