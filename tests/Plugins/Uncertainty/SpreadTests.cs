@@ -39,7 +39,8 @@ public class SpreadTests
 
         // The variance is 8. Knowing x2 takes (1 + 2 · 0.5)² of it, and knowing the others leaves 1 - 0.5².
         JsonNode sobol = result.Output("f")["sobol"]!;
-        foreach ((string name, double first, double total) in new[] { ("x1", 1, 1), ("x2", 4, 0.75), ("x3", 6.25, 3) })
+        (string, double, double)[] variances = [("x1", 1, 1), ("x2", 4, 0.75), ("x3", 6.25, 3)];
+        foreach ((string name, double first, double total) in variances)
         {
             Assert.Equal(first / 8, (double)sobol[name]!["first"]!, 0.005);
             Assert.Equal(total / 8, (double)sobol[name]!["total"]!, 0.005);

@@ -3,12 +3,13 @@ namespace PluginSparse.Applications.Uncertainty;
 /// <summary>What a <see cref="StandIn"/> predicts at some points, and what the study's formulas make of that.</summary>
 /// <param name="study">The study's formulas.</param>
 /// <param name="variables">For each point, its parameters and all outputs.</param>
-/// <param name="deviations">Point by point, the doubt about each measured output; empty if it was not asked for.</param>
-internal sealed class Forecast(StudyUncertainty study, double[][] variables, double[] deviations)
+/// <param name="predicted">Which of the measured outputs were predicted.</param>
+/// <param name="deviations">Point by point, the doubt about each of those; empty if it was not asked for.</param>
+internal sealed class Forecast(StudyUncertainty study, double[][] variables, int[] predicted, double[] deviations)
 {
     public double[][] Variables => variables;
 
-    public double Deviation(int point, int measured) => deviations[(point * study.Measured.Count) + measured];
+    public double Deviation(int point, int measured) => deviations[(point * predicted.Length) + predicted.IndexOf(measured)];
 
     public double[] Values(StudyFormula formula) => Array.ConvertAll(variables, own => formula.Evaluate(own));
 

@@ -1,3 +1,5 @@
+using PluginSparse.Surrogates;
+
 namespace PluginSparse.Applications.Uncertainty;
 
 /// <summary>A surrogate of the measured outputs, with a doubt about every prediction, whatever its kind.</summary>
@@ -28,17 +30,37 @@ internal sealed record StandIn(Study Study, RandomInputs Inputs, RunTable Table,
     public bool[] Fails(double[][] points) =>
         Array.ConvertAll(points, point => Map.HasFailures && Map.Fails(Study.Space.ToUnit(point)));
 
-    /// <summary>Predicts at the user's points. The doubt costs about as much again as the values.</summary>
-    public Forecast At(double[][] points, bool withDoubt)
+    /// <summary>A formula's value at the user's points.</summary>
+    public double[] Values(StudyFormula formula, double[][] points) =>
+        At(points, withDoubt: false, formula.Needs).Values(formula);
+
+    /// <summary>A formula's value at the user's points, with its bounds.</summary>
+    public Estimates Estimate(StudyFormula formula, double[][] points) =>
+        At(points, withDoubt: true, formula.Needs).Estimate(formula);
+
+    /// <summary>Predicts all outputs at the user's points. The doubt costs about as much again as the values.</summary>
+    public Forecast At(double[][] points, bool withDoubt) => At(points, withDoubt, AllOutputs());
+
+    private int[] AllOutputs() => [.. Enumerable.Range(0, Table.Outputs.Count)];
+
+    // Of the measured outputs, only those that are needed hold their predictions afterwards.
+    private Forecast At(double[][] points, bool withDoubt, IReadOnlyList<int> needs)
     {
         Cancellation.ThrowIfCancellationRequested();
         StudyUncertainty formulas = Study.Uncertainty!;
-        int outputs = formulas.Measured.Count;
-        double[] values = new double[points.Length * outputs];
+        IPredictor? predictor = Predictor;
+        int[] predicted = needs.Count == 0 ? [] : AllOutputs();
+        if (predictor is Blend blend && needs.Count < predicted.Length)
+        {
+            predictor = new Blend([.. needs.Select(m => blend.Outputs[m])]);
+            predicted = [.. needs];
+        }
+
+        double[] values = new double[points.Length * predicted.Length];
         double[] deviations = new double[withDoubt ? values.Length : 0];
         if (values.Length > 0)
         {
-            Predict(Array.ConvertAll(points, point => Study.Space.ToUnit(point)), values, deviations);
+            Predict(predictor!, Array.ConvertAll(points, point => Study.Space.ToUnit(point)), values, deviations);
         }
 
         double[][] variables = new double[points.Length][];
@@ -46,18 +68,18 @@ internal sealed record StandIn(Study Study, RandomInputs Inputs, RunTable Table,
         {
             variables[k] = new double[points[k].Length + Study.Outputs.Count];
             points[k].CopyTo(variables[k], 0);
-            for (int m = 0; m < outputs; m++)
+            for (int n = 0; n < predicted.Length; n++)
             {
-                variables[k][points[k].Length + formulas.Measured[m]] = values[(k * outputs) + m];
+                variables[k][points[k].Length + formulas.Measured[predicted[n]]] = values[(k * predicted.Length) + n];
             }
 
             formulas.Complete(variables[k]);
         }
 
-        return new Forecast(formulas, variables, deviations);
+        return new Forecast(formulas, variables, predicted, deviations);
     }
 
-    private void Predict(double[][] units, double[] values, double[] deviations)
+    private void Predict(IPredictor predictor, double[][] units, double[] values, double[] deviations)
     {
         int d = Study.Space.Dimension;
         double[] flat = new double[units.Length * d];
@@ -66,12 +88,12 @@ internal sealed record StandIn(Study Study, RandomInputs Inputs, RunTable Table,
             units[k].CopyTo(flat, k * d);
         }
 
-        if (deviations.Length > 0 && Predictor!.TryDeviations(flat, values, deviations))
+        if (deviations.Length > 0 && predictor.TryDeviations(flat, values, deviations))
         {
             return;
         }
 
-        Predictor!.Predict(flat, values);
+        predictor.Predict(flat, values);
         int outputs = Table.Outputs.Count;
         for (int k = 0; k < deviations.Length / outputs; k++)
         {

@@ -23,7 +23,7 @@ internal static class Pools
         double Appeal(int k) => sample.IsUnknown(k) ? 0 : sample.Margins.ChanceOfOtherSign(k);
         double[] Worth(StandIn standIn, double[][] points)
         {
-            Estimates margins = standIn.At(points, withDoubt: true).Estimate(margin);
+            Estimates margins = standIn.Estimate(margin, points);
             return [.. points.Select((_, k) => margins.Doubt(k) * margins.ChanceOfOtherSign(k))];
         }
 
@@ -47,7 +47,7 @@ internal static class Pools
         }
 
         double[][] points = WhereRunsSucceed(sampler, sampler.Points(Array.ConvertAll(draws, Outward)));
-        double[] margins = sampler.StandIn.At(points, withDoubt: false).Values(margin);
+        double[] margins = sampler.StandIn.Values(margin, points);
         return new Pool([.. points.Where((_, k) => margins[k] >= 0)], Solitude);
     }
 

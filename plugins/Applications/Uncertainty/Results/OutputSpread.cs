@@ -65,7 +65,7 @@ internal sealed record OutputSpread(string Name, double[] Sorted, double[] AtLev
         }
 
         Mixture tail = Quantiles.Locate(sampler, output, level).Cover;
-        return Quantiles.Sample(sampler, output, level, tail, SampleSizes.Event);
+        return Quantiles.Sample(sampler, output, level, tail, SampleSizes.Tail);
     }
 
     private static double RmsDoubt(Estimates estimates)

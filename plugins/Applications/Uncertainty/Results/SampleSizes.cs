@@ -6,7 +6,10 @@ internal sealed class SampleSizes(StandIn standIn)
     /// <summary>For the mean doubt about an output.</summary>
     public const int Doubt = 1 << 10;
 
-    /// <summary>For an event or a far quantile, to begin with.</summary>
+    /// <summary>For a far quantile.</summary>
+    public const int Tail = 1 << 16;
+
+    /// <summary>For an event, to begin with.</summary>
     public const int Event = 1 << 14;
 
     /// <summary>For an event whose sampling error is still large.</summary>

@@ -48,15 +48,14 @@ internal sealed record Gauge(Statistic Statistic, Cloud? Tail)
             _ => value,
         };
 
-    // A margin that is no number counts as inside.
+    // A draw whose value is no number counts to the side that is asked for.
     private double Below(double[] values, int sign, double level, double blur) =>
         Tail!.Expected(k => double.IsNaN(values[k]) ? 1 : SpecialFunctions.Logistic(sign * (level - values[k]) / blur));
 
     private double Probability(double[] margins, double blur)
     {
         double inside = Below(margins, 1, 0, blur);
-        double outside = Below(margins, -1, 0, blur);
-        return inside < outside ? inside : 1 - outside;
+        return inside < 0.5 ? inside : Math.Max(1 - Below(margins, -1, 0, blur), 0.5);
     }
 
     private double Quantile(double[] values, double blur)

@@ -18,7 +18,7 @@ internal sealed record Sampler(StandIn StandIn, double[] Design, Draws Draws, Ra
 
     public Forecast At(double[][] draws, bool withDoubt) => StandIn.At(Points(draws), withDoubt);
 
-    public double[] Values(StudyFormula formula, double[][] draws) => At(draws, withDoubt: false).Values(formula);
+    public double[] Values(StudyFormula formula, double[][] draws) => StandIn.Values(formula, Points(draws));
 
     /// <summary>The less likely of an event and its opposite. Only that one's probability can be sampled to a few percent.</summary>
     public RareSide RareSideOf(StudyFormula margin)
@@ -40,7 +40,7 @@ internal sealed record Sampler(StandIn StandIn, double[] Design, Draws Draws, Ra
     public Mixture CoverPossible(StudyFormula margin)
     {
         const double FailingShare = 0.3;
-        Mixture possible = Finder.Find(draws => At(draws, withDoubt: true).Estimate(margin).Lows);
+        Mixture possible = Finder.Find(draws => StandIn.Estimate(margin, Points(draws)).Lows);
         if (!StandIn.Map.HasFailures)
         {
             return possible;
@@ -54,7 +54,7 @@ internal sealed record Sampler(StandIn StandIn, double[] Design, Draws Draws, Ra
     {
         Cloud cloud = mixture.Spread(Draws.Any(count, Random));
         double[][] points = Points(cloud.Draws);
-        return new EventSample(cloud, StandIn.At(points, withDoubt: true).Estimate(margin), StandIn.Fails(points));
+        return new EventSample(cloud, StandIn.Estimate(margin, points), StandIn.Fails(points));
     }
 }
 
