@@ -7,8 +7,7 @@ internal sealed class Question
     public Question(Study study, UncertaintyOptions options)
     {
         Study = study;
-        Formulas =
-            study.Uncertainty
+        Formulas = study.Uncertainty
             ?? throw new InputException(
                 "No parameter is uncertain. Write one as load = { distribution = \"normal\", mean = 10, sd = 2 }.",
                 "parameters"

@@ -47,7 +47,10 @@ internal sealed class UncertaintyApplication : IApplication
         _context = context;
         if (parts.ChosenName<ISearch>() is not null)
         {
-            throw new InputException("With uncertain parameters no search places the runs. Remove the table.", "search");
+            throw new InputException(
+                "With uncertain parameters no search places the runs. Remove the table.",
+                "search"
+            );
         }
 
         _surrogate = new StudySurrogate(study, parts, context)
@@ -74,7 +77,10 @@ internal sealed class UncertaintyApplication : IApplication
     {
         if (!_question.NeedsRuns)
         {
-            var formulasAlone = new StandIn(Study, _question.Inputs, _learner.Table([]), null) { Cancellation = cancellation };
+            var formulasAlone = new StandIn(Study, _question.Inputs, _learner.Table([]), null)
+            {
+                Cancellation = cancellation,
+            };
             return Conclude(new ApplicationResult("the formulas need no runs"), formulasAlone);
         }
 
@@ -86,7 +92,9 @@ internal sealed class UncertaintyApplication : IApplication
                 : planned;
         }
 
-        IPlan plan = _designer is null ? new SpreadPlan(_question) : new RobustPlan(_question, _designer.Goal, _designer);
+        IPlan plan = _designer is null
+            ? new SpreadPlan(_question)
+            : new RobustPlan(_question, _designer.Goal, _designer);
         SearchOutcome outcome = await _runner.RunAsync(new LearningSearch(Study, _learner, plan));
         var result = new ApplicationResult(Study.Budget == 0 ? "answered from the data" : outcome.Reason);
         if (outcome.End == SearchEnd.Suspended)
@@ -116,7 +124,12 @@ internal sealed class UncertaintyApplication : IApplication
             return new ChosenDesign(_designer.Goal, findings, _designer.Scoring).AddTo(findings.AddTo(result));
         }
 
-        var sampler = new Sampler(standIn, _question.Inputs.Choices.FromUnit([]), _question.Draws, new Random(Study.Seed));
+        var sampler = new Sampler(
+            standIn,
+            _question.Inputs.Choices.FromUnit([]),
+            _question.Draws,
+            new Random(Study.Seed)
+        );
         return new Findings(_question, sampler).AddTo(result);
     }
 }

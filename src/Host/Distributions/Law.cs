@@ -68,8 +68,12 @@ internal sealed record Law(Func<double, double> Below, Func<double, double> Abov
             WithAbove = p => upper - (p * (upper - lower)),
         };
 
+    // Where the mode is an end, the library's formula gives no number at that end.
     public static Law OfTriangular(double lower, double mode, double upper) =>
-        new(x => Triangular.CDF(lower, upper, mode, x), x => Triangular.CDF(-upper, -lower, -mode, -x))
+        new(
+            x => x <= lower ? 0 : Triangular.CDF(lower, upper, mode, x),
+            x => x >= upper ? 0 : Triangular.CDF(-upper, -lower, -mode, -x)
+        )
         {
             WithBelow = p => Triangular.InvCDF(lower, upper, mode, p),
             WithAbove = p => -Triangular.InvCDF(-upper, -lower, -mode, p),

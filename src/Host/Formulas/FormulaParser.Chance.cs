@@ -97,6 +97,9 @@ internal sealed partial class FormulaParser
         double level = formula is null || formula.Variables().Any() ? double.NaN : formula.Evaluate([]);
         return level is >= RarestLevel and <= 1 - RarestLevel
             ? level
-            : throw _text.Error("quantile takes a formula and a number from 1e-9 to 1 - 1e-9, as in quantile(f, 0.95)", start);
+            : throw _text.Error(
+                "quantile takes a formula and a number from 1e-9 to 1 - 1e-9, as in quantile(f, 0.95)",
+                start
+            );
     }
 }

@@ -8,7 +8,11 @@ namespace PluginSparse.Host.Formulas;
 /// <param name="setting">The formula.</param>
 /// <param name="names">The variables by their numbers.</param>
 /// <param name="parameters">What the first of them stand for.</param>
-internal sealed partial class FormulaParser(Setting setting, string[] names, IReadOnlyList<Parameter>? parameters = null)
+internal sealed partial class FormulaParser(
+    Setting setting,
+    string[] names,
+    IReadOnlyList<Parameter>? parameters = null
+)
 {
     private const int MaxLength = 100_000;
     private const int MaxNesting = 200;

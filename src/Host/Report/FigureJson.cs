@@ -21,7 +21,11 @@ internal static class FigureJson
                 ["x"] = Axis(chart.Label, chart.Scale),
                 ["names"] = Texts(chart.Names),
                 ["bars"] = new JsonArray([
-                    .. chart.Bars.Select(bars => new JsonObject { ["name"] = bars.Name, ["values"] = Numbers(bars.Values) }),
+                    .. chart.Bars.Select(bars => new JsonObject
+                    {
+                        ["name"] = bars.Name,
+                        ["values"] = Numbers(bars.Values),
+                    }),
                 ]),
             },
             ContourPlot plot => new()

@@ -45,7 +45,9 @@ internal static class ParameterReader
             // An application may have given these keys a meaning of its own.
             Setting? HostKey(string key) => extraKeys.Contains(key) ? null : setting.Find(key);
             bool isDrawn = HostKey(UncertainParameters.DistributionKey) is not null;
-            IEnumerable<string> ownKeys = OptionsBinder.Keys(isDrawn ? typeof(DistributionKeys) : typeof(ParameterKeys));
+            IEnumerable<string> ownKeys = OptionsBinder.Keys(
+                isDrawn ? typeof(DistributionKeys) : typeof(ParameterKeys)
+            );
             setting.Expect([.. ownKeys.Append(UncertainParameters.DistributionKey).Union(extraKeys)], KindHint);
             if (extraType is not null)
             {
@@ -88,7 +90,10 @@ internal static class ParameterReader
 
         double Value(Parameter parameter) =>
             Given(parameter) is { } given ? ReadValue(given, parameter) : parameter.Lower;
-        return [.. inputs.Select(input => input.Chosen is { } chosen ? Value(chosen) : input.Distribution!.FromStandard(0))];
+        return
+        [
+            .. inputs.Select(input => input.Chosen is { } chosen ? Value(chosen) : input.Distribution!.FromStandard(0)),
+        ];
     }
 
     /// <summary>One of a parameter's allowed values, as a study writes it.</summary>

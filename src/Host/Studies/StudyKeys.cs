@@ -52,7 +52,9 @@ internal sealed record StudyKeys
     [Description("The seed of all chance.")]
     public long Seed { get; init; } = 1;
 
-    [Description("The job to do. By default uncertainty with an uncertain parameter, optimization with an objective, and else approximation.")]
+    [Description(
+        "The job to do. By default uncertainty with an uncertain parameter, optimization with an objective, and else approximation."
+    )]
     public string? Application { get; init; }
 }
 

@@ -37,7 +37,9 @@ public class DistributionTests
     {
         Distribution distribution = Read(keys);
         double Expected(Func<double, double> function) =>
-            Enumerable.Range(-700, 1401).Sum(k => Normal.PDF(0, 1, k / 100.0) * function(distribution.FromStandard(k / 100.0)) / 100);
+            Enumerable
+                .Range(-700, 1401)
+                .Sum(k => Normal.PDF(0, 1, k / 100.0) * function(distribution.FromStandard(k / 100.0)) / 100);
         Assert.Equal(mean, Expected(x => x), 1e-5 * sd);
         Assert.Equal(sd, Math.Sqrt(Expected(x => (x - mean) * (x - mean))), 1e-5 * sd);
     }
@@ -81,7 +83,10 @@ public class DistributionTests
     [InlineData("uncertainty.correlations = ['a', 'c', 0.5]", "two names and a number")]
     [InlineData("uncertainty.correlations = [['a', 'c', 0.5], ['c', 'a', 0.4]]", "listed twice")]
     [InlineData("uncertainty.correlations = [['a', 'b', 0.7]]", "between -0.634 and 0.634")]
-    [InlineData("uncertainty.correlations = [['a', 'c', 0.9], ['a', 'b', 0.5], ['b', 'c', -0.5]]", "not positive definite")]
+    [InlineData(
+        "uncertainty.correlations = [['a', 'c', 0.9], ['a', 'b', 0.5], ['b', 'c', -0.5]]",
+        "not positive definite"
+    )]
     [InlineData("uncertainty.quantiles = [95]", "0.95 for 95%")]
     [InlineData("uncertainty.events = ['f']", "an event needs <")]
     [InlineData("uncertainty.events = ['ff > 1']", "'ff' is not a parameter or an output")]

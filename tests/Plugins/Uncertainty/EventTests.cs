@@ -59,7 +59,8 @@ public class EventTests
 
         JsonNode found = result.Event();
         Near(Below(-3), found["probability"], 0.03);
-        Near(Below(-3) + Below(-2), found["upper"], 0.3);
+        double eventOrFailure = 1 - (Below(3) * Below(2));
+        Assert.InRange((double)found["upper"]!, eventOrFailure, 2 * eventOrFailure);
         Assert.Contains(result.Warnings, warning => warning.StartsWith("Runs have failed", StringComparison.Ordinal));
     }
 

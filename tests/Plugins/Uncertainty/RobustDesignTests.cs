@@ -54,7 +54,8 @@ public class RobustDesignTests
     public async Task Each_statistic_serves_in_an_objective_or_a_constraint(string goal, double best)
     {
         StudyResult result = await RunAsync(
-            goal + "\nparameters = { x = { lower = 0, upper = 10 }, u = { distribution = 'normal', mean = 2, sd = 0.5 } }"
+            goal
+                + "\nparameters = { x = { lower = 0, upper = 10 }, u = { distribution = 'normal', mean = 2, sd = 0.5 } }"
         );
         Assert.Equal(StudyStatus.Finished, result.Status);
         Assert.Equal(best, result.Chosen("x"), 0.003 * best);

@@ -119,7 +119,8 @@ internal sealed class Copula
         weights = Vectors.Scale(1 / weights.Sum(), weights);
         Func<double, double> x = Standardized(first, nodes, weights);
         Func<double, double> y = Standardized(second, nodes, weights);
-        double Expected(Func<double, double> function) => Vectors.Dot(weights, Array.ConvertAll(nodes, z => function(z)));
+        double Expected(Func<double, double> function) =>
+            Vectors.Dot(weights, Array.ConvertAll(nodes, z => function(z)));
         double Correlation(double rho) =>
             Expected(z => x(z) * Expected(other => y((rho * z) + (Math.Sqrt(1 - (rho * rho)) * other))));
 

@@ -9,7 +9,8 @@ internal sealed class Forecast(StudyUncertainty study, double[][] variables, int
 {
     public double[][] Variables => variables;
 
-    public double Deviation(int point, int measured) => deviations[(point * predicted.Length) + predicted.IndexOf(measured)];
+    public double Deviation(int point, int measured) =>
+        deviations[(point * predicted.Length) + predicted.IndexOf(measured)];
 
     public double[] Values(StudyFormula formula) => Array.ConvertAll(variables, own => formula.Evaluate(own));
 

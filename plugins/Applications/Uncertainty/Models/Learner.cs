@@ -80,7 +80,9 @@ internal sealed class Learner(Study study, RandomInputs inputs, StudySurrogate s
             Points = [.. fitted.Table.Points, .. units],
             Values = [.. fitted.Table.Values.Zip(predicted, (real, imagined) => (double[])[.. real, .. imagined])],
         };
-        return fitted.UsualErrors is null ? Refit(fitted, table, FitEffort.Least) : Like(fitted, table, fitted.Predictor!);
+        return fitted.UsualErrors is null
+            ? Refit(fitted, table, FitEffort.Least)
+            : Like(fitted, table, fitted.Predictor!);
     }
 
     /// <summary>For each output, the runs beside what was predicted for each without it.</summary>
@@ -88,7 +90,10 @@ internal sealed class Learner(Study study, RandomInputs inputs, StudySurrogate s
     {
         static UnseenRuns Pair(double[] observed, double[] predicted)
         {
-            int[] rows = [.. Enumerable.Range(0, observed.Length).Where(k => double.IsFinite(observed[k] - predicted[k]))];
+            int[] rows =
+            [
+                .. Enumerable.Range(0, observed.Length).Where(k => double.IsFinite(observed[k] - predicted[k])),
+            ];
             return new UnseenRuns(Array.ConvertAll(rows, k => observed[k]), Array.ConvertAll(rows, k => predicted[k]));
         }
 

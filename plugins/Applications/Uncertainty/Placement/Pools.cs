@@ -83,8 +83,7 @@ internal static class Pools
         Array.ConvertAll(points, point => standIn.Map.ToGood(standIn.Study.Space.ToUnit(point)));
 
     // Largest half way between a run that failed and one that did not, and the more the farther those are apart.
-    private static double[] Openness(StandIn standIn, double[][] points) =>
-        Array.ConvertAll(points, point =>
+    private static double[] Openness(StandIn standIn, double[][] points) => Array.ConvertAll(points, point =>
         {
             double[] unit = standIn.Study.Space.ToUnit(point);
             double toFailed = standIn.Map.ToFailed(unit);

@@ -8,7 +8,13 @@ namespace PluginSparse.Applications.Uncertainty;
 /// <param name="Rare">The probability of the less likely of it and its opposite.</param>
 /// <param name="Unknown">The probability of the inputs at which runs fail. It counts to both bounds' worse side.</param>
 /// <param name="Importances">For each uncertain parameter, its share in how unusual the rare side's inputs are.</param>
-internal sealed record EventFinding(StudyFormula Margin, Chance Chance, Chance Rare, double Unknown, double[] Importances)
+internal sealed record EventFinding(
+    StudyFormula Margin,
+    Chance Chance,
+    Chance Rare,
+    double Unknown,
+    double[] Importances
+)
 {
     // More draws are taken while the sampling error is above this share of the probability and of the bounds' width.
     private const double WantedError = 0.005;

@@ -48,7 +48,9 @@ internal static class Figures
         double lowest = Quantiles.OfSorted(output.Sorted, Undrawn);
         double width = (Quantiles.OfSorted(output.Sorted, 1 - Undrawn) - lowest) / Bins;
         double[] density = new double[Bins];
-        foreach (double bin in output.Sorted.Select(value => (value - lowest) / width).Where(bin => bin is >= 0 and <= Bins))
+        foreach (
+            double bin in output.Sorted.Select(value => (value - lowest) / width).Where(bin => bin is >= 0 and <= Bins)
+        )
         {
             density[Math.Min((int)bin, Bins - 1)] += 1 / (width * output.Sorted.Length);
         }
@@ -58,7 +60,8 @@ internal static class Figures
         Series[] series = [new(output.Name, middles, density), .. limits.Select(Line)];
         return new Chart($"How {output.Name} scatters", output.Name, "probability density", series)
         {
-            Caption = $"The mean is {Numbers.Rounded(output.Moments.Mean, 5)} and the standard deviation "
+            Caption =
+                $"The mean is {Numbers.Rounded(output.Moments.Mean, 5)} and the standard deviation "
                 + $"{Numbers.Rounded(output.Moments.Sd, 4)}. The area under the curve over a range is its probability.",
         };
     }
@@ -72,7 +75,12 @@ internal static class Figures
             Part("best estimate", chance => chance.Probability),
             Part("at most", chance => chance.Upper),
         ];
-        return new BarChart("How likely the events are", "probability", [.. events.Select(found => found.Margin.Text)], bars)
+        return new BarChart(
+            "How likely the events are",
+            "probability",
+            [.. events.Select(found => found.Margin.Text)],
+            bars
+        )
         {
             Scale = Scale.Log,
             Caption = "The bounds hold with 95% confidence. They allow for the surrogate's doubt and for failed runs.",
@@ -97,9 +105,15 @@ internal static class Figures
             new("first", [.. order.Select(t => output.Sensitivities[t].First)]),
             new("total", [.. order.Select(t => output.Sensitivities[t].Total)]),
         ];
-        return new BarChart($"What makes {output.Name} scatter", "share of the variance", [.. order.Select(t => names[t])], bars)
+        return new BarChart(
+            $"What makes {output.Name} scatter",
+            "share of the variance",
+            [.. order.Select(t => names[t])],
+            bars
+        )
         {
-            Caption = "Sobol indices. First: the share that would go if this parameter were known. Total: the share that "
+            Caption =
+                "Sobol indices. First: the share that would go if this parameter were known. Total: the share that "
                 + "would stay if all others were."
                 + (areIndependent ? "" : " Correlated parameters tell of each other, so the first may be the larger."),
         };

@@ -17,7 +17,10 @@ internal sealed class Findings
             .ExceptBy(question.Events.Select(margin => margin.Text), margin => margin.Text);
         Events = [.. question.Events.Concat(ofGoal).Select(margin => EventFinding.Of(sampler, margin))];
         bool[] fails = sampler.StandIn.Fails(sampler.Points(sampler.Draws.First(SampleSizes.Event)));
-        FailingShare = Events.Select(found => found.Unknown).DefaultIfEmpty((double)fails.Count(own => own) / fails.Length).Max();
+        FailingShare = Events
+            .Select(found => found.Unknown)
+            .DefaultIfEmpty((double)fails.Count(own => own) / fails.Length)
+            .Max();
     }
 
     public Question Question { get; }
@@ -33,7 +36,8 @@ internal sealed class Findings
     public double FailingShare { get; }
 
     /// <summary>Whether there are enough runs for the surrogate's own doubt to mean something.</summary>
-    public bool HasEnoughRuns => !Question.NeedsRuns || Sampler.StandIn.Map.Successes >= (2 * Question.Study.Space.Dimension) + 3;
+    public bool HasEnoughRuns =>
+        !Question.NeedsRuns || Sampler.StandIn.Map.Successes >= (2 * Question.Study.Space.Dimension) + 3;
 
     public ApplicationResult AddTo(ApplicationResult result)
     {

@@ -8,7 +8,9 @@ internal static class FindingsJson
     public static JsonObject Of(Findings findings) =>
         new()
         {
-            ["outputs"] = Named(findings.Outputs.Select(output => (output.Name, (JsonNode)Of(output, findings.Question)))),
+            ["outputs"] = Named(
+                findings.Outputs.Select(output => (output.Name, (JsonNode)Of(output, findings.Question)))
+            ),
             ["events"] = new JsonArray([.. findings.Events.Select(found => Of(found, findings.Question))]),
             ["correlated"] = !findings.Question.Inputs.Copula.IsIndependent,
             ["failing_share"] = findings.FailingShare,
@@ -46,6 +48,8 @@ internal static class FindingsJson
             ["probability"] = found.Chance.Probability,
             ["lower"] = found.Chance.Lower,
             ["upper"] = found.Chance.Upper,
-            ["importance"] = Named(question.Inputs.Names.Zip(found.Importances, (name, share) => (name, (JsonNode)share))),
+            ["importance"] = Named(
+                question.Inputs.Names.Zip(found.Importances, (name, share) => (name, (JsonNode)share))
+            ),
         };
 }

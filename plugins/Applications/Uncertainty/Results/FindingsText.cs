@@ -30,7 +30,9 @@ internal static class FindingsText
                 lines.Add("  quantiles: " + string.Join(", ", quantiles));
             }
 
-            lines.AddRange(Causes("  variance from", [.. output.Sensitivities.Select(own => Shown(own, findings))], findings));
+            lines.AddRange(
+                Causes("  variance from", [.. output.Sensitivities.Select(own => Shown(own, findings))], findings)
+            );
             lines.Add("");
         }
 

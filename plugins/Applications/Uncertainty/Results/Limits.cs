@@ -14,7 +14,9 @@ internal static class Limits
     {
         (double mean, double sd) = findings.Outputs[output].Moments;
         int place = findings.Question.Formulas.Inputs.Count + output;
-        double[][] witnesses = findings.Sampler.At(findings.Question.Draws.First(Witnesses), withDoubt: false).Variables;
+        double[][] witnesses = findings
+            .Sampler.At(findings.Question.Draws.First(Witnesses), withDoubt: false)
+            .Variables;
         List<double> limits = [];
         foreach (EventFinding found in findings.Events)
         {
@@ -25,7 +27,8 @@ internal static class Limits
             }
 
             // Where another part of an event decides, a witness shows no change at all, so half of them suffice.
-            bool IsLimit(double z) => witnesses.Count(own => Side(own, z - 1e-6) != Side(own, z + 1e-6)) >= Witnesses / 2;
+            bool IsLimit(double z) =>
+                witnesses.Count(own => Side(own, z - 1e-6) != Side(own, z + 1e-6)) >= Witnesses / 2;
             double[] crossings = [.. witnesses.SelectMany(own => Crossings(z => Side(own, z)))];
             limits.AddRange(crossings.Where(IsLimit).Select(z => Math.Round(z, 6)));
         }

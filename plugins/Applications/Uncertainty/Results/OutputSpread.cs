@@ -70,7 +70,10 @@ internal sealed record OutputSpread(string Name, double[] Sorted, double[] AtLev
 
     private static double RmsDoubt(Estimates estimates)
     {
-        double[] doubts = [.. Enumerable.Range(0, estimates.Values.Length).Select(estimates.Doubt).Where(double.IsFinite)];
+        double[] doubts =
+        [
+            .. Enumerable.Range(0, estimates.Values.Length).Select(estimates.Doubt).Where(double.IsFinite),
+        ];
         return doubts.Length == 0 ? 0 : Vectors.Norm(doubts) / Math.Sqrt(doubts.Length);
     }
 }

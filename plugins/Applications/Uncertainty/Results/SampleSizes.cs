@@ -26,7 +26,8 @@ internal sealed class SampleSizes(StandIn standIn)
 
     private int Affordable(int samples, int fewest, int most)
     {
-        double perDraw = (1.0 + standIn.Table.Points.Count) * standIn.Study.Space.Dimension * (1 + standIn.Table.Outputs.Count) / 2;
+        double perDraw =
+            (1.0 + standIn.Table.Points.Count) * standIn.Study.Space.Dimension * (1 + standIn.Table.Outputs.Count) / 2;
         return (int)Math.Clamp(Work / (perDraw * samples), fewest, most);
     }
 }

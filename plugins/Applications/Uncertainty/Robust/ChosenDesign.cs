@@ -42,7 +42,10 @@ internal sealed class ChosenDesign
     {
         if (!double.IsFinite(Objective))
         {
-            return new ApplicationResult("the objective is no finite number at any design that was tried") { Failed = true };
+            return new ApplicationResult("the objective is no finite number at any design that was tried")
+            {
+                Failed = true,
+            };
         }
 
         result.Details!.Insert(0, "design", Json());
@@ -67,12 +70,16 @@ internal sealed class ChosenDesign
         static JsonNode Value(Parameter parameter, double value) => parameter.HasLabels ? parameter.Text(value) : value;
         JsonObject design = new()
         {
-            ["parameters"] = FindingsJson.Named(Choices.Select(own => (own.Parameter.Name, Value(own.Parameter, own.Value)))),
+            ["parameters"] = FindingsJson.Named(
+                Choices.Select(own => (own.Parameter.Name, Value(own.Parameter, own.Value)))
+            ),
             ["objective"] = Objective,
             ["feasible"] = IsFeasible,
             ["statistics"] = FindingsJson.Named(Statistics.Select(own => (own.Statistic.Text, (JsonNode)own.Value))),
             ["constraints"] = new JsonArray([
-                .. _goal.Constraints.Zip(_isMet, (own, isMet) => new JsonObject { ["constraint"] = own.Text, ["met"] = isMet }),
+                .. _goal.Constraints.Zip(_isMet, (own, isMet) =>
+                    new JsonObject { ["constraint"] = own.Text, ["met"] = isMet }
+                ),
             ]),
         };
         foreach ((Parameter parameter, double value) in Choices)
@@ -87,7 +94,9 @@ internal sealed class ChosenDesign
         [
             $"{(IsFeasible ? "Best" : "Least violating")} design: objective = {Numbers.Rounded(Objective, Digits)}",
             .. Choices.Select(own => $"  {own.Parameter.Name} = {Shown(own.Parameter, own.Value)}"),
-            .. Statistics.Select(own => $"  {Excerpt.Printable(own.Statistic.Text)} = {Numbers.Rounded(own.Value, Digits)}"),
+            .. Statistics.Select(own =>
+                $"  {Excerpt.Printable(own.Statistic.Text)} = {Numbers.Rounded(own.Value, Digits)}"
+            ),
             .. _goal.Constraints.Where((_, c) => !_isMet[c]).Select(own => $"  not met: {Excerpt.Printable(own.Text)}"),
         ];
 
@@ -110,7 +119,9 @@ internal sealed class ChosenDesign
 
     private IEnumerable<string> NominalOutputs() =>
         _goal
-            .NominalVariables.Select(place => _findings.Outputs.ElementAtOrDefault(place - _findings.Question.Formulas.Inputs.Count))
+            .NominalVariables.Select(place =>
+                _findings.Outputs.ElementAtOrDefault(place - _findings.Question.Formulas.Inputs.Count)
+            )
             .OfType<OutputSpread>()
             .Where(output => output.Moments.Sd > NotableScatter * Math.Abs(output.Moments.Mean))
             .Select(output =>

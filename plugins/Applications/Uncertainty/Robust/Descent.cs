@@ -57,11 +57,20 @@ internal sealed class Descent(DesignModel model, Scoring scoring, IOptimizer opt
             return Score(start);
         }
 
-        double[] Whole(double[] part) => [.. start.Select((held, t) => axes.Contains(t) ? part[axes.IndexOf(t)] : held)];
-        Problem problem = Problem.Of(Array.ConvertAll(axes, t => start[t]), (part, _) => Score(Whole(part)) with { Point = part });
+        double[] Whole(double[] part) =>
+            [.. start.Select((held, t) => axes.Contains(t) ? part[axes.IndexOf(t)] : held)];
+        Problem problem = Problem.Of(Array.ConvertAll(axes, t => start[t]), (part, _) =>
+            Score(Whole(part)) with
+            {
+                Point = part,
+            }
+        );
         ValueTask<Minimum> minimizing = Minimizer.RunAsync(
             optimizer,
-            problem with { FeasibilityTolerance = Tolerance },
+            problem with
+            {
+                FeasibilityTolerance = Tolerance,
+            },
             EvaluationsPerParameter * (axes.Length + 1),
             model.Sampler.Random
         );
@@ -87,5 +96,10 @@ internal sealed class Descent(DesignModel model, Scoring scoring, IOptimizer opt
     }
 
     private string Setting(double[] unit) =>
-        string.Join(' ', _choices.Free.Select((parameter, t) => parameter.IsDiscrete ? parameter.IndexOf(parameter.FromUnit(unit[t])) : 0));
+        string.Join(
+            ' ',
+            _choices.Free.Select(
+                (parameter, t) => parameter.IsDiscrete ? parameter.IndexOf(parameter.FromUnit(unit[t])) : 0
+            )
+        );
 }

@@ -52,6 +52,10 @@ internal sealed record DesignModel(Sampler Sampler, double[][] Bulk, Gauge[] Gau
     {
         static bool IsMoment(Statistic statistic) => statistic.Kind is StatisticKind.Mean or StatisticKind.Sd;
         Gauge[] gauges = [.. goal.Statistics.Select(own => new Gauge(own, IsMoment(own) ? null : tail(own)))];
-        return new DesignModel(sampler, sampler.Draws.Mirrored(goal.Statistics.Any(IsMoment) ? draws : FewDraws), gauges);
+        return new DesignModel(
+            sampler,
+            sampler.Draws.Mirrored(goal.Statistics.Any(IsMoment) ? draws : FewDraws),
+            gauges
+        );
     }
 }

@@ -38,7 +38,11 @@ internal sealed class Designer(Question question, RobustGoal goal, IOptimizer op
     public void LookAround(StandIn standIn)
     {
         int count = Screened + (ScreenedPerParameter * _choices.Dimension);
-        double[][] units = [.. Known(), .. _random.SpreadPoints(_choices.Dimension).Take(count).Select(unit => _choices.Snap(unit))];
+        double[][] units =
+        [
+            .. Known(),
+            .. _random.SpreadPoints(_choices.Dimension).Take(count).Select(unit => _choices.Snap(unit)),
+        ];
         var model = DesignModel.Anywhere(SamplerAt(standIn, units[0]), goal, RoughDraws);
         double[][] variables = Array.ConvertAll(units, unit => model.Variables(_choices.FromUnit(unit)));
         _scoring = new Scoring(goal, variables);
@@ -52,7 +56,12 @@ internal sealed class Designer(Question question, RobustGoal goal, IOptimizer op
             .Select(descent.From)
             .Aggregate((first, other) => Descent.IsBetter(other, first) ? other : first);
         _best = best.Point;
-        Rivals = [.. screened.OrderBy(sample => Violation(sample) + Math.Max(sample.Value - best.Value, 0)).Select(sample => sample.Point)];
+        Rivals =
+        [
+            .. screened
+                .OrderBy(sample => Violation(sample) + Math.Max(sample.Value - best.Value, 0))
+                .Select(sample => sample.Point),
+        ];
     }
 
     /// <summary>Follows the best design on a newer stand-in.</summary>
@@ -86,7 +95,8 @@ internal sealed class Designer(Question question, RobustGoal goal, IOptimizer op
         return SamplerAt(standIn, Best);
     }
 
-    public Sampler SamplerAt(StandIn standIn, double[] unit) => new(standIn, _choices.FromUnit(unit), question.Draws, _random);
+    public Sampler SamplerAt(StandIn standIn, double[] unit) =>
+        new(standIn, _choices.FromUnit(unit), question.Draws, _random);
 
     private static double Violation(Sample sample) => double.MinNumber(sample.Violation(), double.PositiveInfinity);
 

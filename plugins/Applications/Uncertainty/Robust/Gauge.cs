@@ -65,7 +65,14 @@ internal sealed record Gauge(Statistic Statistic, Cloud? Tail)
         int inward = Quantiles.Inward(Statistic.Level);
         double tail = Math.Min(Statistic.Level, 1 - Statistic.Level);
         double Excess(double blurs) => (Below(values, inward, sharp + (blurs * blur), blur) / tail) - 1;
-        bool isFound = Brent.TryFindRoot(Excess, -Bracket, Bracket, accuracy: 1e-9, maxIterations: 60, out double shift);
+        bool isFound = Brent.TryFindRoot(
+            Excess,
+            -Bracket,
+            Bracket,
+            accuracy: 1e-9,
+            maxIterations: 60,
+            out double shift
+        );
         return isFound ? sharp + (shift * blur) : sharp;
     }
 }

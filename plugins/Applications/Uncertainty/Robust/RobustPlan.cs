@@ -56,7 +56,10 @@ internal sealed class RobustPlan(Question question, RobustGoal goal, Designer de
 
             IEnumerator<Pool> pools = needs[_served++ % needs.Length];
             pools.MoveNext();
-            yield return pools.Current with { Points = Array.ConvertAll(pools.Current.Points, point => Nearby(point, sampler)) };
+            yield return pools.Current with
+            {
+                Points = Array.ConvertAll(pools.Current.Points, point => Nearby(point, sampler)),
+            };
         }
     }
 
@@ -90,7 +93,11 @@ internal sealed class RobustPlan(Question question, RobustGoal goal, Designer de
             needs.Add(Repeated(() => new Pool(nominal, Pools.Ignorance)));
         }
 
-        needs.AddRange(question.Events.Where(margin => margin.Needs.Count > 0).Select(margin => Watch(margin.Text).Next(sampler, margin)));
+        needs.AddRange(
+            question
+                .Events.Where(margin => margin.Needs.Count > 0)
+                .Select(margin => Watch(margin.Text).Next(sampler, margin))
+        );
         return needs.Count > 0 ? needs : [Repeated(() => Pools.Bulk(sampler))];
     }
 
@@ -98,7 +105,8 @@ internal sealed class RobustPlan(Question question, RobustGoal goal, Designer de
         statistic.Kind switch
         {
             StatisticKind.Probability => Watch(statistic.Text).Next(sampler, statistic.Of),
-            StatisticKind.Quantile => Watch(statistic.Text).Next(sampler, Quantiles.Beyond(statistic.Of, statistic.Level, value)),
+            StatisticKind.Quantile => Watch(statistic.Text)
+                .Next(sampler, Quantiles.Beyond(statistic.Of, statistic.Level, value)),
             _ => Repeated(() => Pools.Bulk(sampler)),
         };
 
@@ -120,7 +128,8 @@ internal sealed class RobustPlan(Question question, RobustGoal goal, Designer de
     private Pool Rivals(Sampler sampler)
     {
         const double Width = 1.5;
-        double[][] Draws() => [.. question.Draws.Any(DrawsPerRival, _random).Select(draw => Vectors.Scale(Width, draw))];
+        double[][] Draws() =>
+            [.. question.Draws.Any(DrawsPerRival, _random).Select(draw => Vectors.Scale(Width, draw))];
         double[][] points =
         [
             .. designer

@@ -54,7 +54,9 @@ internal sealed class Scoring
     public Sample Score(double[] unit, double[] variables)
     {
         double Reserve(int c) => _goal.Constraints[c].LimitsProbability ? ProbabilityReserve : 0;
-        ILookup<bool, int> byEquality = Enumerable.Range(0, _scales.Length).ToLookup(c => _goal.Constraints[c].IsEquality);
+        ILookup<bool, int> byEquality = Enumerable
+            .Range(0, _scales.Length)
+            .ToLookup(c => _goal.Constraints[c].IsEquality);
         double cost = Cost(variables);
         return new Sample(unit, double.IsFinite(cost) ? cost : double.PositiveInfinity)
         {

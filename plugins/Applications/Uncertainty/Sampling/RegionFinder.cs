@@ -54,7 +54,9 @@ internal sealed class RegionFinder(Draws draws, Random random)
 
             List<double[]> centres = round == 0 ? Seeds(cloud, hits) : clusters.ConvertAll(cluster => cluster.Centre);
             clusters = Regroup(cloud, hits, centres);
-            mixture = Cover(clusters, dropsLight: roundsInside > 1).With(wide, Defence);
+            bool dropsLight = roundsInside > 1;
+            Mixture joined = Cover(Joined(cloud, clusters), dropsLight);
+            mixture = Cover(clusters, dropsLight).With(joined, 0.5).With(wide, Defence);
         }
 
         return mixture;
@@ -95,6 +97,27 @@ internal sealed class RegionFinder(Draws draws, Random random)
                 .Select(group => Summarize(cloud, [.. group])),
         ];
 
+    // With many parameters, clusters of one region differ by little but chance. Their union has a far better centre.
+    private static List<Cluster> Joined(Cloud cloud, List<Cluster> clusters)
+    {
+        // The parts into which clusters cut one bell have centres that are up to the root of this apart.
+        const double SplitBell = 6;
+        static double Noise(Cluster cluster) => cluster.Centre.Length / (LeastEffectiveShare * cluster.Members.Length);
+        static bool AreAlike(Cluster a, Cluster b) =>
+            Distances.Squared(a.Centre, b.Centre) < SplitBell + Noise(a) + Noise(b);
+
+        List<Cluster> open = [.. clusters.OrderByDescending(cluster => cluster.Members.Length)];
+        List<Cluster> joined = [];
+        while (open.Count > 0)
+        {
+            ILookup<bool, Cluster> byLikeness = open.ToLookup(cluster => AreAlike(cluster, open[0]));
+            joined.Add(Summarize(cloud, [.. byLikeness[true].SelectMany(cluster => cluster.Members)]));
+            open = [.. byLikeness[false]];
+        }
+
+        return joined;
+    }
+
     private static Cluster Summarize(Cloud cloud, int[] members)
     {
         double[] logWeights = Array.ConvertAll(members, k => cloud.LogWeights[k]);
@@ -105,8 +128,11 @@ internal sealed class RegionFinder(Draws draws, Random random)
             Vectors.AddTo(centre, weights[m], cloud.Draws[members[m]]);
         }
 
-        double squares = Vectors.Dot(weights, Array.ConvertAll(members, k => Distances.Squared(centre, cloud.Draws[k])));
-        return new Cluster(centre, Math.Sqrt(squares / centre.Length), logWeights.Sum(Math.Exp));
+        double squares = Vectors.Dot(
+            weights,
+            Array.ConvertAll(members, k => Distances.Squared(centre, cloud.Draws[k]))
+        );
+        return new Cluster(centre, Math.Sqrt(squares / centre.Length), logWeights.Sum(Math.Exp), members);
     }
 
     // The weights, to the highest power at which no few of them outweigh the rest. They sum to 1.
@@ -147,5 +173,5 @@ internal sealed class RegionFinder(Draws draws, Random random)
         return new Mixture(bells);
     }
 
-    private sealed record Cluster(double[] Centre, double Width, double Mass);
+    private sealed record Cluster(double[] Centre, double Width, double Mass, int[] Members);
 }

@@ -25,8 +25,11 @@ internal sealed class UncertainFormulas(Setting root, StudyVariables variables)
     private StudyFormula ReadEvent(string text, string key)
     {
         Setting list = key.Split('.').Aggregate(root, (table, name) => table.Section(name));
-        Setting setting =
-            StudyFormulas.Listed(list).Find(item => text.Equals(item.Value)) ?? list with { Value = text };
+        Setting setting = StudyFormulas.Listed(list).Find(item => text.Equals(item.Value))
+            ?? list with
+            {
+                Value = text,
+            };
         return Offer(text, variables.Parser(setting).ParseEvent());
     }
 
