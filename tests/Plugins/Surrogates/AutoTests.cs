@@ -1,0 +1,69 @@
+using PluginSparse.Surrogates;
+
+namespace PluginSparse.Tests.Plugins.Surrogates;
+
+/// <summary>Which surrogate a study gets when it names none.</summary>
+public sealed class AutoTests : IDisposable
+{
+    private const string Bowl = "cosh(2*x1 - 1.3) + (x2 - 0.2)^2 * (1 + x1)";
+
+    private readonly Workspace _workspace = new();
+
+    public void Dispose() => _workspace.Dispose();
+
+    [Theory]
+    [InlineData(30, "kriging")]
+    [InlineData(400, "sparse-grid")]
+    public async Task The_grid_wins_where_runs_are_many_and_exact(int budget, string winner)
+    {
+        Surrogate surrogate = await Installed.Cube(1).SurrogateAsync("abs(x1 - 0.3)^1.5", $"budget={budget}");
+
+        Assert.StartsWith(winner, surrogate.Description);
+        Assert.InRange(surrogate.Predictor.Error(1, x => Math.Pow(Math.Abs(x[0] - 0.3), 1.5)), 0, 10.0 / Math.Pow(budget, 2.5));
+    }
+
+    [Theory]
+    [InlineData("auto", "seed=1")]
+    [InlineData("auto", "search.method=bayesian")]
+    [InlineData("kriging", "search.method=direct", "surrogate.name=kriging")]
+    [InlineData("sparse-grid", "basis.degree=3")]
+    [InlineData("sparse-grid", "search.method=surrogate")]
+    [InlineData("spline-regression", "search.method=bayesian", "basis.degree=3")]
+    public async Task An_optimization_leaves_a_surrogate_of_its_runs(string name, params string[] settings)
+    {
+        StudyResult result = await Installed.Cube(2).Minimize(Bowl).Budget(30).With(settings).RunAsync();
+
+        Assert.Equal(name, result.Surrogate!.Name);
+        Assert.Equal(result.Best!.Objective, result.Surrogate.Value([.. result.Best.Parameters.Values]), 0.1);
+    }
+
+    [Fact]
+    public async Task An_optimization_with_labels_and_data_learns_from_both_kinds_of_run()
+    {
+        string table = _workspace.Write("old.csv", "x,metal,f\n0,tin,0.16\n1,tin,0.36\n0,zinc,1.16\n1,zinc,1.36\n");
+        StudyResult result = await new StudyDefinition()
+            .Parameter("x", 0, 1)
+            .Set("parameters.metal.values", (string[])["tin", "zinc"])
+            .Function("f", point => Math.Pow(point["x"] - 0.4, 2) + point["metal"])
+            .Set("data", table)
+            .Minimize("f")
+            .Budget(12)
+            .RunAsync();
+
+        Assert.Equal(1.25, result.Surrogate!.Value(0.9, 1), 0.02);
+        Assert.Equal(0.36, result.Surrogate.Value(1, 0), 1e-3);
+    }
+
+    [Fact]
+    public async Task Rows_along_a_diagonal_do_not_vouch_for_the_corners()
+    {
+        IEnumerable<string> rows = Runs.Of(2, 40, _ => 0)
+            .Points.Select(x => (double[])[x[0], (0.95 * x[0]) + (0.05 * x[1])])
+            .Select(x => Invariant($"{x[0]},{x[1]},{Math.Sin(4 * x[0]) * Math.Cos(3 * x[1])}\n"));
+        string table = _workspace.Write("t.csv", "a,b,f\n" + string.Concat(rows));
+
+        ErrorEstimate error = (await StudyDefinition.FromTable(table, ["f"]).RunAsync()).Surrogate!.Errors[0];
+
+        Assert.InRange(error.Rms / error.LeftOut!.Value, 10, double.MaxValue);
+    }
+}
