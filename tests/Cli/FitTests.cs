@@ -53,6 +53,37 @@ public sealed class FitTests : IDisposable
     }
 
     [Fact]
+    public async Task A_column_that_spans_decades_is_taken_on_a_log_scale()
+    {
+        // The second column has a large ratio of its ends too, but is spread evenly.
+        IEnumerable<string> rows = Runs.Of(2, 30, _ => 0)
+            .Points.Append([0.5, 1e-5])
+            .Select(x => Invariant($"{Math.Pow(10, (8 * x[0]) - 4)},{x[1]},{Math.Sin(4 * x[0]) + x[1]}\n"));
+        string table = _workspace.Write("t.csv", "dose,share,f\n" + string.Concat(rows));
+
+        StudyResult result = await StudyDefinition.FromTable(table, ["f"]).RunAsync();
+
+        Assert.Equal([Scale.Log, Scale.Linear], result.Surrogate!.Inputs.Select(input => input.Scale));
+        Assert.Equal(Math.Sin(1) + 0.5, result.Surrogate.Value(0.01, 0.5), 1e-3);
+        Assert.Contains("'dose' spans decades", Assert.Single(result.Warnings));
+    }
+
+    [Theory]
+    [InlineData(10)]
+    [InlineData(1000)]
+    public async Task A_mistyped_number_is_named_by_its_line(double factor)
+    {
+        RunTable runs = Runs.Of(2, 50, x => 1 + x[0] + (x[1] * x[1]), noise: 0.01);
+        runs.Values[0][7] *= factor;
+        IEnumerable<string> rows = runs.Points.Zip(runs.Values[0], (x, f) => Invariant($"{x[0]},{x[1]},{f}\n"));
+        string table = _workspace.Write("t.csv", "a,b,f\n" + string.Concat(rows));
+
+        StudyResult result = await StudyDefinition.FromTable(table, ["f"]).RunAsync();
+
+        Assert.Matches("t.csv:9: 'f' is .* Check it", result.Warnings[0]);
+    }
+
+    [Fact]
     public async Task A_fit_leaves_the_results_of_a_study_alone()
     {
         await Installed.Cube(1).With("outputs.f=x1", "grid.level=2").RunAsync(_workspace["runs.results"]);

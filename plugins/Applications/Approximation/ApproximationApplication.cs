@@ -31,6 +31,7 @@ internal sealed record ApproximationOptions : PartOptions
 internal sealed class ApproximationApplication : IApplication
 {
     private readonly IApplication _job;
+    private readonly IReadOnlyList<Evaluation> _data;
 
     public ApproximationApplication(
         Study study,
@@ -55,6 +56,7 @@ internal sealed class ApproximationApplication : IApplication
             );
         }
 
+        _data = study.Data;
         _job = planned ?? new Rounds(study, surrogate);
     }
 
@@ -70,7 +72,7 @@ internal sealed class ApproximationApplication : IApplication
         {
             Surrogate = (fitted.Predictor as SplinePredictor)?.Interpolant,
             Errors = fitted.Errors,
-            Warnings = [.. Doubts(fitted), .. result.Warnings],
+            Warnings = [.. Suspects.Of(fitted, _data), .. Doubts(fitted), .. result.Warnings],
         };
     }
 

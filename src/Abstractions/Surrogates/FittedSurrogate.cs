@@ -22,4 +22,8 @@ public sealed record FittedSurrogate(string Name, IPredictor Predictor, IReadOnl
 /// <summary>One output of some runs, beside what a surrogate predicted for each without having seen it.</summary>
 /// <param name="Observed">What the runs gave.</param>
 /// <param name="Predicted">What was predicted.</param>
-public sealed record UnseenRuns(IReadOnlyList<double> Observed, IReadOnlyList<double> Predicted);
+public sealed record UnseenRuns(IReadOnlyList<double> Observed, IReadOnlyList<double> Predicted)
+{
+    /// <summary>Each run's row in the <see cref="RunTable"/> that was fitted; empty if that is not known.</summary>
+    public IReadOnlyList<int> Rows { get; init; } = [];
+}

@@ -23,6 +23,9 @@ internal sealed class CrossValidation
             ];
             Unseen.Add(
                 new UnseenRuns(Array.ConvertAll(judges, k => values[k]), Array.ConvertAll(judges, k => predicted[k]))
+                {
+                    Rows = judges,
+                }
             );
             if (judges.Length > 0)
             {

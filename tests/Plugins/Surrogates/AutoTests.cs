@@ -19,7 +19,11 @@ public sealed class AutoTests : IDisposable
         Surrogate surrogate = await Installed.Cube(1).SurrogateAsync("abs(x1 - 0.3)^1.5", $"budget={budget}");
 
         Assert.StartsWith(winner, surrogate.Description);
-        Assert.InRange(surrogate.Predictor.Error(1, x => Math.Pow(Math.Abs(x[0] - 0.3), 1.5)), 0, 10.0 / Math.Pow(budget, 2.5));
+        Assert.InRange(
+            surrogate.Predictor.Error(1, x => Math.Pow(Math.Abs(x[0] - 0.3), 1.5)),
+            0,
+            10.0 / Math.Pow(budget, 2.5)
+        );
     }
 
     [Theory]

@@ -65,7 +65,15 @@ public sealed class KrigingTests
         predictor.TryGradients([0.3, 0.6], new double[1], gradient);
 
         const double Step = 1e-4;
-        double[] near = predictor.PredictEach([[0.3 + Step, 0.6], [0.3 - Step, 0.6], [0.3, 0.6 + Step], [0.3, 0.6 - Step]], 1)[0];
+        double[] near = predictor.PredictEach(
+            [
+                [0.3 + Step, 0.6],
+                [0.3 - Step, 0.6],
+                [0.3, 0.6 + Step],
+                [0.3, 0.6 - Step],
+            ],
+            1
+        )[0];
         Assert.Equal((near[0] - near[1]) / (2 * Step), gradient[0], 1e-3);
         Assert.Equal((near[2] - near[3]) / (2 * Step), gradient[1], 1e-3);
     }
@@ -114,7 +122,9 @@ public sealed class KrigingTests
             .SurrogateAsync("sin(6*x) + 5*(metal == 'zinc') - 2*(metal == 'iron')", "budget=20");
 
         double[] offsets = [0, 5, 0, -2];
-        Assert.All([0, 1, 2, 3], metal => Assert.Equal(Math.Sin(2.4) + offsets[metal], surrogate.Value(0.4, metal), 0.01));
+        Assert.All([0, 1, 2, 3], metal =>
+            Assert.Equal(Math.Sin(2.4) + offsets[metal], surrogate.Value(0.4, metal), 0.01)
+        );
     }
 
     [Fact]

@@ -53,6 +53,11 @@ internal static class RunsSurvey
             );
         }
 
+        foreach (Parameter wide in runs.Space.Parameters.Where(parameter => parameter.Scale == Scale.Log))
+        {
+            notes.Add($"{path}: the column {Excerpt.Of(wide.Name)} spans decades, so it is taken on a log scale.");
+        }
+
         return Checked(path, runs with { Notes = [.. notes, .. runs.Notes] });
     }
 
@@ -142,7 +147,9 @@ internal static class RunsSurvey
     {
         if (!parameter.HasLabels)
         {
-            return parameter with { Lower = rows.Min(row => row.Point[j]), Upper = rows.Max(row => row.Point[j]) };
+            IEnumerable<double> values = rows.Select(row => row.Point[j]);
+            Parameter ranged = parameter with { Lower = values.Min(), Upper = values.Max() };
+            return Decades.AreSpanned(ranged, values) ? ranged with { Scale = Scale.Log } : ranged;
         }
 
         double[] used = [.. rows.Select(row => row.Point[j]).Distinct().Order()];
