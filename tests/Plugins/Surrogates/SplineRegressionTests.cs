@@ -1,5 +1,4 @@
 using PluginSparse.Algebra;
-using PluginSparse.Surrogates;
 
 namespace PluginSparse.Tests.Plugins.Surrogates;
 
