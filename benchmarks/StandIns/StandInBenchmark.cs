@@ -1,11 +1,11 @@
 using PluginSparse.Algebra;
-using PluginSparse.Optimization;
+using PluginSparse.Surrogates;
 
 namespace PluginSparse.Benchmarks;
 
 /// <summary>
 /// How accurate a surrogate is with 10 and 40 runs per parameter that it places itself, and how honest about it.
-/// Arguments: the sets of models, the surrogate, the seed, and the runs per parameter. With "optimization" for the
+/// Arguments: models or sets of them, the surrogate, the seed, and the runs per parameter. With "optimization" for the
 /// surrogate, it measures the one that a search for each model's minimum leaves behind.
 /// </summary>
 internal static class StandInBenchmark
@@ -26,7 +26,7 @@ internal static class StandInBenchmark
         {
             Bench.Header(set, "Runs", "Relative error", "Estimate / error", "Within 2 sd", "CPU", "Chosen");
             List<Score> scores = [];
-            foreach (StandInModel model in StandInModels.Sets[set])
+            foreach (StandInModel model in StandInModels.Sets.GetValueOrDefault(set) ?? [StandInModels.Named(set)])
             {
                 foreach (int density in densities)
                 {
@@ -44,32 +44,27 @@ internal static class StandInBenchmark
         }
     }
 
-    private static async Task<Score> MeasureAsync(string surrogate, StandInModel model, int budget, int seed)
+    private static async Task<Score> MeasureAsync(string name, StandInModel model, int budget, int seed)
     {
-        Func<double[], double> function = model.Function();
         TimeSpan start = Environment.CpuUsage.TotalTime;
-        IPredictor predictor =
-            surrogate == AfterSearch
-                ? await OptimizeAsync(model, budget, seed)
-                : Build(Bench.Parts.Create<ISurrogate>(surrogate), model.Space, function, budget, seed);
+        Surrogate surrogate = (
+            await Bench.Runner.RunAsync(Study(name, model).Budget(budget).Set("seed", seed))
+        ).Surrogate!;
         double seconds = (Environment.CpuUsage.TotalTime - start).TotalSeconds;
 
-        var random = new Random(1);
-        double[][] points = [.. Enumerable.Range(0, TestPoints).Select(_ => random.NextPoint(model.Space.Dimension))];
-        double[] truth = Array.ConvertAll(points, point => function(point));
+        RunTable unseen = model.Sample(TestPoints, seed: 1);
         double[] values = new double[TestPoints];
         double[] deviations = new double[TestPoints];
-        double[] flat = [.. points.SelectMany(point => point)];
-        if (!predictor.TryDeviations(flat, values, deviations))
-        {
-            predictor.Predict(flat, values);
-        }
-
-        double[] misses = Vectors.Subtract(values, truth);
-        double mean = truth.Average();
+        surrogate.EvaluateDeviations(
+            [.. unseen.Points.SelectMany(point => model.Space.FromUnit(point))],
+            values,
+            deviations
+        );
+        double[] misses = Vectors.Subtract(values, unseen.Values[0]);
+        double error = Vectors.Norm(misses) / Math.Sqrt(TestPoints);
         var score = new Score(
-            Vectors.Norm(misses) / Vectors.Norm([.. truth.Select(value => value - mean)]),
-            (predictor.ExpectedErrors?[0] ?? double.NaN) * Math.Sqrt(TestPoints) / Vectors.Norm(misses),
+            error / StandInModel.Deviation(unseen),
+            surrogate.Errors is [var estimate] ? estimate.Rms / error : double.NaN,
             misses.Where((miss, k) => Math.Abs(miss) <= 2 * deviations[k]).Count() / (double)TestPoints,
             seconds
         );
@@ -80,61 +75,20 @@ internal static class StandInBenchmark
             $"{score.Honesty:0.00}",
             $"{score.Covered:P0}",
             Bench.Time(seconds),
-            predictor.Description
+            surrogate.Description
         );
         return score;
     }
 
-    private static async Task<IPredictor> OptimizeAsync(StandInModel model, int budget, int seed)
+    private static StudyDefinition Study(string surrogate, StandInModel model)
     {
-        StudyDefinition study = new StudyDefinition()
-            .Set("outputs.f", model.Formula)
-            .Minimize("f")
-            .Budget(budget)
-            .Set("seed", seed);
+        StudyDefinition study = new StudyDefinition().Set("outputs.f", model.Formula);
         foreach (Parameter parameter in model.Space.Parameters)
         {
             study.Parameter(parameter.Name, parameter.Lower, parameter.Upper);
         }
 
-        return (await Bench.Runner.RunAsync(study)).Surrogate!.Predictor;
-    }
-
-    private static IPredictor Build(
-        ISurrogate surrogate,
-        ParameterSpace space,
-        Func<double[], double> function,
-        int budget,
-        int seed
-    )
-    {
-        var table = new RunTable
-        {
-            Space = space,
-            Outputs = ["f"],
-            Points = [],
-            Values =
-            [
-                [],
-            ],
-            Seed = seed,
-        };
-        while (table.Points.Count < budget)
-        {
-            int remaining = budget - table.Points.Count;
-            IReadOnlyList<double[]> batch = surrogate.Propose(table, remaining, default);
-            batch = batch.Count > 0 ? batch : [.. new Random(seed).SpreadPoints(space.Dimension).Take(remaining)];
-            table = table with
-            {
-                Points = [.. table.Points, .. batch],
-                Values =
-                [
-                    [.. table.Values[0], .. batch.Select(function)],
-                ],
-            };
-        }
-
-        return surrogate.Fit(table, default);
+        return surrogate == AfterSearch ? study.Minimize("f") : study.Set("surrogate.name", surrogate);
     }
 
     private sealed record Score(double Error, double Honesty, double Covered, double Seconds);
