@@ -11,9 +11,22 @@ public sealed class TryTests : IDisposable
     [SkippableFact]
     public async Task A_missing_output_is_offered_a_rule_which_then_reads_the_same_run()
     {
-        _study.Write("echo 'steps = 12'; echo \"Total drag force is $1 N\" > \"$2/report.txt\"", "templates = ['deck']");
+        _study.Write(
+            "echo 'steps = 12'; echo \"Total drag force is $1 N\" > \"$2/report.txt\"",
+            "templates = ['deck']"
+        );
         _study.Files.Write("deck", "title\nspeed {x:.3f}\n");
-        string[] arguments = ["try", "s.toml", "--at", "x=1.25", "--set", "simulator.outputs=drag", "--set", "minimize=2*drag"];
+        string[] arguments =
+        [
+            "try",
+            "s.toml",
+            "--at",
+            "x=1.25",
+            "--set",
+            "simulator.outputs=drag",
+            "--set",
+            "minimize=2*drag",
+        ];
 
         Finished missing = await _study.Files.RunAsync(arguments);
 

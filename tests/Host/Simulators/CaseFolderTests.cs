@@ -22,7 +22,10 @@ public sealed class CaseFolderTests : IDisposable
         Files.Write("case/keys", "f = @x@\n");
         Files.Write("case/system/dict", "{x} @x@\n");
         Files.Write("library.txt", "shared\n");
-        File.SetUnixFileMode(Files.Write("case/Allrun", "#!/bin/sh\ncat near far - && cd empty"), UnixFileMode.UserRead | UnixFileMode.UserExecute);
+        File.SetUnixFileMode(
+            Files.Write("case/Allrun", "#!/bin/sh\ncat near far - && cd empty"),
+            UnixFileMode.UserRead | UnixFileMode.UserExecute
+        );
         await File.WriteAllBytesAsync(Files["case/mesh.bin"], mesh);
         Directory.CreateDirectory(Files["case/empty"]);
         File.CreateSymbolicLink(Files["case/near"], "system/dict");
@@ -79,7 +82,9 @@ public sealed class CaseFolderTests : IDisposable
     {
         _study.Write("", keys);
         Files.Write("case/coarse", "{x:.0f}");
-        InputException error = await Assert.ThrowsAsync<InputException>(() => _study.RunAsync("parameters.x.upper=1.4"));
+        InputException error = await Assert.ThrowsAsync<InputException>(() =>
+            _study.RunAsync("parameters.x.upper=1.4")
+        );
         Assert.Contains(advice, error.Message);
         Assert.Contains("s.toml:", error.Message);
     }

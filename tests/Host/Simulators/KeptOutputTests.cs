@@ -14,7 +14,12 @@ public sealed class KeptOutputTests : IDisposable
     [InlineData("echo f= $1k", "", "simulator.suffixes=spice", 1000)]
     [InlineData("echo value is $1", "", "simulator.read.f={pattern='is (.*)'}", 1)]
     [InlineData("echo f = $1 > \"$2/out.txt\"", "results = 'oops.txt'", "simulator.results=out.txt", 1)]
-    [InlineData("echo g = $1 > shared.txt", "results = 'shared.txt'", "simulator.read.f={file='shared.txt',after='g ='}", 1)]
+    [InlineData(
+        "echo g = $1 > shared.txt",
+        "results = 'shared.txt'",
+        "simulator.read.f={file='shared.txt',after='g ='}",
+        1
+    )]
     public async Task Runs_whose_reading_failed_are_not_paid_for_again_once_the_rules_are_mended(
         string script,
         string keys,
@@ -37,7 +42,9 @@ public sealed class KeptOutputTests : IDisposable
     {
         _study.Write(Table);
         await _study.RunAsync();
-        InputException error = await Assert.ThrowsAsync<InputException>(() => _study.RunAsync("simulator.read.f={file='out.dat',column='c'}"));
+        InputException error = await Assert.ThrowsAsync<InputException>(() =>
+            _study.RunAsync("simulator.read.f={file='out.dat',column='c'}")
+        );
         Assert.Contains("nothing was run", error.Message);
         Assert.Equal(3, _study.Calls);
     }
