@@ -55,6 +55,40 @@ public class ExampleTests
         Assert.InRange(front[^1].Objectives[1], 1.85, 2.4);
     }
 
+    [SkippableFact]
+    public async Task The_beam_in_CalculiX_has_the_section_of_beam_theory()
+    {
+        Installed.Program("ccx");
+        Design best = (await RunAsync("calculix/beam.toml", "budget=20")).Best!;
+
+        // Both deflections 4 F L^3 / (E b h^3) are 2 mm, which makes the height twice the width.
+        double width = Math.Pow(4 * 1000 * 1e9 / (210_000 * 8 * 2.0), 0.25);
+        Assert.True(best.Feasible);
+        Assert.Equal(1, best.Parameters["width"] / width, 0.01);
+        Assert.Equal(2, best.Parameters["height"] / width, 0.02);
+    }
+
+    [SkippableFact]
+    public async Task The_airfoil_in_XFOIL_lifts_as_much_as_the_best_of_a_fine_scan()
+    {
+        Installed.Program("xfoil");
+        Installed.Program("xvfb-run");
+        Design best = (await RunAsync("xfoil/airfoil.toml", "budget=20")).Best!;
+
+        // The best of 210 points over the whole range and 336 round the optimum, with XFOIL called directly.
+        Assert.True(best.Feasible);
+        Assert.Equal(1, best.Objective / 1.6710, 0.01);
+    }
+
+    [SkippableFact]
+    public async Task The_slot_in_OpenFOAM_has_the_gap_of_laminar_flow()
+    {
+        Skip.IfNot(Directory.Exists("/usr/share/openfoam"), "OpenFOAM is not installed; CI leaves it out for its size");
+        Design best = (await RunAsync("openfoam/slot.toml", "budget=12")).Best!;
+        double gap = 1000 * Math.Cbrt(12 * 0.09 * 0.1 * 2e-4 / 900);
+        Assert.Equal(1, best.Parameters["gap"] / gap, 0.005);
+    }
+
     [Fact]
     public async Task The_library_examples_print_their_answers()
     {
@@ -75,6 +109,6 @@ public class ExampleTests
         );
     }
 
-    private static Task<StudyResult> RunAsync(string name) =>
-        StudyDefinition.Load(Path.Combine(Installed.Repository, "examples", name)).RunAsync();
+    private static Task<StudyResult> RunAsync(string name, params string[] settings) =>
+        StudyDefinition.Load(Path.Combine(Installed.Repository, "examples", name)).With(settings).RunAsync();
 }
