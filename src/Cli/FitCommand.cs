@@ -9,7 +9,7 @@ internal static class FitCommand
 {
     private static readonly Argument<string> s_table = new("TABLE")
     {
-        Description = "A CSV file with a row for each run.",
+        Description = "A CSV file or a workbook with a row for each run. runs.xlsx#May names a sheet.",
     };
     private static readonly Option<string[]> s_outputs = new("--outputs")
     {
@@ -87,7 +87,9 @@ internal static class FitCommand
     private static string Folder(ParseResult arguments, string table)
     {
         string? named = arguments.GetValue(s_out);
-        string folder = string.IsNullOrEmpty(named) ? Path.ChangeExtension(table, ".results") : named;
+        string folder = string.IsNullOrEmpty(named)
+            ? Path.ChangeExtension(Files.InputFile.WithoutSheet(table), ".results")
+            : named;
         string journal = Path.Combine(folder, "journal.jsonl");
         if (
             File.Exists(journal)

@@ -19,7 +19,7 @@ internal static class LabCommands
 
     private static readonly Argument<string> s_results = new("RESULTS")
     {
-        Description = "A CSV file with the outputs, and id or the parameters; - for standard input.",
+        Description = "A CSV file or a workbook with the outputs, and id or the parameters; - for standard input.",
     };
 
     private static readonly Option<bool> s_replace = new("--replace")

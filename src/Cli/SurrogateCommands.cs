@@ -16,7 +16,7 @@ internal static class SurrogateCommands
     };
     private static readonly Argument<string> s_points = new("POINTS")
     {
-        Description = "A CSV file with a column for each parameter, or - for standard input.",
+        Description = "A CSV file or a workbook with a column for each parameter, or - for standard input.",
     };
     private static readonly Option<bool> s_deviation = new("--sd")
     {
@@ -40,7 +40,7 @@ internal static class SurrogateCommands
 
     public static Command Eval() =>
         OnSurrogate(
-            new Command("eval", "Evaluates a surrogate at the points of a CSV file.")
+            new Command("eval", "Evaluates a surrogate at the points of a table.")
             {
                 s_points,
                 s_deviation,

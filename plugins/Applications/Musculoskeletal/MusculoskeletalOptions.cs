@@ -121,7 +121,7 @@ internal sealed record MusculoskeletalOptions : ModelOptions
     public static string Locate(string path, string key, string folder)
     {
         string full = Path.Combine(folder, path);
-        if (!File.Exists(full))
+        if (!File.Exists(Files.InputFile.WithoutSheet(full)))
         {
             throw new InputException($"There is no file {full}. Give the path from the study's folder.", Key(key));
         }

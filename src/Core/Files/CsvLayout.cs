@@ -15,24 +15,35 @@ internal sealed partial record CsvLayout(int Offset, int LinesAbove, char Separa
     // Spreadsheets let a heading wrap, such as a name above its unit. A quote that stays open longer is a stray one.
     private const int MostHeaderLines = 200;
 
+    // This many rows below the header show what its columns hold.
+    private const int SampledRows = 20;
+
+    // A title may be the name of a column too.
+    private bool MayBeTitle => Header.Count(cell => cell.Length > 0) < 2;
+
     /// <summary>The first row that, under some separator, has the most of the wanted names.</summary>
-    public static CsvLayout Find(string head, IReadOnlyList<string> names)
+    public static CsvLayout Find(string head, IReadOnlyList<string> names, bool hasTabs)
     {
         var best = new CsvLayout(0, 0, ',', []);
         int bestScore = -1;
         int offset = 0;
-        for (int line = 0; line <= MostTitleLines && offset < head.Length && bestScore < names.Count; line++)
+        for (int line = 0; line <= MostTitleLines && offset < head.Length; line++)
         {
             string row = head[offset..RowEnd(head, offset)];
-            foreach (char separator in Separators(row))
+            foreach (char separator in Separators(row).Where(separator => separator == '\t' || !hasTabs))
             {
                 var layout = new CsvLayout(offset, line, separator, Split(row, separator));
-                int score = names.Count(name => layout.Columns(name, names).Length > 0);
-                if (score > bestScore)
+                int score = layout.Score(names);
+                if (score > bestScore || (score == bestScore && best.MayBeTitle && !layout.MayBeTitle))
                 {
                     best = layout;
                     bestScore = score;
                 }
+            }
+
+            if (bestScore == names.Count && !best.MayBeTitle)
+            {
+                break;
             }
 
             offset = NextLine(head, LineEnd(head, offset));
@@ -63,12 +74,15 @@ internal sealed partial record CsvLayout(int Offset, int LinesAbove, char Separa
     public static partial Regex Ambiguous { get; }
 
     [GeneratedRegex(@"^[+-]?[\d.,]*\d[.,]?([eEdD][+-]?\d+)?$")]
-    private static partial Regex Numeric { get; }
+    public static partial Regex Numeric { get; }
 
     [GeneratedRegex(@"\s*[\r\n]\s*")]
     private static partial Regex LineBreak { get; }
 
-    /// <summary>The columns with this name. Letter case counts only where it tells columns or wanted names apart.</summary>
+    /// <summary>How many of the names head a column.</summary>
+    public int Score(IReadOnlyList<string> names) => names.Count(name => Columns(name, names).Length > 0);
+
+    /// <summary>The columns with this name. Letter case and units count only where they tell columns or names apart.</summary>
     public int[] Columns(string name, IReadOnlyList<string> wanted)
     {
         int[] Matches(Func<string, bool> test) => [.. Enumerable.Range(0, Header.Length).Where(k => test(Header[k]))];
@@ -79,9 +93,39 @@ internal sealed partial record CsvLayout(int Offset, int LinesAbove, char Separa
             return exact;
         }
 
-        return Matches(cell =>
-            !wanted.Contains(cell) && cell.TrimStart('\'').Equals(normal, StringComparison.OrdinalIgnoreCase)
+        int[] inAnyCase = Matches(cell =>
+            cell.TrimStart('\'').Equals(normal, StringComparison.OrdinalIgnoreCase) && !wanted.Contains(cell)
         );
+        if (inAnyCase.Length > 0)
+        {
+            return inAnyCase;
+        }
+
+        // "T [K]" is T and not t, where both are wanted.
+        bool IsClaimed(string cell, StringComparison comparison) =>
+            wanted.Any(other => other != name && Headings.Means(cell, Accents.Composed(other), comparison));
+        int[] Meaning(StringComparison comparison) =>
+            Matches(cell => Headings.Means(cell, normal, comparison) && !IsClaimed(cell, comparison));
+        int[] inSameCase = Meaning(StringComparison.Ordinal);
+        return inSameCase.Length > 0 ? inSameCase : Meaning(StringComparison.OrdinalIgnoreCase);
+    }
+
+    /// <summary>The cells of the first rows below the header that are not empty.</summary>
+    public string[][] FirstRows(string head)
+    {
+        using SepReader reader = Options(Separator).FromText(head[Offset..]);
+        reader.MoveNext();
+        List<string[]> rows = [];
+        while (rows.Count < SampledRows && reader.MoveNext())
+        {
+            string[] cells = CellsOf(reader.Current);
+            if (cells.Any(cell => cell.Length > 0))
+            {
+                rows.Add(cells);
+            }
+        }
+
+        return [.. rows];
     }
 
     /// <summary>The decimal mark of the first number in these columns that leaves no doubt; null if there is none.</summary>
@@ -138,10 +182,15 @@ internal sealed partial record CsvLayout(int Offset, int LinesAbove, char Separa
     private static string[] Split(string row, char separator)
     {
         using SepReader reader = Options(separator).FromText(row);
-        string[] cells = new string[reader.MoveNext() ? reader.Current.ColCount : 0];
+        return reader.MoveNext() ? CellsOf(reader.Current) : [];
+    }
+
+    private static string[] CellsOf(SepReader.Row row)
+    {
+        string[] cells = new string[row.ColCount];
         for (int k = 0; k < cells.Length; k++)
         {
-            cells[k] = Cleaned(Bare(reader.Current[k].Span));
+            cells[k] = Cleaned(Bare(row[k].Span));
         }
 
         return cells;

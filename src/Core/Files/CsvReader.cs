@@ -1,48 +1,49 @@
+using System.Globalization;
 using System.Text.RegularExpressions;
 using nietras.SeparatedValues;
 
 namespace PluginSparse.Files;
 
 /// <summary>
-/// Streams named columns of a table as people save it: in any common encoding, with commas, semicolons or tabs, either
-/// decimal mark, a title above the header, empty rows, and columns in any order and letter case.
+/// Streams named columns of a table as people save it: as a workbook or in any common encoding, with commas, semicolons or
+/// tabs, either decimal mark, a title, units, remarks, empty rows, and columns in any order and letter case.
 /// </summary>
 public sealed partial class CsvReader : IDisposable
 {
-    // The header and the decimal mark are looked for in this many characters.
-    private const int HeadLength = 1 << 18;
-
-    private readonly string _path;
+    private readonly TableSource _source;
     private readonly IReadOnlyList<string> _names;
     private readonly CsvLayout _layout;
     private readonly int[] _columns;
     private readonly char? _decimalMark;
-    private readonly TextReader _text;
+    private readonly string[][] _firstRows;
+    private readonly string[] _units;
     private readonly SepReader _rows;
+    private bool _areUnitsAhead;
 
     /// <summary>Opens a file and finds its header. Columns are then addressed by their place in the names.</summary>
+    /// <remarks>The path of a workbook may end in the name of a sheet, as in <c>runs.xlsx#May</c>.</remarks>
     /// <exception cref="InputException">The file cannot be read, or a name heads several columns.</exception>
     public CsvReader(string path, IReadOnlyList<string> names)
-        : this(path, InputFile.Open(path), names) { }
+        : this(path, InputFile.OpenTable(path), names) { }
 
     internal CsvReader(string path, Stream stream, IReadOnlyList<string> names)
     {
-        _path = path;
+        _source = new TableSource(path, stream, names);
         _names = names;
-        _text = InputFile.Decode(stream);
+        _layout = _source.Layout;
         try
         {
-            char[] buffer = new char[HeadLength];
-            string head = new(buffer, 0, _text.ReadBlock(buffer));
-            _layout = CsvLayout.Find(head, names);
             _columns = [.. names.Select(ColumnOf)];
-            _decimalMark = _layout.DecimalMark(head, _columns);
-            _rows = CsvLayout.Options(_layout.Separator).From(new Rejoined(head[_layout.Offset..], _text));
+            _decimalMark = _layout.DecimalMark(_source.Head, _columns);
+            _firstRows = _layout.FirstRows(_source.Head);
+            _areUnitsAhead = RowKinds.StartWithUnits(_firstRows, _columns);
+            _units = _areUnitsAhead ? _firstRows[0] : [];
+            _rows = CsvLayout.Options(_layout.Separator).From(_source.FromHeader());
             _rows.MoveNext();
         }
         catch
         {
-            _text.Dispose();
+            _source.Dispose();
             throw;
         }
     }
@@ -78,15 +79,14 @@ public sealed partial class CsvReader : IDisposable
         }
     }
 
-    /// <summary>Moves to the next row that is neither empty nor a comment.</summary>
+    /// <summary>Moves to the next row of data. Empty rows, units, remarks and repeats of the header are passed over.</summary>
     public bool Read()
     {
         while (MoveNext())
         {
             int filled = FilledCells();
             bool startsAsComment = _rows.Current.Span.StartsWith("# ");
-            bool isEndMark = _rows.Current.Span is ['\u001a'];
-            if (filled == 0 || isEndMark || (startsAsComment && !HasNumberAfterFirstCell()))
+            if (filled == 0 || IsAside(filled) || (startsAsComment && !HasNumberAfterFirstCell()))
             {
                 continue;
             }
@@ -148,12 +148,19 @@ public sealed partial class CsvReader : IDisposable
     public void Dispose()
     {
         _rows.Dispose();
-        _text.Dispose();
+        _source.Dispose();
     }
 
     /// <summary>An error that names a row which was read earlier; row 0 is the header.</summary>
-    internal InputException Error(long row, long line, string message) =>
-        new(row == 0 ? $"{_path}:{line}: {message}" : $"{_path}:{line}: row {row}: {message}");
+    internal InputException Error(long row, long line, string message)
+    {
+        // A workbook's lines are the rows that the user sees, and a second count of rows would mislead.
+        string place = row == 0 || _source.IsWorkbook ? "" : $"row {row}: ";
+        return new InputException($"{_source.Name}:{line}: {place}{message}");
+    }
+
+    /// <summary>Whether the column at this place of the header has something in its first rows.</summary>
+    internal bool StartsFilled(int place) => _firstRows.Any(row => row.ElementAtOrDefault(place) is { Length: > 0 });
 
     /// <summary>Whether the column at this place of the header has one of the wanted names.</summary>
     internal bool IsWanted(int place) => _columns.Contains(place);
@@ -171,6 +178,14 @@ public sealed partial class CsvReader : IDisposable
         return !(pointInDoubt && CsvLayout.Ambiguous.IsMatch(text)) && PlainNumber.TryParse(text, out value);
     }
 
+    // The point is moved in the text, since 0.7 / 100 is not the number that is written 0.007.
+    private static double Hundredth(double value)
+    {
+        string[] parts = [.. value.ToString("R", CultureInfo.InvariantCulture).Split('E'), "0"];
+        int exponent = int.Parse(parts[1], CultureInfo.InvariantCulture) - 2;
+        return double.Parse(Invariant($"{parts[0]}E{exponent}"), CultureInfo.InvariantCulture);
+    }
+
     private bool MoveNext()
     {
         try
@@ -180,7 +195,7 @@ public sealed partial class CsvReader : IDisposable
         catch (Exception error) when (error is NotSupportedException or InvalidDataException)
         {
             throw new InputException(
-                $"{_path}: row {Row + 1} is longer than the limit of 16 million characters. "
+                $"{_source.Name}: row {Row + 1} is longer than the limit of 16 million characters. "
                     + "Look for a quotation mark that is not closed."
             );
         }
@@ -191,7 +206,10 @@ public sealed partial class CsvReader : IDisposable
         {
             [] => -1,
             [int column] => column,
-            _ => throw Error($"several columns are named '{name}'. Remove or rename all but one."),
+            int[] several => throw Error(
+                $"several columns are named '{name}': {Excerpt.List([.. several.Select(k => Header[k])])}. "
+                    + "Remove or rename all but one."
+            ),
         };
 
     private int FilledCells()
@@ -204,6 +222,54 @@ public sealed partial class CsvReader : IDisposable
         }
 
         return filled;
+    }
+
+    private bool IsAside(int filled)
+    {
+        if (_areUnitsAhead)
+        {
+            _areUnitsAhead = false;
+            return true;
+        }
+
+        // Most rows end in a digit, and need no closer look.
+        ReadOnlySpan<char> last = CsvLayout.Bare(_rows.Current[filled - 1].Span);
+        if (char.IsAsciiDigit(last[0]))
+        {
+            return false;
+        }
+
+        return _rows.Current.Span is ['\u001a'] || IsRemark(filled - 1) || Repeats(Header) || Repeats(_units);
+    }
+
+    // A text that stands alone in its row. In the only wanted column it could be a label.
+    private bool IsRemark(int place)
+    {
+        SepReader.Row row = _rows.Current;
+        for (int k = 0; k < place; k++)
+        {
+            if (!CsvLayout.Bare(row[k].Span).IsEmpty)
+            {
+                return false;
+            }
+        }
+
+        bool couldBeWhole = IsWanted(place) && _columns.Count(column => column >= 0) == 1;
+        bool hidesRows = row.LineNumberToExcl > row.LineNumberFrom + 1;
+        return !couldBeWhole && !hidesRows && RowKinds.IsRemark(CsvLayout.Bare(row[place].Span));
+    }
+
+    // Tables that were joined each bring their own heading.
+    private bool Repeats(IReadOnlyList<string> heading)
+    {
+        SepReader.Row row = _rows.Current;
+        bool isSame = heading.Count > 1 && row.ColCount == heading.Count;
+        for (int k = 0; isSame && k < heading.Count; k++)
+        {
+            isSame = CsvLayout.Bare(row[k].Span).SequenceEqual(heading[k]);
+        }
+
+        return isSame;
     }
 
     private bool HasNumberAfterFirstCell() =>
@@ -224,7 +290,7 @@ public sealed partial class CsvReader : IDisposable
             }
         }
 
-        if (filled > Header.Count)
+        if (filled > Header.Count && !_source.IsWorkbook)
         {
             throw Error(
                 $"the row has {filled} cells and the header {Header.Count}. "
@@ -243,6 +309,26 @@ public sealed partial class CsvReader : IDisposable
         }
 
         string cell = Text(column).ToString();
+        if (!cell.EndsWith('%'))
+        {
+            return TryRespelled(column, cell, out value);
+        }
+
+        // Below "yield [%]", 61.5% is 61.5. Elsewhere it is what a workbook stores, 0.615; in text it could be either.
+        int place = _columns[column];
+        bool isInPercent =
+            Headings.SaysPercent(Header[place]) || Headings.SaysPercent(_units.ElementAtOrDefault(place) ?? "");
+        if (!(isInPercent || _source.IsWorkbook) || !TryRespelled(column, cell[..^1].TrimEnd(), out value))
+        {
+            return false;
+        }
+
+        value = isInPercent ? value : Hundredth(value);
+        return true;
+    }
+
+    private bool TryRespelled(int column, string cell, out double value)
+    {
         string text = cell.Replace('\u2212', '-').Replace('D', 'e').Replace('d', 'e');
         if (CsvLayout.Ambiguous.IsMatch(text))
         {
@@ -262,20 +348,5 @@ public sealed partial class CsvReader : IDisposable
         }
 
         return PlainNumber.TryParse(text.Replace(',', '.'), out value);
-    }
-
-    private sealed class Rejoined(string head, TextReader rest) : TextReader
-    {
-        private readonly StringReader _head = new(head);
-
-        private TextReader Current => _head.Peek() >= 0 ? _head : rest;
-
-        public override int Read(Span<char> buffer) => Current.Read(buffer);
-
-        public override int Read(char[] buffer, int index, int count) => Read(buffer.AsSpan(index, count));
-
-        public override int Read() => Current.Read();
-
-        public override int Peek() => Current.Peek();
     }
 }

@@ -34,6 +34,22 @@ public static class InputFile
         return stream;
     }
 
+    /// <summary>The file that the path of a table names: <c>runs.xlsx</c> for <c>runs.xlsx#May</c>.</summary>
+    public static string WithoutSheet(string path)
+    {
+        string name = Path.GetFileName(path);
+        foreach (string ending in (string[])[".xlsx", ".xlsm"])
+        {
+            int start = name.IndexOf(ending + "#", StringComparison.OrdinalIgnoreCase);
+            if (start >= 0 && !File.Exists(path))
+            {
+                return path[..(path.Length - name.Length + start + ending.Length)];
+            }
+        }
+
+        return path;
+    }
+
     /// <summary>A whole file.</summary>
     /// <inheritdoc cref="Open"/>
     public static byte[] ReadBytes(string path, int maxBytes)
@@ -67,6 +83,9 @@ public static class InputFile
         };
         return new StreamReader(stream, encoding, detectEncodingFromByteOrderMarks: true, 1 << 16);
     }
+
+    /// <summary>Opens the file of a table, whose path may end in the name of a sheet.</summary>
+    internal static Stream OpenTable(string path) => Open(WithoutSheet(path));
 
     internal static byte[] ReadBytes(Stream stream, string path, int maxBytes)
     {

@@ -32,7 +32,7 @@ internal sealed class RunsReader
         ParameterSpace space,
         IReadOnlyList<string> outputs,
         string? name = null
-    ) => Read(name ?? path, InputFile.Open(path), space, outputs);
+    ) => Read(name ?? path, InputFile.OpenTable(path), space, outputs);
 
     /// <inheritdoc cref="Read(string, ParameterSpace, IReadOnlyList{string}, string)"/>
     public static RunsFile Read(string name, Stream stream, ParameterSpace space, IReadOnlyList<string> outputs)

@@ -63,10 +63,10 @@ internal static class RunsSurvey
 
     private static Func<Stream> Reopener(string path)
     {
-        using Stream stream = InputFile.Open(path);
+        using Stream stream = InputFile.OpenTable(path);
         if (stream.CanSeek)
         {
-            return () => InputFile.Open(path);
+            return () => InputFile.OpenTable(path);
         }
 
         byte[] bytes = InputFile.ReadBytes(stream, path, 1 << 30);
@@ -93,7 +93,10 @@ internal static class RunsSurvey
         {
             if (name.Length == 0)
             {
-                notes.Add($"{path}: column {place + 1} is set aside, as it has no name.");
+                if (table.StartsFilled(place))
+                {
+                    notes.Add($"{path}: column {place + 1} is set aside, as it has no name.");
+                }
             }
             else if (!table.IsWanted(place) && name != "status" && !(isOurs && s_bookkeeping.Contains(name)))
             {
