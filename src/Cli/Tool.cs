@@ -26,9 +26,13 @@ internal static class Tool
             .AddPluginSparse(arguments.GetValue(PluginFolders) ?? [])
             .BuildServiceProvider();
 
-    /// <summary>Buffered standard output, in UTF-8 whatever the locale.</summary>
-    public static StreamWriter Output() =>
-        new(Console.OpenStandardOutput(), new UTF8Encoding(false), BufferSize) { NewLine = "\n" };
+    /// <summary>Buffered standard output, in UTF-8 whatever the locale. Only a console of Windows gets its own code page.</summary>
+    public static StreamWriter Output()
+    {
+        bool isWindowsConsole = OperatingSystem.IsWindows() && !Console.IsOutputRedirected;
+        Encoding encoding = isWindowsConsole ? Console.Out.Encoding : new UTF8Encoding(false);
+        return new StreamWriter(Console.OpenStandardOutput(), encoding, BufferSize) { NewLine = "\n" };
+    }
 
     /// <summary>A CSV file or, for the path -, standard input.</summary>
     public static Files.CsvReader OpenTable(string path, IReadOnlyList<string> columns) =>

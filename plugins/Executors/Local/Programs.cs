@@ -1,3 +1,5 @@
+using PluginSparse.Simulators;
+
 namespace PluginSparse.Executors.Local;
 
 /// <summary>Finds the program that a command names.</summary>
@@ -17,9 +19,10 @@ internal static class Programs
             return name;
         }
 
-        string file = OperatingSystem.IsWindows() && !Path.HasExtension(name) ? name + ".exe" : name;
         string[] folders = (Environment.GetEnvironmentVariable("PATH") ?? "").Split(Path.PathSeparator);
-        return folders.Select(folder => Path.Combine(workingFolder, folder, file)).FirstOrDefault(CanRun);
+        return folders
+            .SelectMany(folder => RunFiles.FileNamesOf(Path.Combine(workingFolder, folder, name)))
+            .FirstOrDefault(CanRun);
     }
 
     private static bool CanRun(string path)

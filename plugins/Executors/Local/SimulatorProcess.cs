@@ -13,6 +13,7 @@ internal sealed class SimulatorProcess : IDisposable
     private static readonly TimeSpan s_drainTime = TimeSpan.FromSeconds(2);
 
     private readonly Process _process;
+    private readonly WindowsJob? _job;
     private readonly string _folder;
     private readonly Task _drained;
 
@@ -22,6 +23,7 @@ internal sealed class SimulatorProcess : IDisposable
         _folder = folder;
         Output = files.NewReader();
         _process = Start(files, simulator, folder);
+        _job = OperatingSystem.IsWindows() ? new WindowsJob(_process) : null;
         if (files.StandardInput is string input)
         {
             _ = PipeThreads.Run(() => Feed(input, _process.StandardInput.BaseStream));
@@ -58,28 +60,43 @@ internal sealed class SimulatorProcess : IDisposable
             _process.ExitCode == 0 && await EndsWithinAsync(_drained, s_drainTime, CancellationToken.None);
         if (!endedCleanly)
         {
-            await new RunProcesses(_folder).EndAsync(null, Grace);
+            await EndDescendantsAsync();
             await EndsWithinAsync(_drained, s_drainTime, CancellationToken.None);
         }
 
         return _process.ExitCode;
     }
 
-    public void Dispose() => _process.Dispose();
+    public void Dispose()
+    {
+        if (OperatingSystem.IsWindows())
+        {
+            _job!.Dispose();
+        }
+
+        _process.Dispose();
+    }
 
     private static Process Start(RunFiles files, Simulator simulator, string folder)
     {
         IReadOnlyList<string> command = files.BareCommand;
         string program = Programs.Find(command[0], files.WorkingFolder)
             ?? throw CannotStart(command[0], "No such program is on the PATH", simulator);
-        var start = new ProcessStartInfo(program, command.Skip(1))
+        bool isBatchFile = OperatingSystem.IsWindows() && BatchFile.Is(program);
+        if (isBatchFile && !File.Exists(program))
         {
-            WorkingDirectory = files.WorkingFolder,
-            RedirectStandardInput = true,
-            RedirectStandardOutput = true,
-            RedirectStandardError = true,
-            Environment = { [RunProcesses.Marker] = folder, ["PWD"] = files.WorkingFolder },
-        };
+            throw CannotStart(command[0], "There is no such file", simulator);
+        }
+
+        ProcessStartInfo start = isBatchFile
+            ? new(BatchFile.Shell, BatchFile.ShellArguments([program, .. command.Skip(1)]))
+            : new(program, command.Skip(1));
+        start.WorkingDirectory = files.WorkingFolder;
+        start.RedirectStandardInput = true;
+        start.RedirectStandardOutput = true;
+        start.RedirectStandardError = true;
+        start.Environment[RunProcesses.Marker] = folder;
+        start.Environment["PWD"] = files.WorkingFolder;
         try
         {
             Signals.LetChildrenHaveBrokenPipes();
@@ -135,7 +152,28 @@ internal sealed class SimulatorProcess : IDisposable
             await EndsWithinAsync(exit, Grace, CancellationToken.None);
         }
 
-        _process.Kill(entireProcessTree: true);
+        try
+        {
+            // This also finds a child that was started in the instant before the command joined its job.
+            _process.Kill(entireProcessTree: true);
+        }
+        catch (Exception error) when (error is AggregateException or InvalidOperationException or Win32Exception)
+        {
+            // One that is ending already cannot be killed.
+        }
+
+        await EndDescendantsAsync();
+    }
+
+    private Task EndDescendantsAsync()
+    {
+        if (!OperatingSystem.IsWindows())
+        {
+            return new RunProcesses(_folder).EndAsync(null, Grace);
+        }
+
+        _job!.EndAll();
+        return Task.CompletedTask;
     }
 
     private void Drain(StreamReader source, OutputReader reader, string logName)

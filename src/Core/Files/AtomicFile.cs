@@ -3,6 +3,10 @@ namespace PluginSparse.Files;
 /// <summary>Replaces a file in one step, so that a crash or a full disk leaves the old one whole.</summary>
 public static class AtomicFile
 {
+    // A virus scanner or a reader holds a file for an instant only.
+    private const int MostTries = 5;
+    private const int PauseMilliseconds = 25;
+
     /// <summary>Writes beside the file, flushes to the disk and renames.</summary>
     public static void Write(string path, Action<Stream> write)
     {
@@ -15,7 +19,7 @@ public static class AtomicFile
                 stream.Flush(flushToDisk: true);
             }
 
-            File.Move(draft, path, overwrite: true);
+            Replace(path, draft);
         }
         catch when (File.Exists(draft))
         {
@@ -30,4 +34,27 @@ public static class AtomicFile
             using var writer = new StreamWriter(stream, bufferSize: 1 << 14, leaveOpen: true) { NewLine = "\n" };
             write(writer);
         });
+
+    private static void Replace(string path, string draft)
+    {
+        for (int tries = 1; ; tries++)
+        {
+            try
+            {
+                File.Move(draft, path, overwrite: true);
+                return;
+            }
+            catch (Exception error) when (error is IOException or UnauthorizedAccessException && IsLockable(path))
+            {
+                if (tries == MostTries)
+                {
+                    throw new FileInUseException(path, error);
+                }
+
+                Thread.Sleep(tries * PauseMilliseconds);
+            }
+        }
+    }
+
+    private static bool IsLockable(string path) => OperatingSystem.IsWindows() && File.Exists(path);
 }

@@ -8,6 +8,8 @@ public sealed class RunFiles
 {
     private const string LaunchScript = "cd \"$1\" && exec <\"$2\" && shift 2 && exec \"$@\"";
 
+    private static readonly string[] s_windowsEndings = [".com", ".exe", ".bat", ".cmd"];
+
     private readonly Simulator _simulator;
     private readonly RunRequest _run;
     private readonly RunValues _values;
@@ -44,6 +46,20 @@ public sealed class RunFiles
         _simulator is { Folder: null, StandardInput: null }
             ? BareCommand
             : ["sh", "-c", LaunchScript, "sh", WorkingFolder, StandardInput ?? "/dev/null", .. BareCommand];
+
+    /// <summary>The names that a program's file may have, in the order to try them. Windows adds an ending such as .exe.</summary>
+    public static IEnumerable<string> FileNamesOf(string program)
+    {
+        bool hasEnding = s_windowsEndings.Contains(Path.GetExtension(program), StringComparer.OrdinalIgnoreCase);
+        if (hasEnding || !OperatingSystem.IsWindows())
+        {
+            return [program];
+        }
+
+        // A file without any ending is a script for another system.
+        IEnumerable<string> completed = s_windowsEndings.Select(ending => program + ending);
+        return Path.HasExtension(program) ? completed.Append(program) : completed;
+    }
 
     /// <summary>The cause of a failure with this exit code.</summary>
     public static string ExitCause(int code)
@@ -120,16 +136,22 @@ public sealed class RunFiles
                 Path.Combine(_simulator.WorkingFolder, _simulator.Folder ?? ""),
                 _simulator.WorkingFolder,
             ];
-            return folders.Select(folder => Path.Combine(folder, name)).FirstOrDefault(IsExecutable) ?? name;
+            IEnumerable<string> paths = folders.SelectMany(folder => FileNamesOf(Path.Combine(folder, name)));
+            return paths.FirstOrDefault(IsExecutable) ?? name;
         }
 
-        // The run's folder may not have been made yet, so the templates are asked and not the disk.
-        string near = Path.GetFullPath(name, WorkingFolder);
-        string inRun = Path.GetRelativePath(_run.Folder, near);
-        bool isNear =
-            _simulator.Templates.ContainsKey(inRun)
+        string inStudy = Path.GetFullPath(name, _simulator.WorkingFolder);
+        return FileNamesOf(Path.GetFullPath(name, WorkingFolder)).FirstOrDefault(WillExist)
+            ?? FileNamesOf(inStudy).FirstOrDefault(File.Exists)
+            ?? inStudy;
+    }
+
+    // The run's folder may not have been made yet, so the templates are asked too.
+    private bool WillExist(string path)
+    {
+        string inRun = Path.GetRelativePath(_run.Folder, path);
+        return _simulator.Templates.ContainsKey(inRun)
             || _simulator.TemplateEntries.ContainsKey(inRun)
-            || File.Exists(near);
-        return isNear ? near : Path.GetFullPath(name, _simulator.WorkingFolder);
+            || File.Exists(path);
     }
 }

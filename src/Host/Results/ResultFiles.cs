@@ -1,3 +1,4 @@
+using Microsoft.Extensions.Logging;
 using PluginSparse.Files;
 using PluginSparse.Host.Fronts;
 using PluginSparse.Host.Sessions;
@@ -7,24 +8,38 @@ namespace PluginSparse.Host.Results;
 /// <summary>Writes what a user reads in the result folder. All of it can be made again from the journal.</summary>
 internal static class ResultFiles
 {
-    public static void Write(StudyResult result, ResultFolder folder)
+    public static void Write(StudyResult result, ResultFolder folder, ILogger logger)
     {
-        result.Surrogate?.Save(folder.File("surrogate.json"));
-        FrontFiles.WriteTable(result.TradeOff, folder);
+        foreach (Action write in Writers(result, folder))
+        {
+            try
+            {
+                write();
+            }
+            catch (FileInUseException error)
+            {
+                logger.LogWarning("{Fault} It is out of date until you close it and run the study again.", error.Message);
+            }
+        }
+    }
+
+    private static IEnumerable<Action> Writers(StudyResult result, ResultFolder folder)
+    {
+        yield return () => result.Surrogate?.Save(folder.File("surrogate.json"));
+        yield return () => FrontFiles.WriteTable(result.TradeOff, folder);
         foreach (ResultFile file in result.Files)
         {
-            AtomicFile.Write(folder.File(ResultFolder.PlainName(file.Name)), file.Write);
+            yield return () => AtomicFile.Write(folder.File(ResultFolder.PlainName(file.Name)), file.Write);
         }
 
         if (result.MakesRuns)
         {
-            AtomicFile.WriteText(folder.File("evaluations.csv"), writer =>
-                WriteEvaluations(result, new CsvWriter(writer))
-            );
+            yield return () =>
+                AtomicFile.WriteText(folder.File("evaluations.csv"), writer => WriteEvaluations(result, new CsvWriter(writer)));
         }
 
-        AtomicFile.WriteText(folder.File("result.json"), writer => writer.WriteLine(result.ToJson()));
-        AtomicFile.Write(folder.File("report.html"), stream => Report.ReportPage.Write(result, Title(folder), stream));
+        yield return () => AtomicFile.WriteText(folder.File("result.json"), writer => writer.WriteLine(result.ToJson()));
+        yield return () => AtomicFile.Write(folder.File("report.html"), stream => Report.ReportPage.Write(result, Title(folder), stream));
     }
 
     private static string Title(ResultFolder folder)

@@ -158,7 +158,7 @@ internal sealed class StudySession : IDisposable
         var result = new StudyResult(Study, journal, status, outcome, _told + newRuns);
         if (Folder is not null)
         {
-            ResultFiles.Write(result, Folder);
+            ResultFiles.Write(result, Folder, _logger);
         }
 
         return result;

@@ -2,6 +2,7 @@ using System.Security.Cryptography;
 using System.Text;
 using PluginSparse.Files;
 using PluginSparse.Host.Settings;
+using PluginSparse.Simulators;
 using PluginSparse.Simulators.Templates;
 
 namespace PluginSparse.Host.Simulators;
@@ -85,9 +86,9 @@ internal static class SimulatorFingerprint
                 position == 0
                     ? !Path.IsPathRooted(word) || word.StartsWith(simulator.WorkingFolder, StringComparison.Ordinal)
                     : s_scriptEndings.Contains(Path.GetExtension(word), StringComparer.OrdinalIgnoreCase);
-            string? found = new[] { Path.Combine(simulator.Folder ?? "", word), word }.FirstOrDefault(path =>
-                File.Exists(Path.Combine(simulator.WorkingFolder, path))
-            );
+            string[] places = [Path.Combine(simulator.Folder ?? "", word), word];
+            IEnumerable<string> paths = position == 0 ? places.SelectMany(RunFiles.FileNamesOf) : places;
+            string? found = paths.FirstOrDefault(path => File.Exists(Path.Combine(simulator.WorkingFolder, path)));
             if (isProgram && found is not null)
             {
                 yield return found;

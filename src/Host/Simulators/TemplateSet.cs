@@ -68,7 +68,9 @@ internal sealed class TemplateSet(string studyFolder)
     // A template below the study's folder keeps its subfolders; any other goes by its name.
     private (string Full, string Name) Locate(string path)
     {
-        string full = Path.TrimEndingDirectorySeparator(Path.GetFullPath(path, studyFolder));
+        // A study that was written on Windows may be run elsewhere.
+        string local = Path.Exists(Path.Combine(studyFolder, path)) ? path : path.Replace('\\', '/');
+        string full = Path.TrimEndingDirectorySeparator(Path.GetFullPath(local, studyFolder));
         return (full, IsWithin(full, studyFolder) ? Path.GetRelativePath(studyFolder, full) : Path.GetFileName(full));
     }
 

@@ -1,5 +1,3 @@
-using PluginSparse.Host;
-
 namespace PluginSparse.Tests.Host.Simulators;
 
 /// <summary>A study of x in [1, 2] whose simulator is a shell script that logs each start.</summary>
