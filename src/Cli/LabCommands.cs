@@ -128,7 +128,8 @@ internal static class LabCommands
         }
 
         string outputs = string.Join(", ", result.Study.Outputs.Take(result.Study.SimulatorOutputs));
-        return $"{result.Due.Count} due, {result.Evaluations.Count} done. Add a column for each of {outputs}, then use tell.";
+        string columns = result.Study.SimulatorOutputs == 1 ? "the column" : "the columns";
+        return $"{result.Due.Count} due, {result.Evaluations.Count} done. Add {columns} {outputs}, then use tell.";
     }
 
     private static async Task<int> TellAsync(

@@ -122,6 +122,13 @@ internal static class ResultPrinter
         string objective = Numbers.Rounded(best.Objective, Digits);
         output.WriteLine(FrontPrinter.Headline(result) ?? $"\n{kind} design ({best.Origin}): objective = {objective}");
         Tool.Table(output, Rows(best.Parameters).Concat(Rows(best.Outputs)), "  ");
+        if (best.Predicted is { Objectives: [double expected], StandardErrors: [double error] })
+        {
+            output.WriteLine(
+                $"Repeats of it are expected to give {Numbers.Rounded(expected)} on average, "
+                    + $"with a standard error of {Numbers.Rounded(error, 2)}."
+            );
+        }
     }
 
     private static void PrintSurrogate(StudyResult result, Surrogate surrogate, TextWriter output)

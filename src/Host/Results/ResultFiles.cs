@@ -18,7 +18,10 @@ internal static class ResultFiles
             }
             catch (FileInUseException error)
             {
-                logger.LogWarning("{Fault} It is out of date until you close it and run the study again.", error.Message);
+                logger.LogWarning(
+                    "{Fault} It is out of date until you close it and run the study again.",
+                    error.Message
+                );
             }
         }
     }
@@ -35,11 +38,17 @@ internal static class ResultFiles
         if (result.MakesRuns)
         {
             yield return () =>
-                AtomicFile.WriteText(folder.File("evaluations.csv"), writer => WriteEvaluations(result, new CsvWriter(writer)));
+                AtomicFile.WriteText(folder.File("evaluations.csv"), writer =>
+                    WriteEvaluations(result, new CsvWriter(writer))
+                );
         }
 
-        yield return () => AtomicFile.WriteText(folder.File("result.json"), writer => writer.WriteLine(result.ToJson()));
-        yield return () => AtomicFile.Write(folder.File("report.html"), stream => Report.ReportPage.Write(result, Title(folder), stream));
+        yield return () =>
+            AtomicFile.WriteText(folder.File("result.json"), writer => writer.WriteLine(result.ToJson()));
+        yield return () =>
+            AtomicFile.Write(folder.File("report.html"), stream =>
+                Report.ReportPage.Write(result, Title(folder), stream)
+            );
     }
 
     private static string Title(ResultFolder folder)

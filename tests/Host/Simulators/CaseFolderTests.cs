@@ -41,6 +41,14 @@ public sealed class CaseFolderTests : IDisposable
     }
 
     [SkippableFact]
+    public async Task A_template_may_be_named_as_on_Windows()
+    {
+        _study.Write("cat \"$2/case/in.txt\"", @"templates = ['case\in.txt']");
+        Files.Write("case/in.txt", "f = {x}\n");
+        Assert.Equal(1.5, (await _study.RunAsync()).Evaluations[0].Outputs[0]);
+    }
+
+    [SkippableFact]
     public async Task Results_that_came_with_the_template_are_not_taken_for_the_runs()
     {
         _study.Write("", InCase + "read.f = { file = 'forces.dat', column = 1 }");
@@ -53,7 +61,13 @@ public sealed class CaseFolderTests : IDisposable
     {
         _study.Write("cat \"$2/deck\"", "templates = ['deck']");
         Files.Write("deck", "f = {x:10.2f}\n");
-        string[] settings = ["parameters.x={lower=1.004,upper=1.996}", "minimize=(f - 1.337)^2", "budget=14"];
+        string[] settings =
+        [
+            "parameters.x={lower=1.004,upper=1.996}",
+            "minimize=(f - 1.337)^2",
+            "budget=14",
+            "noise=0",
+        ];
 
         StudyResult result = await _study.RunAsync(settings);
         await _study.RunAsync(settings);
