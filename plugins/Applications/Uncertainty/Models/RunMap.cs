@@ -37,6 +37,14 @@ internal sealed class RunMap
     /// <summary>Whether the nearest run has failed, so that one at this point is expected to fail too.</summary>
     public bool Fails(double[] unit) => HasFailures && ToFailed(unit) < ToGood(unit);
 
+    /// <summary>Whether a failed run is not clearly farther away than the nearest that succeeded.</summary>
+    public bool MayFail(double[] unit)
+    {
+        // Distances say less with each further parameter, so the balls that reach the two runs are compared by volume.
+        const double ClearlyLarger = 4;
+        return HasFailures && Math.Pow(ToFailed(unit) / ToGood(unit), unit.Length) < ClearlyLarger;
+    }
+
     private double[] Stretched(double[] unit)
     {
         double[] stretched = new double[unit.Length];

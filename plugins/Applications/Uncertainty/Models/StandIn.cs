@@ -30,6 +30,10 @@ internal sealed record StandIn(Study Study, RandomInputs Inputs, RunTable Table,
     public bool[] Fails(double[][] points) =>
         Array.ConvertAll(points, point => Map.HasFailures && Map.Fails(Study.Space.ToUnit(point)));
 
+    /// <summary>Whether a run at each of the user's points may fail, for all that the runs show.</summary>
+    public bool[] MayFail(double[][] points) =>
+        Array.ConvertAll(points, point => Map.HasFailures && Map.MayFail(Study.Space.ToUnit(point)));
+
     /// <summary>A formula's value at the user's points.</summary>
     public double[] Values(StudyFormula formula, double[][] points) =>
         At(points, withDoubt: false, formula.Needs).Values(formula);

@@ -51,9 +51,9 @@ internal static class Pools
         return new Pool([.. points.Where((_, k) => margins[k] >= 0)], Solitude);
     }
 
-    /// <summary>Where runs are expected to fail, which a success would put out of doubt.</summary>
+    /// <summary>Where runs may fail, which a success would put out of doubt.</summary>
     public static Pool Failing(Sampler sampler, EventSample sample) =>
-        new(sampler.Points(sample.Cloud.Pick(Size / 10, k => sample.Fails[k] ? 1 : 0, sampler.Random)), Openness);
+        new(sampler.Points(sample.Cloud.Pick(Size / 10, k => sample.MayFail[k] ? 1 : 0, sampler.Random)), Openness);
 
     /// <summary>The doubt about the measured outputs, each as a share of its spread over the points.</summary>
     public static double[] Ignorance(StandIn standIn, double[][] points)

@@ -16,7 +16,7 @@ internal sealed class Findings
             .Select(statistic => statistic.Of)
             .ExceptBy(question.Events.Select(margin => margin.Text), margin => margin.Text);
         Events = [.. question.Events.Concat(ofGoal).Select(margin => EventFinding.Of(sampler, margin))];
-        bool[] fails = sampler.StandIn.Fails(sampler.Points(sampler.Draws.First(SampleSizes.Event)));
+        bool[] fails = sampler.StandIn.MayFail(sampler.Points(sampler.Draws.First(SampleSizes.Event)));
         FailingShare = Events
             .Select(found => found.Unknown)
             .DefaultIfEmpty((double)fails.Count(own => own) / fails.Length)
@@ -32,7 +32,7 @@ internal sealed class Findings
     /// <summary>The study's events, and then those in its objective and constraints.</summary>
     public EventFinding[] Events { get; }
 
-    /// <summary>The probability of the inputs at which runs are expected to fail.</summary>
+    /// <summary>The probability of the inputs at which runs may fail.</summary>
     public double FailingShare { get; }
 
     /// <summary>Whether there are enough runs for the surrogate's own doubt to mean something.</summary>

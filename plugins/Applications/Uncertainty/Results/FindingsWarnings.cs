@@ -33,7 +33,7 @@ internal static class FindingsWarnings
     {
         if (findings.Sampler.StandIn.Map.HasFailures)
         {
-            yield return $"Runs have failed. The inputs nearest to them have a probability of about "
+            yield return $"Runs have failed. The inputs near them have a probability of up to "
                 + $"{Numbers.Rounded(findings.FailingShare, 2)}. There the outputs are guessed from the other runs, "
                 + "and the bounds of each event allow for either outcome. If a failed run means a failed design, "
                 + "go by the worse bound.";

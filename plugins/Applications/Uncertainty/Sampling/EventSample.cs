@@ -6,8 +6,8 @@ internal sealed record Chance(double Probability, double Lower, double Upper);
 /// <summary>Weighted draws, with what a stand-in says of an event at each.</summary>
 /// <param name="Cloud">The draws.</param>
 /// <param name="Margins">The event's margin at each.</param>
-/// <param name="Fails">Whether a run there is expected to fail.</param>
-internal sealed record EventSample(Cloud Cloud, Estimates Margins, bool[] Fails)
+/// <param name="MayFail">Whether a run there may fail.</param>
+internal sealed record EventSample(Cloud Cloud, Estimates Margins, bool[] MayFail)
 {
     /// <summary>The probability of the draws that are in the event by the stand-in's best guess.</summary>
     public double Probability => Cloud.Mass(Occurs);
@@ -20,7 +20,7 @@ internal sealed record EventSample(Cloud Cloud, Estimates Margins, bool[] Fails)
 
     public bool Occurs(int k) => Margins.Values[k] < 0;
 
-    public bool IsUnknown(int k) => Fails[k] || double.IsNaN(Margins.Values[k]);
+    public bool IsUnknown(int k) => MayFail[k] || double.IsNaN(Margins.Values[k]);
 
     /// <summary>
     /// The lower bound counts only the draws that are in the event beyond doubt, and the upper one all that are not

@@ -5,11 +5,13 @@ namespace PluginSparse.Applications.Uncertainty;
 /// <summary>
 /// Finds a mixture that covers the regions where a margin is below 0, however rare and however many. Wide draws scout
 /// all directions. Their hits are split into clusters, and each cluster then moves by itself towards its own most
-/// probable part, by the cross-entropy method (Kurtz and Song, 2013). So no region is lost to a likelier one.
+/// probable part, by the cross-entropy method (Kurtz and Song, 2013). So no region is lost to a likelier one. Half of
+/// the draws go to the <see cref="DesignPoints"/> that the first hits lead to.
 /// </summary>
 internal sealed class RegionFinder(Draws draws, Random random)
 {
     private const int MostClusters = 12;
+    private const int PeakStarts = 60;
     private const int Rounds = 3;
     private const int MostRounds = 10;
 
@@ -37,6 +39,7 @@ internal sealed class RegionFinder(Draws draws, Random random)
         Mixture wide = Mixture.Wide(draws.Dimension);
         Mixture mixture = wide;
         List<Cluster> clusters = [];
+        List<Cluster> peaks = [];
         int roundsInside = 0;
         for (int round = 0; round < MostRounds && roundsInside < Rounds; round++)
         {
@@ -52,11 +55,15 @@ internal sealed class RegionFinder(Draws draws, Random random)
                 hits = [.. Enumerable.Range(0, cloud.Count).OrderBy(k => NaNLast(values[k])).Take(FewestHits)];
             }
 
+            if (round == 0)
+            {
+                peaks = Peaks(cloud, hits, margins);
+            }
+
             List<double[]> centres = round == 0 ? Seeds(cloud, hits) : clusters.ConvertAll(cluster => cluster.Centre);
             clusters = Regroup(cloud, hits, centres);
-            bool dropsLight = roundsInside > 1;
-            Mixture joined = Cover(Joined(cloud, clusters), dropsLight);
-            mixture = Cover(clusters, dropsLight).With(joined, 0.5).With(wide, Defence);
+            mixture = Cover(clusters, dropsLight: roundsInside > 1);
+            mixture = (peaks.Count > 0 ? mixture.With(Cover(peaks, dropsLight: true), 0.5) : mixture).With(wide, Defence);
         }
 
         return mixture;
@@ -64,15 +71,19 @@ internal sealed class RegionFinder(Draws draws, Random random)
 
     private static double NaNLast(double value) => double.IsNaN(value) ? double.PositiveInfinity : value;
 
+    private static IEnumerable<double[]> NearestFirst(Cloud cloud, int[] hits) =>
+        hits.Select(k => cloud.Draws[k]).OrderBy(draw => Vectors.Dot(draw, draw));
+
+    // The design points, each with the probability beyond its tangent plane.
+    private static List<Cluster> Peaks(Cloud cloud, int[] hits, Func<double[][], double[]> margins) =>
+        DesignPoints
+            .From([.. NearestFirst(cloud, hits).Take(PeakStarts)], margins)
+            .ConvertAll(point => new Cluster(point, Width: 1, Gauss.Below(-Vectors.Norm(point))));
+
     // The nearest hit, and then again and again the one whose direction differs most from those taken.
     private static List<double[]> Seeds(Cloud cloud, int[] hits)
     {
-        double[][] near =
-        [
-            .. hits.Select(k => cloud.Draws[k])
-                .OrderBy(draw => Vectors.Dot(draw, draw))
-                .Take(Math.Max(hits.Length / 2, FewestHits)),
-        ];
+        double[][] near = [.. NearestFirst(cloud, hits).Take(Math.Max(hits.Length / 2, FewestHits))];
         double[][] directions = Array.ConvertAll(near, draw => Vectors.Scale(1 / Vectors.Norm(draw), draw));
         double[] likeness = Array.ConvertAll(near, _ => -1.0);
         List<double[]> seeds = [];
@@ -97,27 +108,6 @@ internal sealed class RegionFinder(Draws draws, Random random)
                 .Select(group => Summarize(cloud, [.. group])),
         ];
 
-    // With many parameters, clusters of one region differ by little but chance. Their union has a far better centre.
-    private static List<Cluster> Joined(Cloud cloud, List<Cluster> clusters)
-    {
-        // The parts into which clusters cut one bell have centres that are up to the root of this apart.
-        const double SplitBell = 6;
-        static double Noise(Cluster cluster) => cluster.Centre.Length / (LeastEffectiveShare * cluster.Members.Length);
-        static bool AreAlike(Cluster a, Cluster b) =>
-            Distances.Squared(a.Centre, b.Centre) < SplitBell + Noise(a) + Noise(b);
-
-        List<Cluster> open = [.. clusters.OrderByDescending(cluster => cluster.Members.Length)];
-        List<Cluster> joined = [];
-        while (open.Count > 0)
-        {
-            ILookup<bool, Cluster> byLikeness = open.ToLookup(cluster => AreAlike(cluster, open[0]));
-            joined.Add(Summarize(cloud, [.. byLikeness[true].SelectMany(cluster => cluster.Members)]));
-            open = [.. byLikeness[false]];
-        }
-
-        return joined;
-    }
-
     private static Cluster Summarize(Cloud cloud, int[] members)
     {
         double[] logWeights = Array.ConvertAll(members, k => cloud.LogWeights[k]);
@@ -132,7 +122,7 @@ internal sealed class RegionFinder(Draws draws, Random random)
             weights,
             Array.ConvertAll(members, k => Distances.Squared(centre, cloud.Draws[k]))
         );
-        return new Cluster(centre, Math.Sqrt(squares / centre.Length), logWeights.Sum(Math.Exp), members);
+        return new Cluster(centre, Math.Sqrt(squares / centre.Length), logWeights.Sum(Math.Exp));
     }
 
     // The weights, to the highest power at which no few of them outweigh the rest. They sum to 1.
@@ -173,5 +163,5 @@ internal sealed class RegionFinder(Draws draws, Random random)
         return new Mixture(bells);
     }
 
-    private sealed record Cluster(double[] Centre, double Width, double Mass, int[] Members);
+    private sealed record Cluster(double[] Centre, double Width, double Mass);
 }

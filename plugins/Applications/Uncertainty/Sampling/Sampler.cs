@@ -46,7 +46,7 @@ internal sealed record Sampler(StandIn StandIn, double[] Design, Draws Draws, Ra
             return possible;
         }
 
-        double[] Failing(double[][] draws) => [.. StandIn.Fails(Points(draws)).Select(fails => fails ? -1.0 : 1)];
+        double[] Failing(double[][] draws) => [.. StandIn.MayFail(Points(draws)).Select(fails => fails ? -1.0 : 1)];
         return possible.With(Finder.Find(Failing), FailingShare);
     }
 
@@ -54,7 +54,7 @@ internal sealed record Sampler(StandIn StandIn, double[] Design, Draws Draws, Ra
     {
         Cloud cloud = mixture.Spread(Draws.Any(count, Random));
         double[][] points = Points(cloud.Draws);
-        return new EventSample(cloud, StandIn.Estimate(margin, points), StandIn.Fails(points));
+        return new EventSample(cloud, StandIn.Estimate(margin, points), StandIn.MayFail(points));
     }
 }
 
