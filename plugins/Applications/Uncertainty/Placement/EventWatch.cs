@@ -13,11 +13,11 @@ internal sealed class EventWatch
     private const int OutskirtsPeriod = 6;
     private const int SettledOutskirtsPeriod = 2;
 
-    // One run in so many narrows down where runs fail, while that makes up this share of the bounds' width.
-    private const int FailingPeriod = 3;
-    private const double FailingShare = 0.2;
+    // The runs that narrow down where runs fail have the share that this has in the bounds' width, up to a limit.
+    private const double MostFailingShare = 0.7;
 
     private int _turn;
+    private double _failingDue;
 
     /// <summary>Whether its bounds were close at the last look.</summary>
     public bool IsSettled { get; private set; }
@@ -30,15 +30,16 @@ internal sealed class EventWatch
         Chance chance = sample.Bounded();
         double doubtful = sample.Cloud.Mass(k => sample.Margins.Lows[k] < 0 && sample.Margins.Highs[k] >= 0);
         IsSettled = doubtful + sample.Unknown < SettledWidth * chance.Probability || chance.Upper < Negligible;
-        bool failuresMatter = sample.Unknown > FailingShare * (chance.Upper - chance.Lower);
+        double failingShare = Math.Min(sample.Unknown / (chance.Upper - chance.Lower), MostFailingShare);
         while (true)
         {
-            _turn++;
-            if (failuresMatter && _turn % FailingPeriod == 1)
+            _failingDue += failingShare;
+            if (_failingDue >= 1)
             {
+                _failingDue--;
                 yield return Pools.Failing(sampler, sample);
             }
-            else if (_turn % (IsSettled ? SettledOutskirtsPeriod : OutskirtsPeriod) == 0 || chance.Upper < Negligible)
+            else if (++_turn % (IsSettled ? SettledOutskirtsPeriod : OutskirtsPeriod) == 0 || chance.Upper < Negligible)
             {
                 yield return Pools.Outskirts(sampler, rare, chance.Probability);
             }

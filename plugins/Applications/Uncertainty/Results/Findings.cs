@@ -49,6 +49,8 @@ internal sealed class Findings
             Errors = errors,
             Details = FindingsJson.Of(this),
             Summary = [.. FindingsText.Lines(this)],
+            Confidence = [.. FindingsText.Confidence(this)],
+            Advice = [.. FindingsText.Advice(this)],
             Figures = [.. Figures.Of(this)],
             Warnings = [.. result.Warnings, .. FindingsWarnings.Of(this)],
         };

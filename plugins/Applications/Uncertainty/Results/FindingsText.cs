@@ -45,6 +45,40 @@ internal static class FindingsText
         return lines.SkipLast(1);
     }
 
+    public static IEnumerable<string> Confidence(Findings findings)
+    {
+        if (!findings.Question.NeedsRuns)
+        {
+            yield return "The formulas were sampled themselves, so the only error is that of sampling.";
+            yield break;
+        }
+
+        OutputSpread worst = findings.Outputs.MaxBy(output => output.RelativeError)!;
+        yield return Invariant($"The figures come from a surrogate of {findings.Sampler.StandIn.Map.Successes:N0} runs. ")
+            + $"At likely inputs it is off by about {Numbers.Percent(worst.RelativeError)} of an output's spread, or less.";
+        if (findings.Events.Length > 0)
+        {
+            yield return "The bounds of a probability allow for that doubt. They take the distributions as given, and "
+                + "cannot allow for a way to fail that no run has hinted at.";
+        }
+    }
+
+    public static IEnumerable<string> Advice(Findings findings)
+    {
+        foreach (EventFinding found in findings.Events.Where(found => found.Rare.Probability > 0).Take(MostNamedInputs))
+        {
+            string name = findings.Question.Inputs.Names[found.Importances.IndexOf(found.Importances.Max())];
+            yield return $"The probability of {found.Margin.Text} hangs most on the scatter of {name}. "
+                + "Check that distribution first, or narrow it.";
+        }
+
+        if (findings.Question.NeedsRuns)
+        {
+            yield return "To try other distributions or limits, change the study and run it again. It goes on from "
+                + "the runs that are paid for.";
+        }
+    }
+
     /// <summary>A probability with three digits of its distance from the nearer of 0 and 1.</summary>
     public static string Of(double probability)
     {
