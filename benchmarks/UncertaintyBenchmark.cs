@@ -74,7 +74,8 @@ internal static class UncertaintyBenchmark
         Bench.Header("Problem", "Parameters", "True", "Error", "Bounds, over the true value", "Time");
         foreach ((string name, string margin, string[] inputs, double truth) in s_events)
         {
-            string study = $"budget = 100\noutputs.g = '{margin}'\nuncertainty.events = ['g < 0']\n{Parameters(inputs)}";
+            string study =
+                $"budget = 100\noutputs.g = '{margin}'\nuncertainty.events = ['g < 0']\n{Parameters(inputs)}";
             (JsonObject details, string time) = await TimeAsync(study, seed);
             JsonNode found = details["events"]![0]!;
             string bounds = $"{(double)found["lower"]! / truth:0.00} to {(double)found["upper"]! / truth:0.00}";
@@ -89,12 +90,23 @@ internal static class UncertaintyBenchmark
         const string Flow = "2*pi*x3*(x4 - x6) / (log(x2/x1) * (1 + x3/x5) + 2*x7*x3/(x1^2*x8))";
         var radius = new Normal(0.1, 0.0161812, new Random(1));
         var influence = new LogNormal(7.71, 1.0056, radius.RandomSource);
-        (double Lower, double Upper)[] ranges = [(63070, 115600), (990, 1110), (63.1, 116), (700, 820), (1120, 1680), (9855, 12045)];
+        (double Lower, double Upper)[] ranges =
+        [
+            (63070, 115600),
+            (990, 1110),
+            (63.1, 116),
+            (700, 820),
+            (1120, 1680),
+            (9855, 12045),
+        ];
         double Sample(int _)
         {
             double r = radius.Sample();
-            double[] x = Array.ConvertAll(ranges, range => ContinuousUniform.Sample(radius.RandomSource, range.Lower, range.Upper));
-            double resistance = (Math.Log(influence.Sample() / Math.Abs(r)) * (1 + (x[0] / x[2]))) + (2 * x[4] * x[0] / (r * r * x[5]));
+            double[] x = Array.ConvertAll(ranges, range =>
+                ContinuousUniform.Sample(radius.RandomSource, range.Lower, range.Upper)
+            );
+            double resistance =
+                (Math.Log(influence.Sample() / Math.Abs(r)) * (1 + (x[0] / x[2]))) + (2 * x[4] * x[0] / (r * r * x[5]));
             return 2 * Math.PI * x[0] * (x[1] - x[3]) / resistance;
         }
 
@@ -104,7 +116,10 @@ internal static class UncertaintyBenchmark
             Invariant($"'lognormal', mean = {influence.Mean}, sd = {influence.StdDev}"),
             .. ranges.Select(range => Invariant($"'uniform', lower = {range.Lower}, upper = {range.Upper}")),
         ];
-        (JsonObject details, string time) = await TimeAsync($"budget = 100\noutputs.flow = '{Flow}'\n{Parameters(inputs)}", seed);
+        (JsonObject details, string time) = await TimeAsync(
+            $"budget = 100\noutputs.flow = '{Flow}'\n{Parameters(inputs)}",
+            seed
+        );
         var sampled = new MathNet.Numerics.Statistics.RunningStatistics(Enumerable.Range(0, Samples).Select(Sample));
         JsonNode flow = details["outputs"]!["flow"]!;
         Bench.Header("Problem", "Error of the mean", "Error of the sd", "Time");

@@ -24,18 +24,15 @@ public class WorkflowTests
         StudyDefinition Counted(params string[] settings) =>
             Installed
                 .Study(Study, settings)
-                .Function(
-                    ["f"],
-                    async (point, _) =>
+                .Function(["f"], async (point, _) =>
+                {
+                    if (++calls == 11)
                     {
-                        if (++calls == 11)
-                        {
-                            await interruption.CancelAsync();
-                        }
-
-                        return [point["a"] - point["b"]];
+                        await interruption.CancelAsync();
                     }
-                );
+
+                    return [point["a"] - point["b"]];
+                });
 
         Assert.Equal(StudyStatus.Interrupted, (await Counted().RunAsync(workspace["r"], interruption.Token)).Status);
         StudyResult resumed = await Counted().RunAsync(workspace["r"]);

@@ -3,6 +3,9 @@ namespace PluginSparse.Applications.Uncertainty;
 /// <summary>Where runs have succeeded and where they have failed, in a measure that gives each parameter a like range.</summary>
 internal sealed class RunMap
 {
+    // From these odds on, a run is taken to succeed beyond doubt.
+    private const double ClearOdds = 4;
+
     private readonly double[] _stretches;
     private readonly double[][] _good;
     private readonly double[][] _failed;
@@ -38,12 +41,25 @@ internal sealed class RunMap
     public bool Fails(double[] unit) => HasFailures && ToFailed(unit) < ToGood(unit);
 
     /// <summary>Whether a failed run is not clearly farther away than the nearest that succeeded.</summary>
-    public bool MayFail(double[] unit)
+    public bool MayFail(double[] unit) => HasFailures && Odds(ToFailed(unit), ToGood(unit)) < ClearOdds;
+
+    /// <summary>For each of some points that may fail, how many of them a run there is expected to put out of doubt.</summary>
+    public double[] Reliefs(double[][] units)
     {
-        // Distances say less with each further parameter, so the balls that reach the two runs are compared by volume.
-        const double ClearlyLarger = 4;
-        return HasFailures && Math.Pow(ToFailed(unit) / ToGood(unit), unit.Length) < ClearlyLarger;
+        double[][] places = Array.ConvertAll(units, Stretched);
+        double[] toFailed = Array.ConvertAll(units, ToFailed);
+        double Relief(double[] unit, int k)
+        {
+            bool IsCleared(int j) => Odds(toFailed[j], Math.Sqrt(Distances.Squared(places[j], places[k]))) >= ClearOdds;
+            double chanceOfSuccess = 1 / (1 + Odds(ToGood(unit), toFailed[k]));
+            return chanceOfSuccess * Enumerable.Range(0, units.Length).Count(IsCleared);
+        }
+
+        return [.. units.Select(Relief)];
     }
+
+    // Distances say less with each further parameter, so the balls that reach two runs are compared by their volumes.
+    private double Odds(double toFailed, double toGood) => Math.Pow(toFailed / toGood, _stretches.Length);
 
     private double[] Stretched(double[] unit)
     {

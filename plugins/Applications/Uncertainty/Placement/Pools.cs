@@ -53,7 +53,7 @@ internal static class Pools
 
     /// <summary>Where runs may fail, which a success would put out of doubt.</summary>
     public static Pool Failing(Sampler sampler, EventSample sample) =>
-        new(sampler.Points(sample.Cloud.Pick(Size / 10, k => sample.MayFail[k] ? 1 : 0, sampler.Random)), Openness);
+        new(sampler.Points(sample.Cloud.Pick(Size, k => sample.MayFail[k] ? 1 : 0, sampler.Random)), Relief);
 
     /// <summary>The doubt about the measured outputs, each as a share of its spread over the points.</summary>
     public static double[] Ignorance(StandIn standIn, double[][] points)
@@ -82,12 +82,6 @@ internal static class Pools
     private static double[] Solitude(StandIn standIn, double[][] points) =>
         Array.ConvertAll(points, point => standIn.Map.ToGood(standIn.Study.Space.ToUnit(point)));
 
-    // Largest half way between a run that failed and one that did not, and the more the farther those are apart.
-    private static double[] Openness(StandIn standIn, double[][] points) => Array.ConvertAll(points, point =>
-        {
-            double[] unit = standIn.Study.Space.ToUnit(point);
-            double toFailed = standIn.Map.ToFailed(unit);
-            double toGood = standIn.Map.ToGood(unit);
-            return Math.Pow(Math.Min(toFailed, toGood), 2) / Math.Max(toFailed, toGood);
-        });
+    private static double[] Relief(StandIn standIn, double[][] points) =>
+        standIn.Map.Reliefs(Array.ConvertAll(points, point => standIn.Study.Space.ToUnit(point)));
 }

@@ -54,7 +54,9 @@ internal static class FindingsText
         }
 
         OutputSpread worst = findings.Outputs.MaxBy(output => output.RelativeError)!;
-        yield return Invariant($"The figures come from a surrogate of {findings.Sampler.StandIn.Map.Successes:N0} runs. ")
+        yield return Invariant(
+            $"The figures come from a surrogate of {findings.Sampler.StandIn.Map.Successes:N0} runs. "
+        )
             + $"At likely inputs it is off by about {Numbers.Percent(worst.RelativeError)} of an output's spread, or less.";
         if (findings.Events.Length > 0)
         {

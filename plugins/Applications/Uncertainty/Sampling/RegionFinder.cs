@@ -63,7 +63,10 @@ internal sealed class RegionFinder(Draws draws, Random random)
             List<double[]> centres = round == 0 ? Seeds(cloud, hits) : clusters.ConvertAll(cluster => cluster.Centre);
             clusters = Regroup(cloud, hits, centres);
             mixture = Cover(clusters, dropsLight: roundsInside > 1);
-            mixture = (peaks.Count > 0 ? mixture.With(Cover(peaks, dropsLight: true), 0.5) : mixture).With(wide, Defence);
+            mixture = (peaks.Count > 0 ? mixture.With(Cover(peaks, dropsLight: true), 0.5) : mixture).With(
+                wide,
+                Defence
+            );
         }
 
         return mixture;
