@@ -46,7 +46,7 @@ internal static class SearchBenchmark
             );
         }
 
-        double digits = cases.SelectMany(own => own).Average(outcome => Math.Min(-Math.Log10(outcome.Gap), MostDigits));
+        double digits = cases.SelectMany(own => own).Select(Digits).DefaultIfEmpty().Average();
         Console.WriteLine(
             $"\nSolved to 1e-6: {cases.Count(own => MedianGap(own) <= Solved)} of {cases.Count} cases, and "
                 + $"{cases.Sum(CountSolved)} of {cases.Count * seeds.Length} single studies. "
@@ -55,6 +55,8 @@ internal static class SearchBenchmark
     }
 
     private static double MedianGap(Outcome[] outcomes) => Bench.Median(outcomes.Select(outcome => outcome.Gap));
+
+    private static double Digits(Outcome outcome) => Math.Min(-Math.Log10(outcome.Gap), MostDigits);
 
     private static int CountSolved(Outcome[] outcomes) => outcomes.Count(outcome => outcome.Gap <= Solved);
 

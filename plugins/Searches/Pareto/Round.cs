@@ -24,6 +24,9 @@ internal sealed class Round
     private const double NotableEndGain = 0.02;
     private const double EndMargin = 10;
 
+    // An objective that seems to have reached a floor gets only one in so many of its turns.
+    private const int TurnsPerFloorTest = 4;
+
     // An equality's doubt is left aside on one step in so many, or the search would never leave a place where it holds.
     private const int StepsPerBoldStep = 4;
 
@@ -116,6 +119,13 @@ internal sealed class Round
 
         double[] reference = frame.Reference(EndMargin);
         int objective = step / StepsPerFarStep % reference.Length;
+        bool hasFloor = double.IsFinite(Floors.Of(_modelling.Costs, frame)[objective]);
+        int turn = step / StepsPerFarStep / reference.Length;
+        if (hasFloor && turn % TurnsPerFloorTest != 0)
+        {
+            return null;
+        }
+
         double crossSection = reference.Where((_, k) => k != objective).Aggregate(1.0, (area, side) => area * side);
         reference[objective] = 0;
         var gain = new HypervolumeGain([], reference, reference, ToScaled(beliefs, frame));
@@ -214,7 +224,7 @@ internal sealed class Round
 
         double[][] held = [.. _front.Select(member => member.Costs).Where(frame.Holds).Select(frame.ToUnit)];
         double[] reference = step % StepsPerFarStep == 0 ? FarReference(frame) : frame.Reference(NearMargin);
-        var gain = new HypervolumeGain(held, reference, held[_random.Next(held.Length)], ToScaled(beliefs, frame));
+        var gain = new HypervolumeGain(held, reference, held[_random.Next(held.Length)], ToScaled(beliefs, frame), Floors.Of(_modelling.Costs, frame));
         return new Promise(beliefs, _modelling.Runs) { Gain = gain, DoubtsEqualities = hasJustMissed };
     }
 

@@ -24,14 +24,22 @@ internal sealed class HypervolumeGain
     /// <param name="reference">The reference point, on that scale.</param>
     /// <param name="focus">The point of the front to keep near, if the front is too large.</param>
     /// <param name="toScaled">For an objective, from the frame's scale to its model's.</param>
+    /// <param name="floors">For each objective, the cost below which nothing is to be gained; none by default.</param>
     public HypervolumeGain(
         IEnumerable<double[]> front,
         double[] reference,
         double[] focus,
-        Func<int, double, double> toScaled
+        Func<int, double, double> toScaled,
+        double[]? floors = null
     )
     {
         List<(double[] Lower, double[] Upper)> boxes = Boxes(front, reference, focus);
+        if (floors is not null)
+        {
+            boxes = boxes.ConvertAll(box => (box.Lower.Zip(floors, Math.Max).ToArray(), box.Upper));
+            boxes.RemoveAll(box => box.Lower.Zip(box.Upper).Any(side => side.First >= side.Second));
+        }
+
         _axes = new CostAxis[reference.Length];
         _firstPlaces = new int[reference.Length + 1];
         foreach (int k in Enumerable.Range(0, _axes.Length))
