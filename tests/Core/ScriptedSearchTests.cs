@@ -65,30 +65,6 @@ public sealed class ScriptedSearchTests : IDisposable
     }
 
     [Fact]
-    public async Task Repeats_are_paid_for_once_each_and_replayed_in_order()
-    {
-        int runs = 0;
-        double[] seen = [];
-        async Task MainAsync(Strand strand)
-        {
-            double[] point = [0.5, 0.5];
-            await strand.EvaluateAsync([point]);
-            seen =
-            [
-                .. (await strand.RepeatAsync([point, point, point, point])).Select(observation => observation.Run.Cost),
-            ];
-        }
-
-        StudyDefinition study = Study(4).Function("f", _ => ++runs);
-        await study.LoopAsync(() => new Script(MainAsync), _workspace.Folder);
-        seen = [];
-        await study.LoopAsync(() => new Script(MainAsync), _workspace.Folder);
-
-        Assert.Equal([2, 3, 4], seen);
-        Assert.Equal(4, runs);
-    }
-
-    [Fact]
     public async Task A_procedure_may_move_to_other_threads()
     {
         static async Task MainAsync(Strand strand)

@@ -102,6 +102,30 @@ public class HypervolumeTests
         Assert.Equal(Gain(new double[objectives]), Expected(0), 1e-12);
     }
 
+    [Fact]
+    public void Nothing_is_gained_below_a_floor()
+    {
+        var gain = new HypervolumeGain([[0, 0.5], [0.5, 0]], [1, 1], [0, 0.5], (_, unit) => unit, [0, double.NegativeInfinity]);
+        double Of(params double[] costs) => gain.Of([.. costs.Select(cost => new Forecast(null, [cost], [0]))])[0];
+
+        Assert.Equal(0, Of(-0.25, 0.75));
+        Assert.Equal(0.5 * 0.25, Of(-0.25, 0.25), 1e-12);
+        Assert.Equal(0.25 * 0.25, Of(0.75, -0.25), 1e-12);
+    }
+
+    [Theory]
+    [InlineData(true, new[] { 0, 1e-17, 0, 0.1, 0.25, 0.3, 0.7 })]
+    [InlineData(false, new[] { 0, 0, 0.05, 0.1, 0.25, 0.3, 0.7 })]
+    [InlineData(false, new[] { 3.0, 3, 3, 4, 4, 5, 6 })]
+    [InlineData(false, new[] { 3.0, 3, 3, 3 })]
+    public void Ties_at_the_best_value_alone_show_a_floor(bool isFloor, double[] values)
+    {
+        double[][] costs = [.. values.Select(value => (double[])[value])];
+        var frame = new FrontFrame([new Objective("f", Maximize: false)], costs, costs);
+
+        Assert.Equal([isFloor ? 0 : double.NegativeInfinity], Floors.Of(costs, frame));
+    }
+
     // For every other seed the costs are quarters, so that many are equal.
     private static double[][] Points(int seed, int objectives, int most)
     {

@@ -23,13 +23,7 @@ internal sealed class AugmentedLagrangianOptimizer(PenaltyOptions options, IPart
 
     private readonly IOptimizer _inner = options.CreateInner(parts);
 
-    public OptimizerTraits Traits =>
-        new()
-        {
-            Needs = _inner.Traits.Needs,
-            HandlesInequalities = true,
-            HandlesEqualities = true,
-        };
+    public OptimizerTraits Traits => Penalty.TraitsRound(_inner);
 
     public async ValueTask<StopReason> MinimizeAsync(IOptimizationRun run)
     {

@@ -50,6 +50,10 @@ internal sealed class Penalty
     /// <summary>The scaled inequalities and then equalities there.</summary>
     public double[] Constraints => Scaled(Here);
 
+    /// <summary>The traits of a method that takes both kinds of constraint off an inner optimizer.</summary>
+    public static OptimizerTraits TraitsRound(IOptimizer inner) =>
+        new() { Needs = inner.Traits.Needs, HandlesInequalities = true, HandlesEqualities = true };
+
     /// <summary>Starts at a point.</summary>
     public static async ValueTask<Penalty> StartAsync(IOptimizationRun run, IOptimizer inner, double[] start) =>
         new(run, inner, await run.EvaluateAsync(start, Derivatives.Gradient));

@@ -15,13 +15,7 @@ internal sealed class SquaredPenaltyOptimizer(PenaltyOptions options, IPartProvi
 
     private readonly IOptimizer _inner = options.CreateInner(parts);
 
-    public OptimizerTraits Traits =>
-        new()
-        {
-            Needs = _inner.Traits.Needs,
-            HandlesInequalities = true,
-            HandlesEqualities = true,
-        };
+    public OptimizerTraits Traits => Penalty.TraitsRound(_inner);
 
     public async ValueTask<StopReason> MinimizeAsync(IOptimizationRun run)
     {

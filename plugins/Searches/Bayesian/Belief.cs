@@ -58,14 +58,14 @@ internal sealed record Belief(RunTable Table, IPredictor Predictor, IReadOnlyLis
     private double LogChance(int output, double mean, double deviation)
     {
         (double lower, double upper) = Limits[output - 1];
-        double logBelow = LogNormal.Cdf((Predictor.Scaled(output, upper) - mean) / deviation);
+        double logBelow = NormalTail.LogChance((Predictor.Scaled(output, upper) - mean) / deviation);
         if (double.IsNegativeInfinity(lower))
         {
             return logBelow;
         }
 
         // Treating the two ends as independent is exact in both tails, which is where a search needs the slope.
-        return logBelow + LogNormal.Cdf((mean - Predictor.Scaled(output, lower)) / deviation);
+        return logBelow + NormalTail.LogChance((mean - Predictor.Scaled(output, lower)) / deviation);
     }
 
     // For a surrogate without deviations: an output's spread, times the distance to the nearest run.

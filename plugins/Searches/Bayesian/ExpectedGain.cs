@@ -38,7 +38,7 @@ internal sealed class ExpectedGain
         }
 
         double deviation = _boldness * forecast.Deviation;
-        double improvement = Math.Log(deviation) + LogNormal.Shortfall((record - forecast.Mean) / deviation);
+        double improvement = Math.Log(deviation) + NormalTail.LogShortfall((record - forecast.Mean) / deviation);
 
         // A run teaches little where the doubt is already well below the noise (Huang et al., 2006).
         double total = double.Hypot(forecast.Deviation, _noise);

@@ -13,23 +13,6 @@ internal sealed record Member(double[] Point, double[] Costs);
 /// </summary>
 internal sealed class Round
 {
-    // Beyond the front's worst costs by these shares of its range lie the reference points. A near one fills the
-    // front in; a far one rewards each objective's best value, and so finds the ends.
-    private const double NearMargin = 0.15;
-    private const double FarMargin = 1;
-    private const int StepsPerFarStep = 4;
-
-    // A far step goes for one objective's best value alone, if that is expected to improve by this share of its range.
-    // The others may then lose up to so many ranges.
-    private const double NotableEndGain = 0.02;
-    private const double EndMargin = 10;
-
-    // An objective that seems to have reached a floor gets only one in so many of its turns.
-    private const int TurnsPerFloorTest = 4;
-
-    // An equality's doubt is left aside on one step in so many, or the search would never leave a place where it holds.
-    private const int StepsPerBoldStep = 4;
-
     // A local model is trusted this share of the way to the farthest of its runs.
     private const double TrustedShare = 0.5;
 
@@ -88,17 +71,21 @@ internal sealed class Round
             .. Enumerable.Range(0, NearbyStarts).Select(_ => _moves.Near(anchors)),
         ];
         Beliefs beliefs = _modelling.Believing(_pending, cancellation);
-        bool isFarStep = step % StepsPerFarStep == 0 && _front.Count > 0;
-        if (isFarStep && ExtendEnd(beliefs, step, starts, isNew) is { } end)
+        var aims = new Aims(_modelling, _front, _random);
+        if (aims.End(beliefs, step) is (Promise endGain, double least))
         {
-            return end.Point;
+            Candidate end = Climb(beliefs, endGain, starts, isNew);
+            if (end.Promise > least)
+            {
+                return end.Point;
+            }
         }
 
-        Candidate best = Climb(beliefs, Aim(beliefs, step), starts, isNew);
+        Candidate best = Climb(beliefs, aims.Usual(beliefs, step), starts, isNew);
         bool isLocalStep = int.IsOddInteger(step) && _front.Count > 0;
         if (isLocalStep)
         {
-            best = Sharpen(best, step, isNew, cancellation) ?? best;
+            best = Sharpen(best, local => aims.Usual(local, step), isNew, cancellation) ?? best;
         }
         else if (step % StepsPerProbe == 2 && _front.Count > 1 && best.Promise < Math.Log(SmallGain))
         {
@@ -106,31 +93,6 @@ internal sealed class Round
         }
 
         return best.Promise > Promise.Forbidden ? best.Point : null;
-    }
-
-    // The objectives take turns. By hypervolume alone, an end that is flat would always lose to one that is steep.
-    private Candidate? ExtendEnd(Beliefs beliefs, int step, List<double[]> starts, Func<double[], bool> isNew)
-    {
-        FrontFrame frame = Frame();
-        if (!frame.HeedsLimits)
-        {
-            return null;
-        }
-
-        double[] reference = frame.Reference(EndMargin);
-        int objective = step / StepsPerFarStep % reference.Length;
-        bool hasFloor = double.IsFinite(Floors.Of(_modelling.Costs, frame)[objective]);
-        int turn = step / StepsPerFarStep / reference.Length;
-        if (hasFloor && turn % TurnsPerFloorTest != 0)
-        {
-            return null;
-        }
-
-        double crossSection = reference.Where((_, k) => k != objective).Aggregate(1.0, (area, side) => area * side);
-        reference[objective] = 0;
-        var gain = new HypervolumeGain([], reference, reference, ToScaled(beliefs, frame));
-        Candidate end = Climb(beliefs, new Promise(beliefs, _modelling.Runs) { Gain = gain }, starts, isNew);
-        return end.Promise > Math.Log(NotableEndGain * crossSection) ? end : null;
     }
 
     // Models that expect little may be too sure of themselves, and a front in pieces goes on where they see nothing. So
@@ -155,7 +117,7 @@ internal sealed class Round
     }
 
     // Models of the whole box are shaped by runs far from the front. Those of one neighbourhood see finer detail.
-    private Candidate? Sharpen(Candidate rough, int step, Func<double[], bool> isNew, CancellationToken cancellation)
+    private Candidate? Sharpen(Candidate rough, Func<Beliefs, Promise> aim, Func<double[], bool> isNew, CancellationToken cancellation)
     {
         double[] centre = _front.MinBy(member => Vectors.Distance(member.Point, rough.Point))!.Point;
         if (_modelling.Nearby(centre, _pending, cancellation) is not (Beliefs beliefs, double reach))
@@ -171,7 +133,7 @@ internal sealed class Round
             rough.Point,
             .. Enumerable.Range(0, NearbyStarts / 2).Select(_ => _moves.Near(anchors)),
         ];
-        Candidate sharp = Climb(beliefs, Aim(beliefs, step), starts, point => IsWithin(point) && isNew(point));
+        Candidate sharp = Climb(beliefs, aim(beliefs), starts, point => IsWithin(point) && isNew(point));
         return sharp.Promise > Promise.Forbidden ? sharp : null;
     }
 
@@ -203,45 +165,5 @@ internal sealed class Round
         [
             .. _modelling.Runs.OrderBy(run => run.Run.Violation).Take(AnchorsWithoutFront).Select(run => run.Point),
         ];
-    }
-
-    private Promise Aim(Beliefs beliefs, int step)
-    {
-        // A run that has just missed an equality is put right by the next, which stays where the model is sure.
-        bool hasJustMissed = !_modelling.Runs[^1].Run.IsFeasible && step % StepsPerBoldStep != 0;
-        if (_front.Count == 0)
-        {
-            return new Promise(beliefs, _modelling.Runs) { DoubtsEqualities = hasJustMissed };
-        }
-
-        FrontFrame frame = Frame();
-
-        // The limits may be out of reach, so they get only every other run until one is within them.
-        if (!frame.HeedsLimits && step % 2 == 0)
-        {
-            return new Promise(beliefs, _modelling.Runs) { SeeksLimits = true, DoubtsEqualities = hasJustMissed };
-        }
-
-        double[][] held = [.. _front.Select(member => member.Costs).Where(frame.Holds).Select(frame.ToUnit)];
-        double[] reference = step % StepsPerFarStep == 0 ? FarReference(frame) : frame.Reference(NearMargin);
-        var gain = new HypervolumeGain(held, reference, held[_random.Next(held.Length)], ToScaled(beliefs, frame), Floors.Of(_modelling.Costs, frame));
-        return new Promise(beliefs, _modelling.Runs) { Gain = gain, DoubtsEqualities = hasJustMissed };
-    }
-
-    private FrontFrame Frame() => new(_study.Objectives, [.. _front.Select(member => member.Costs)], _modelling.Costs);
-
-    // For an objective, from the frame's scale to its model's.
-    private static Func<int, double, double> ToScaled(Beliefs beliefs, FrontFrame frame) =>
-        (k, unit) => beliefs.Models[k]?.Scaled(0, frame.FromUnit(k, unit)) ?? frame.FromUnit(k, unit);
-
-    // At least as far as an ordinary run, or a front that has shrunk to a small part would never grow again.
-    private double[] FarReference(FrontFrame frame)
-    {
-        double Ordinary(int k) =>
-            frame.ToUnit(
-                k,
-                _modelling.Costs.Select(costs => costs[k]).Order().ElementAt((_modelling.Costs.Count - 1) / 2)
-            );
-        return [.. _study.Objectives.Select((_, k) => frame.Reference(Math.Max(FarMargin, Ordinary(k) - 1))[k])];
     }
 }

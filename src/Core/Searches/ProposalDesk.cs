@@ -6,8 +6,6 @@ namespace PluginSparse.Searches;
 internal sealed class ProposalDesk(SearchState first)
 {
     private readonly HashSet<double[]> _asked = new(SequenceComparer<double>.Instance);
-    private readonly Dictionary<Proposal, Observation> _repeats = new(ReferenceEqualityComparer.Instance);
-    private int _seen;
 
     public SearchState State { get; private set; } = first;
 
@@ -23,13 +21,6 @@ internal sealed class ProposalDesk(SearchState first)
         State = state;
         Proposals = [];
         _asked.Clear();
-        for (; _seen < state.Finished.Count; _seen++)
-        {
-            if (state.Finished[_seen].Proposal is { IsRepeat: true } repeat)
-            {
-                _repeats[repeat] = state.Finished[_seen];
-            }
-        }
     }
 
     public bool IsNew(double[] point) => !_asked.Contains(point) && State.IsNew(point);
@@ -40,7 +31,7 @@ internal sealed class ProposalDesk(SearchState first)
         bool mustWait = false;
         foreach (Proposal proposal in proposals.Where(proposal => AnswerTo(proposal) is null))
         {
-            bool needsRun = proposal.IsRepeat || IsNew(proposal.Point);
+            bool needsRun = IsNew(proposal.Point);
             if (needsRun && State.Remaining == 0)
             {
                 break;
@@ -60,16 +51,12 @@ internal sealed class ProposalDesk(SearchState first)
     }
 
     /// <summary>Whether a proposal of an earlier turn is still being run.</summary>
-    public bool IsPending(Proposal proposal)
-    {
-        bool isUnanswered = State.Pending.Count > 0 && AnswerTo(proposal) is null;
-        return isUnanswered && (proposal.IsRepeat || !State.IsNew(proposal.Point));
-    }
+    public bool IsPending(Proposal proposal) =>
+        State.Pending.Count > 0 && AnswerTo(proposal) is null && !State.IsNew(proposal.Point);
 
     /// <summary>The runs of some proposals, up to the first that has none.</summary>
     public IReadOnlyList<Observation> Answers(Proposal[] proposals) =>
         [.. proposals.Select(AnswerTo).TakeWhile(answer => answer is not null).OfType<Observation>()];
 
-    private Observation? AnswerTo(Proposal proposal) =>
-        proposal.IsRepeat ? _repeats.GetValueOrDefault(proposal) : State.Find(proposal.Point);
+    private Observation? AnswerTo(Proposal proposal) => State.Find(proposal.Point);
 }

@@ -43,10 +43,6 @@ public sealed class Strand : ICubeEvaluator
     public ValueTask<IReadOnlyList<Observation>> EvaluateAsync(IReadOnlyList<double[]> points) =>
         AskAsync([.. points.Select(point => new Proposal([.. point]))]);
 
-    /// <summary>Pays for one more run at each point, whether or not it has one. The answer ends where the budget does.</summary>
-    public ValueTask<IReadOnlyList<Observation>> RepeatAsync(IReadOnlyList<double[]> points) =>
-        AskAsync([.. points.Take(Remaining).Select(point => new Proposal([.. point]) { IsRepeat = true })]);
-
     /// <summary>Ends the procedure where it is: the task never completes. For one that has no use for a short answer.</summary>
     public Task HaltAsync()
     {

@@ -1,3 +1,5 @@
+using MathNet.Numerics.Distributions;
+
 namespace PluginSparse.Searches.Pareto;
 
 /// <summary>
@@ -6,6 +8,10 @@ namespace PluginSparse.Searches.Pareto;
 /// </summary>
 internal sealed class CostAxis
 {
+    // Above the first score a chance is 1 to all digits, and below the second it is about to underflow.
+    private const double Certain = 8.5;
+    private const double Hopeless = -36;
+
     // Further cuts, on the frame's scale, keep the pieces short where the front has no points.
     private static readonly double[] s_further = [-8, -4, -2, -1, -0.5, -0.25, -0.1, 0, 0.1, 0.25, 0.5, 0.75, 1, 2, 4];
 
@@ -32,7 +38,7 @@ internal sealed class CostAxis
         double below = 0;
         for (int i = 0; i < _cuts.Length; i++)
         {
-            double shortfall = double.IsFinite(_scaled[i]) ? Normal.Shortfall(_scaled[i], mean, deviation) : 0;
+            double shortfall = double.IsFinite(_scaled[i]) ? Shortfall(_scaled[i], mean, deviation) : 0;
             if (double.IsPositiveInfinity(_scaled[i]))
             {
                 // The model rules out costs this high, so the whole piece counts.
@@ -47,6 +53,15 @@ internal sealed class CostAxis
             shortfalls[(i + 1) * stride] = sum;
         }
     }
+
+    // The mean of max(limit - Y, 0) for a normal Y.
+    private static double Shortfall(double limit, double mean, double deviation) =>
+        Forecast.Score(limit, mean, deviation) switch
+        {
+            > Certain => limit - mean,
+            < Hopeless => 0,
+            var z => deviation * ((z * Normal.CDF(0, 1, z)) + Normal.PDF(0, 1, z)),
+        };
 
     // Of the piece that ends at a cut or, if that reaches down to infinity, of the next.
     private double Slope(int cut)

@@ -100,7 +100,7 @@ internal sealed class Promise(Beliefs beliefs, IReadOnlyList<Observation> runs)
         const double LeastDeviation = 1e-9;
         double deviation = Math.Max(forecast.Deviations[point], LeastDeviation);
         double score = Math.Abs(forecast.Scaled(0) - forecast.Means[point]) / deviation;
-        return Normal.LogChanceBelow(-score) - (DoubtsEqualities ? 2 * Math.Log(deviation) : 0);
+        return Forecast.LogChanceBelow(-score) - (DoubtsEqualities ? 2 * Math.Log(deviation) : 0);
     }
 
     private double LogChanceOfInterest(Forecast[] forecasts, int point) =>

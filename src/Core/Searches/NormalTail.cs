@@ -1,12 +1,12 @@
 using MathNet.Numerics.Distributions;
 
-namespace PluginSparse.Searches.Bayesian;
+namespace PluginSparse.Searches;
 
 /// <summary>
 /// Logarithms of the standard normal distribution's tails. They keep their slope where the tails themselves round to
 /// zero, so a search can still climb there (Ament et al., 2023).
 /// </summary>
-internal static class LogNormal
+public static class NormalTail
 {
     // Below this, three terms of the asymptotic series are right to 1e-5.
     private const double Far = -15;
@@ -15,7 +15,7 @@ internal static class LogNormal
     private const double Farthest = -1e100;
 
     /// <summary>The logarithm of the chance that a standard normal number is below z.</summary>
-    public static double Cdf(double z)
+    public static double LogChance(double z)
     {
         if (z > Far)
         {
@@ -28,7 +28,7 @@ internal static class LogNormal
     }
 
     /// <summary>The logarithm of the mean amount by which a standard normal number falls short of z.</summary>
-    public static double Shortfall(double z)
+    public static double LogShortfall(double z)
     {
         if (z > Far)
         {
