@@ -105,7 +105,16 @@ public class HypervolumeTests
     [Fact]
     public void Nothing_is_gained_below_a_floor()
     {
-        var gain = new HypervolumeGain([[0, 0.5], [0.5, 0]], [1, 1], [0, 0.5], (_, unit) => unit, [0, double.NegativeInfinity]);
+        var gain = new HypervolumeGain(
+            [
+                [0, 0.5],
+                [0.5, 0],
+            ],
+            [1, 1],
+            [0, 0.5],
+            (_, unit) => unit,
+            [0, double.NegativeInfinity]
+        );
         double Of(params double[] costs) => gain.Of([.. costs.Select(cost => new Forecast(null, [cost], [0]))])[0];
 
         Assert.Equal(0, Of(-0.25, 0.75));

@@ -52,7 +52,12 @@ internal sealed class Penalty
 
     /// <summary>The traits of a method that takes both kinds of constraint off an inner optimizer.</summary>
     public static OptimizerTraits TraitsRound(IOptimizer inner) =>
-        new() { Needs = inner.Traits.Needs, HandlesInequalities = true, HandlesEqualities = true };
+        new()
+        {
+            Needs = inner.Traits.Needs,
+            HandlesInequalities = true,
+            HandlesEqualities = true,
+        };
 
     /// <summary>Starts at a point.</summary>
     public static async ValueTask<Penalty> StartAsync(IOptimizationRun run, IOptimizer inner, double[] start) =>

@@ -117,7 +117,12 @@ internal sealed class Round
     }
 
     // Models of the whole box are shaped by runs far from the front. Those of one neighbourhood see finer detail.
-    private Candidate? Sharpen(Candidate rough, Func<Beliefs, Promise> aim, Func<double[], bool> isNew, CancellationToken cancellation)
+    private Candidate? Sharpen(
+        Candidate rough,
+        Func<Beliefs, Promise> aim,
+        Func<double[], bool> isNew,
+        CancellationToken cancellation
+    )
     {
         double[] centre = _front.MinBy(member => Vectors.Distance(member.Point, rough.Point))!.Point;
         if (_modelling.Nearby(centre, _pending, cancellation) is not (Beliefs beliefs, double reach))

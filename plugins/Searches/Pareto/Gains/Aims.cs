@@ -85,7 +85,10 @@ internal sealed class Aims(Modelling modelling, IReadOnlyList<Member> front, Ran
     {
         double Far(int k)
         {
-            double median = modelling.Costs.Select(costs => costs[k]).Order().ElementAt((modelling.Costs.Count - 1) / 2);
+            double median = modelling
+                .Costs.Select(costs => costs[k])
+                .Order()
+                .ElementAt((modelling.Costs.Count - 1) / 2);
             return Frame.Reference(Math.Max(FarMargin, Frame.ToUnit(k, median) - 1))[k];
         }
 
