@@ -65,7 +65,7 @@ public sealed class AnswerTests
             html.Figures([new Drawing(Text, "<svg/>") { Caption = Text }]);
         });
 
-        string page = PageTemplate.Render(Text, html);
+        string page = Templates.Opening(Text, html.Blocks).ToString();
 
         Assert.DoesNotContain("<i ", page);
         Assert.DoesNotContain("a=\"", page);
@@ -76,7 +76,7 @@ public sealed class AnswerTests
     {
         var html = new Html();
         new AnswerSection(result, html).Write();
-        string body = PageTemplate.Render("", html).Split("<body>")[1];
-        return WebUtility.HtmlDecode(Regex.Replace(body, @"(<[^>]*>|\s|&#xA;)+", " "));
+        string body = string.Concat(html.Blocks);
+        return WebUtility.HtmlDecode(Regex.Replace(body, @"(<[^>]*>|\s)+", " "));
     }
 }

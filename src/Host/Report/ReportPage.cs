@@ -58,9 +58,8 @@ internal static class ReportPage
     /// <summary>Writes a page with this body, and with the data of its explorer if it has one.</summary>
     public static void Write(string title, Html html, JsonObject? explorer, Stream stream)
     {
-        void Put(string text) => stream.Write(Encoding.UTF8.GetBytes(text));
-        Put(PageTemplate.Render(title, html));
-        Put("""<script type="application/json" id="data">""");
+        void Put(Markup markup) => stream.Write(Encoding.UTF8.GetBytes(markup.ToString()));
+        Put(Templates.Opening(title, html.Blocks));
 
         // The default encoder escapes <, so that no text can close the element.
         using (var json = new Utf8JsonWriter(stream))
@@ -70,11 +69,11 @@ internal static class ReportPage
 
         foreach (string script in html.Plots.Count > 0 || explorer is not null ? s_scripts : [])
         {
-            Put("</script>\n<script>\n");
+            Put(Templates.NextScript());
             using Stream source = Resources.Open(script);
             source.CopyTo(stream);
         }
 
-        Put("</script>\n</body>\n</html>\n");
+        Put(Templates.Closing());
     }
 }

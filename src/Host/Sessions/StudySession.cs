@@ -142,11 +142,6 @@ internal sealed class StudySession : IDisposable
     {
         StudyContext context = _scope.ServiceProvider.GetRequiredService<StudyContext>();
         context.Folder = Folder;
-        if (Folder is not null)
-        {
-            Report.PageTemplate.Prepare();
-        }
-
         var call = new StudyCall(Study, journal, execution, _options, _logger)
         {
             Context = context,
