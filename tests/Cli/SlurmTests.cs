@@ -46,6 +46,21 @@ public sealed class SlurmTests : IDisposable
     }
 
     [SkippableFact]
+    public async Task A_probability_is_the_same_locally_and_on_the_cluster()
+    {
+        Write("", budget: 8);
+        string certain = File.ReadAllText(_workspace["s.toml"]);
+        _workspace.Write("s.toml", certain.Replace("minimize = \"f\"", "uncertainty.events = ['f > 0.5']", StringComparison.Ordinal));
+        string[] question = ["--set", "parameters.x.distribution=uniform", "--set", "simulator.parallel=4"];
+
+        JsonNode cluster = (await _workspace.RunAsync([.. s_run, .. question])).Json;
+        JsonNode local = (await _workspace.RunAsync(["run", "s.toml", "--json", "--out", "local", .. question])).Json;
+
+        Assert.NotEmpty(local["uncertainty"]!["events"]!.AsArray());
+        Assert.Equal(local["uncertainty"]!.ToJsonString(), cluster["uncertainty"]!.ToJsonString());
+    }
+
+    [SkippableFact]
     public async Task A_front_is_the_same_locally_and_on_the_cluster()
     {
         Write("", budget: 8);
