@@ -50,7 +50,10 @@ public sealed class SlurmTests : IDisposable
     {
         Write("", budget: 8);
         string certain = File.ReadAllText(_workspace["s.toml"]);
-        _workspace.Write("s.toml", certain.Replace("minimize = \"f\"", "uncertainty.events = ['f > 0.5']", StringComparison.Ordinal));
+        _workspace.Write(
+            "s.toml",
+            certain.Replace("minimize = \"f\"", "uncertainty.events = ['f > 0.5']", StringComparison.Ordinal)
+        );
         string[] question = ["--set", "parameters.x.distribution=uniform", "--set", "simulator.parallel=4"];
 
         JsonNode cluster = (await _workspace.RunAsync([.. s_run, .. question])).Json;

@@ -75,6 +75,16 @@ public class EventTests
     }
 
     [Fact]
+    public async Task A_flag_that_no_run_has_raised_is_not_called_impossible()
+    {
+        StudyResult result = await RunAsync(
+            Parameters(2) + "budget = 8\noutputs.broken = 'step(x1 - 6.5)'\nuncertainty.events = ['broken > 0.5']"
+        );
+        Assert.Equal(3.0 / 8, (double)result.Event()["upper"]!);
+        Assert.Contains(result.Warnings, warning => warning.Contains("at most two values", StringComparison.Ordinal));
+    }
+
+    [Fact]
     public async Task The_report_draws_an_output_with_the_limits_that_are_its_own()
     {
         StudyResult result = await RunAsync(

@@ -22,6 +22,9 @@ internal sealed record StandIn(Study Study, RandomInputs Inputs, RunTable Table,
     public static bool HasDeviations(IPredictor predictor, RunTable table) =>
         predictor.TryDeviations(table.Points[0], new double[table.Outputs.Count], new double[table.Outputs.Count]);
 
+    /// <summary>How many different values the runs have given for a measured output.</summary>
+    public int DifferentValues(int measured) => Table.Values[measured].Where(double.IsFinite).Distinct().Count();
+
     /// <summary>The user's points at a design.</summary>
     public double[][] Points(double[] design, double[][] draws) =>
         Array.ConvertAll(draws, draw => Inputs.Point(design, draw));

@@ -20,6 +20,10 @@ internal sealed record EventFinding(
     private const double WantedError = 0.005;
     private const double ShareOfWidth = 0.05;
 
+    // Runs that all gave one value leave a surrogate without any doubt. What n trials have not shown may still have a
+    // probability of this over n, with 95% confidence.
+    private const double UnseenBound = 3;
+
     public static EventFinding Of(Sampler sampler, StudyFormula margin)
     {
         RareSide side = sampler.RareSideOf(margin);
@@ -32,6 +36,11 @@ internal sealed record EventFinding(
             double needed = SampleSizes.Event * Math.Pow(sample.SamplingError / wanted, 2);
             sample = sampler.Sample(side.Margin, mixture, (int)Math.Min(needed, SampleSizes.LargestEvent));
             chance = sample.Bounded();
+        }
+
+        if (margin.Needs.Count > 0 && margin.Needs.All(m => sampler.StandIn.DifferentValues(m) == 1))
+        {
+            chance = chance with { Upper = Math.Clamp(UnseenBound / sampler.StandIn.Map.Successes, chance.Upper, 1) };
         }
 
         double[] importances = ImportancesIn(sample, sampler.StandIn.Inputs.Copula);

@@ -10,7 +10,13 @@ internal static class FindingsWarnings
     private const double Negligible = 1e-9;
 
     public static IEnumerable<string> Of(Findings findings) =>
-        [.. OfRanges(findings.Question), .. OfFailures(findings), .. OfOutputs(findings), .. OfEvents(findings)];
+        [
+            .. OfRanges(findings.Question),
+            .. OfFailures(findings),
+            .. OfFlags(findings),
+            .. OfOutputs(findings),
+            .. OfEvents(findings),
+        ];
 
     private static IEnumerable<string> OfRanges(Question question)
     {
@@ -37,6 +43,20 @@ internal static class FindingsWarnings
                 + $"{Numbers.Rounded(findings.FailingShare, 2)}. There the outputs are guessed from the other runs, "
                 + "and the bounds of each event allow for either outcome. If a failed run means a failed design, "
                 + "go by the worse bound.";
+        }
+    }
+
+    private static IEnumerable<string> OfFlags(Findings findings)
+    {
+        StandIn standIn = findings.Sampler.StandIn;
+        foreach (int measured in findings.Events.SelectMany(found => found.Margin.Needs).Distinct())
+        {
+            if (findings.HasEnoughRuns && standIn.DifferentValues(measured) <= 2)
+            {
+                yield return $"'{standIn.Table.Outputs[measured]}' has taken at most two values, so it does not show how "
+                    + "near a run came to an event. Use the quantity behind it, such as a stress. Failing that, put "
+                    + "the event's limit half way between the two values.";
+            }
         }
     }
 
