@@ -35,6 +35,7 @@ internal sealed class Campaign
 
     private readonly SearchSpace _space;
     private readonly FirstLook _firstLook;
+    private readonly SeparateAxes _separateAxes;
     private readonly GridGrowth _grid;
     private readonly Descents _descents;
     private readonly AxisScans _scans;
@@ -42,6 +43,7 @@ internal sealed class Campaign
     private readonly Polish _polish;
     private readonly Move[] _moves;
     private int _lastGain;
+    private const int Separate = 1;
 
     public Campaign(
         StudyProblem problem,
@@ -58,6 +60,7 @@ internal sealed class Campaign
         Spread = new SpreadRuns(_space, random);
         _grid = new GridGrowth(_space, grid, new GridEvaluator(strand, _space), optimizer, random, cancellation);
         _firstLook = new FirstLook(_space, _grid, Spread);
+        _separateAxes = new SeparateAxes(_space, Basins);
         _descents = new Descents(_space, Basins, cancellation);
         _scans = new AxisScans(_space, Basins, random);
         _neighbours = new DiscreteNeighbours(_space, Basins, _descents, random);
@@ -112,8 +115,16 @@ internal sealed class Campaign
 
         _space.Reprice(_space.Known);
         Basins.Scale = Merit.Spread(_space.Known.Where(sample => !sample.Failed).Select(sample => sample.Value));
-        await _descents.DescendAsync(_space.Lowest!, Descents.WideRadius);
+        bool isASum = Separate > 0 && await _separateAxes.RunAsync();
+        await _descents.DescendAsync(_space.Lowest!, isASum ? Descents.BasinRadius : Descents.WideRadius);
         await FollowUpAsync();
+
+        // Until the constraints are met to the last digit there may be no answer at all, so that comes first.
+        if (_space.Problem.HasCostlyConstraints)
+        {
+            await _polish.RunAsync();
+        }
+
         await _scans.RunAsync();
         await FollowUpAsync();
         await TakeTurnsAsync();

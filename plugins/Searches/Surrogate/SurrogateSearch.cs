@@ -88,7 +88,7 @@ internal sealed class SurrogateSearch : ScriptedSearch
         IReadOnlyList<Sample> minima = await surrogate.AllAsync(best.Point, cancellation);
 
         // Modelled constraints get two thirds of the runs for corrections.
-        bool modelsConstraints = _problem.Study.Constraints.Any(constraint => !constraint.IsFree);
+        bool modelsConstraints = _problem.HasCostlyConstraints;
         int count = Math.Min(modelsConstraints ? Math.Max(strand.Remaining / 3, 1) : strand.Remaining, MostChecks);
         _checks = await strand.EvaluateAsync([.. minima.Take(count).Select(minimum => minimum.Point)]);
         if (modelsConstraints)

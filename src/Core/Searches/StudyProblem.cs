@@ -22,6 +22,9 @@ public sealed class StudyProblem(Study study)
     /// <summary>Whether there is any constraint.</summary>
     public bool IsConstrained => study.Constraints.Count > 0;
 
+    /// <summary>Whether it takes a run to know if some constraint is met.</summary>
+    public bool HasCostlyConstraints => Study.Constraints.Any(constraint => !constraint.IsFree);
+
     /// <summary>What a saved surrogate holds: every output, and the objective unless it is one of them.</summary>
     public IReadOnlyList<(string Name, Func<Evaluation, double> Part)> SavedOutputs
     {

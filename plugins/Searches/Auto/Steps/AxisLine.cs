@@ -25,6 +25,8 @@ internal sealed class AxisLine
         _samples = [.. space.Known.Where(sample => IsOnLine(sample.Point) && space.IsCandidate(sample))];
     }
 
+    public IReadOnlyList<Sample> Samples => _samples;
+
     public Sample Best => _samples.MinBy(_space.Merit)!;
 
     public Sample Worst => _samples.MaxBy(_space.Merit)!;

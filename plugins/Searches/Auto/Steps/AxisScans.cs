@@ -89,23 +89,38 @@ internal sealed class AxisScans(SearchSpace space, Basins basins, Random random)
 
     private async ValueTask TryPairsAsync(Sample origin, Change[] changes, int reserve)
     {
-        int tried = 0;
-        for (int second = 1; second < changes.Length; second++)
+        HashSet<int> changedAxes = [];
+        foreach ((int tried, (Change first, Change second)) in Pairs(changes).Take(MostPairs).Index())
         {
-            for (int first = 0; first < second && tried < MostPairs && space.Remaining > reserve; first++)
+            if (space.Remaining <= HillyReserve * reserve)
             {
-                Sample[] both = await space.TryAsync([changes[second].Apply(changes[first].Apply(origin.Point))]);
-                tried++;
+                return;
+            }
 
-                // If the two largest losses more or less add up, no other pair will cancel.
-                bool cancels = both.Length > 0 && space.Merit(both[0]) - space.Merit(origin) < changes[second].Loss / 2;
-                if (tried == 1 && !cancels)
-                {
-                    return;
-                }
+            if (changedAxes.Contains(first.Axis) || changedAxes.Contains(second.Axis))
+            {
+                continue;
+            }
+
+            Sample[] both = await space.TryAsync([second.Apply(first.Apply(origin.Point))]);
+            double loss = both.Length > 0 ? space.Merit(both[0]) - space.Merit(origin) : double.PositiveInfinity;
+
+            // If the two largest losses more or less add up, no other pair will cancel.
+            if (tried == 0 && loss >= second.Loss / 2)
+            {
+                return;
+            }
+
+            if (loss < 0)
+            {
+                origin = both[0];
+                changedAxes.UnionWith([first.Axis, second.Axis]);
             }
         }
     }
+
+    private static IEnumerable<(Change First, Change Second)> Pairs(Change[] changes) =>
+        changes.SelectMany((second, place) => changes.Take(place).Select(first => (first, second)));
 
     /// <summary>The worst position on the line along an axis, and by how much it is worse than the best.</summary>
     private readonly record struct Change(int Axis, double Position, double Loss)

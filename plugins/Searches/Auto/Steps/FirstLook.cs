@@ -15,6 +15,13 @@ internal sealed class FirstLook(SearchSpace space, GridGrowth grid, SpreadRuns s
     {
         int d = problem.Dimension;
         bool affordsAxes = problem.Budget >= 3 * (d + 1);
+
+        // A grid is bad at finding the narrow sets that constraints leave, and models of them are good at it.
+        if (affordsAxes && problem.HasCostlyConstraints)
+        {
+            return (2 * d) + 1;
+        }
+
         return Math.Max(
             Math.Min(problem.Budget / RunsPerFirstRun, MostRunsPerParameter * d),
             affordsAxes ? (2 * d) + 1 : 1

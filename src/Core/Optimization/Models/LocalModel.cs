@@ -28,19 +28,16 @@ internal sealed class LocalModel
         _values = function.Responses(centre);
         _cubics = new Cubic[_values.Length];
         double[][] responses = [.. near.Samples.Select(function.Responses)];
+        Stencil[] rivals = ResponseFit.Rivals(stencil);
 
         // Under constraints the optimum lies on a slope, where a bend at the centre's value only harms the fit.
         bool mayWarp = !function.IsComposite && centre.Inequalities.Length + centre.Equalities.Length == 0;
         for (int r = 0; r < _values.Length; r++)
         {
             double[] differences = Array.ConvertAll(responses, own => own[r] - _values[r]);
-            if (r == 0 && mayWarp)
-            {
-                _warp = ValueWarp.Choose(stencil, differences);
-                differences = Array.ConvertAll(differences, _warp.Apply);
-            }
-
-            Cubic cubic = stencil.Fit(differences, frame.HessianToLocal(hessians[r]));
+            (Stencil chosen, ValueWarp warp) = ResponseFit.MostLikely(rivals, differences, r == 0 && mayWarp);
+            _warp = r == 0 ? warp : _warp;
+            Cubic cubic = chosen.Fit(Array.ConvertAll(differences, warp.Apply), frame.HessianToLocal(hessians[r]));
             _cubics[r] = cubic.IsFinite ? cubic : Cubic.Zero(frame.Dimension);
             frame.HessianToCube(_cubics[r].Hessian, hessians[r]);
         }

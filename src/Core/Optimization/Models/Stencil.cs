@@ -24,6 +24,7 @@ internal sealed class Stencil
     private readonly double[] _squares;
     private readonly Cholesky _kernel;
     private readonly Cholesky _slopes;
+    private readonly double _logSpread;
 
     // For each coordinate, its values at the points, whitened by the kernel's factor.
     private readonly double[][] _linear;
@@ -58,6 +59,7 @@ internal sealed class Stencil
         }
 
         _slopes = Factor(information, dimension);
+        _logSpread = (_kernel.LogDeterminant() + _slopes.LogDeterminant()) / 2;
     }
 
     /// <summary>How many points there are beyond those that fix the slopes.</summary>
@@ -94,8 +96,12 @@ internal sealed class Stencil
         );
     }
 
-    /// <summary>How unlikely differences are under the process: their norm, once the slopes are taken out.</summary>
-    public double Misfit(double[] differences) => Vectors.Norm(SplitOffSlopes(differences).Remainder);
+    /// <summary>The same points under another prior.</summary>
+    public Stencil With(StencilPrior prior) => new(_points, _linear.Length, prior);
+
+    /// <summary>How likely the prior and the differences are, up to a constant, with the process at its best scale.</summary>
+    public double LogLikelihood(double[] differences) =>
+        -(Freedom * Math.Log(Vectors.Norm(SplitOffSlopes(differences).Remainder))) - _logSpread - _prior.Handicap;
 
     /// <summary>The variance of the prediction at an offset, as a multiple of what it is if only the slopes are known.</summary>
     public double Doubt(double[] offset, double typicalLength)

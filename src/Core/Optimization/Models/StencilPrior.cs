@@ -23,7 +23,17 @@ internal sealed record StencilPrior(
     public static StencilPrior Interpolation { get; } =
         new(Level: 0, Bowl: 1, Third: 7e-4, Higher: 2e-5, HigherOrder: 7, Noise: 1e-9);
 
+    /// <summary>For a response that is a quadratic to nearly all digits. It takes clear evidence to believe that.</summary>
+    public static StencilPrior Quadratic { get; } =
+        new(Level: 0, Bowl: 1, Third: 7e-12, Higher: 2e-13, HigherOrder: 7, Noise: 1e-17) { Handicap = 3 };
+
+    /// <summary>For a curvature that wavers at every scale, as it does near kinks and among ripples.</summary>
+    public static StencilPrior Rough { get; } = Interpolation with { Higher = 0.03, HigherOrder = 4 };
+
     /// <summary>For a trend under ripples that are about as high as its own curvature makes it over a radius.</summary>
     public static StencilPrior Regression { get; } =
         new(Level: 1e4, Bowl: 3, Third: 0, Higher: 0.2, HigherOrder: 4, Noise: 0.2);
+
+    /// <summary>By how much the logarithm of its likelihood has to beat that of another prior.</summary>
+    public double Handicap { get; init; }
 }

@@ -6,9 +6,11 @@ namespace PluginSparse.Optimization.Models;
 /// </summary>
 internal sealed class TrustRadius(double first, int dimension)
 {
-    // A step is a success above the first of these shares of the promised gain, and earns more room above the second.
-    private const double Fair = 0.1;
-    private const double Good = 0.5;
+    /// <summary>A step is a success above this share of the promised gain.</summary>
+    public const double Fair = 0.1;
+
+    /// <summary>Above this share it earns more room.</summary>
+    public const double Good = 0.5;
 
     // The next radius as a multiple of a good step's length.
     private const double Grow = 2.7;

@@ -52,6 +52,7 @@ public sealed class TrustRegion
     private double[]? _step;
     private int _unadapted;
     private bool _hasFailed;
+    private bool _isCorrecting;
 
     /// <summary>Starts at a sample that has not failed.</summary>
     /// <param name="function">What to minimize.</param>
@@ -289,7 +290,12 @@ public sealed class TrustRegion
         {
             (Trial step, Sample sample) = done[last];
             double ratio = (_price.Merit(step.Centre) - _price.Merit(sample)) / step.Promise;
-            _hasFailed = !_radius.Judge(step, ratio, done.Count, Curvature());
+
+            // The next models know by how much the step missed the constraints, so it gets one more try at this radius.
+            double gainBeforeMisses = _price.Merit(step.Centre) - sample.Value;
+            bool hasOnlyMissed = sample.Violation() > 0 && gainBeforeMisses > TrustRadius.Good * step.Promise;
+            _isCorrecting = hasOnlyMissed && ratio <= TrustRadius.Fair && !_isCorrecting;
+            _hasFailed = !_isCorrecting && !_radius.Judge(step, ratio, done.Count, Curvature());
         }
         else if (done.TrueForAll(entry => entry.Sample.Failed))
         {

@@ -8,13 +8,6 @@ namespace PluginSparse.Optimization.Models;
 /// <param name="Knee">The rise from which on the power is felt.</param>
 internal readonly record struct ValueWarp(double Power, double Knee)
 {
-    // A warp has to raise the logarithm of the likelihood by this much, and by so much more for each point.
-    private const double Evidence = 2.5;
-    private const double EvidencePerPoint = 0.1;
-
-    // With fewer points than this beyond those that fix the slopes, any warp fits.
-    private const int LeastFreedom = 3;
-
     private static readonly double[] s_powers = [0, 0.5, 2];
 
     // The knees that are tried, as multiples of the median rise.
@@ -22,32 +15,11 @@ internal readonly record struct ValueWarp(double Power, double Knee)
 
     public static ValueWarp None => new(1, 1);
 
-    /// <summary>The warp under which these rises are most likely.</summary>
-    public static ValueWarp Choose(Stencil stencil, double[] rises)
+    /// <summary>The warps that are worth trying on these rises.</summary>
+    public static IEnumerable<ValueWarp> Candidates(double[] rises)
     {
         double median = rises.Order().ElementAtOrDefault(rises.Length / 2);
-        if (stencil.Freedom < LeastFreedom || median <= 0)
-        {
-            return None;
-        }
-
-        ValueWarp best = None;
-        double toBeat = None.LogLikelihood(stencil, rises) + Evidence + (EvidencePerPoint * stencil.Freedom);
-        foreach (double power in s_powers)
-        {
-            foreach (double knee in s_knees)
-            {
-                var warp = new ValueWarp(power, knee * median);
-                double likelihood = warp.LogLikelihood(stencil, rises);
-                if (likelihood > toBeat)
-                {
-                    best = warp;
-                    toBeat = likelihood;
-                }
-            }
-        }
-
-        return best;
+        return median > 0 ? s_powers.SelectMany(power => s_knees.Select(knee => new ValueWarp(power, knee * median))) : [];
     }
 
     public double Apply(double rise)
@@ -72,16 +44,6 @@ internal readonly record struct ValueWarp(double Power, double Knee)
         return Knee * (ratio - 1);
     }
 
-    // Up to a constant, with the variance of the process at its best value, and with the warp's Jacobian.
-    private double LogLikelihood(Stencil stencil, double[] rises)
-    {
-        double logSlopes = 0;
-        foreach (double rise in rises)
-        {
-            logSlopes += Power == 1 ? 0 : (Power - 1) * Math.Log(1 + (Math.Max(rise, 0) / Knee));
-        }
-
-        return stencil.Freedom
-            * ((logSlopes / rises.Length) - Math.Log(stencil.Misfit(Array.ConvertAll(rises, Apply))));
-    }
+    /// <summary>The logarithm of the derivative of <see cref="Apply"/>.</summary>
+    public double LogSlope(double rise) => Power == 1 || rise <= 0 ? 0 : (Power - 1) * Math.Log(1 + (rise / Knee));
 }

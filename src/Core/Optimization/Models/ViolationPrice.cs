@@ -8,6 +8,9 @@ internal sealed class ViolationPrice(int constraints)
     // The price is this many times what would just make a step towards feasibility count as a gain.
     private const double Safety = 2;
 
+    // With each step the price falls to this share, since what was needed far away holds back steps along a curved limit.
+    private const double Decay = 0.4;
+
     // A smaller fall of the violation, as a distance in the cube, is rounding.
     private const double LeastRelief = 1e-14;
 
@@ -43,6 +46,7 @@ internal sealed class ViolationPrice(int constraints)
         }
 
         MeasureSlopes(centre, nearest);
+        _price *= Decay;
         double relief = Miss(centre) - Miss(predicted);
         double loss = predicted.Value - centre.Value;
         if (relief > LeastRelief && loss > 0)
