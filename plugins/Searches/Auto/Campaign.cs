@@ -43,7 +43,6 @@ internal sealed class Campaign
     private readonly Polish _polish;
     private readonly Move[] _moves;
     private int _lastGain;
-    private const int Separate = 1;
 
     public Campaign(
         StudyProblem problem,
@@ -65,7 +64,7 @@ internal sealed class Campaign
         _scans = new AxisScans(_space, Basins, random);
         _neighbours = new DiscreteNeighbours(_space, Basins, _descents, random);
         var kinks = new KinkFollower(_space, Basins, parts, random, cancellation);
-        _polish = new Polish(_space, Basins, kinks, cancellation);
+        _polish = new Polish(_space, Basins, new CuttingPlanes(_space, Basins, random), kinks, cancellation);
         var restarts = new Restarts(_space, Basins, Spread, _descents);
         SpareWork = new SpareWork(_space, Basins, restarts, Spread);
 
@@ -115,7 +114,7 @@ internal sealed class Campaign
 
         _space.Reprice(_space.Known);
         Basins.Scale = Merit.Spread(_space.Known.Where(sample => !sample.Failed).Select(sample => sample.Value));
-        bool isASum = Separate > 0 && await _separateAxes.RunAsync();
+        bool isASum = await _separateAxes.RunAsync();
         await _descents.DescendAsync(_space.Lowest!, isASum ? Descents.BasinRadius : Descents.WideRadius);
         await FollowUpAsync();
 
