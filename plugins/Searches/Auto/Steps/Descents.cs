@@ -7,7 +7,7 @@ namespace PluginSparse.Searches.Auto.Steps;
 internal sealed class Descents(SearchSpace space, Basins basins, CancellationToken cancellation)
 {
     /// <summary>The radius at which a rough descent ends.</summary>
-    public const double Rough = 0.01;
+    public const double Rough = 0.015;
 
     /// <summary>The first radius where nothing is known.</summary>
     public const double WideRadius = 0.2;

@@ -28,7 +28,7 @@ internal sealed record StencilPrior(
         new(Level: 0, Bowl: 1, Third: 7e-12, Higher: 2e-13, HigherOrder: 7, Noise: 1e-17) { Handicap = 3 };
 
     /// <summary>For a curvature that wavers at every scale, as it does near kinks and among ripples.</summary>
-    public static StencilPrior Rough { get; } = Interpolation with { Higher = 0.03, HigherOrder = 4 };
+    public static StencilPrior Rough { get; } = Interpolation with { Higher = 0.03, HigherOrder = 4, HandicapPerPoint = 0.08 };
 
     /// <summary>For a trend under ripples that are about as high as its own curvature makes it over a radius.</summary>
     public static StencilPrior Regression { get; } =
@@ -36,4 +36,7 @@ internal sealed record StencilPrior(
 
     /// <summary>By how much the logarithm of its likelihood has to beat that of another prior.</summary>
     public double Handicap { get; init; }
+
+    /// <summary>What is added to that for each point beyond those that fix the slopes.</summary>
+    public double HandicapPerPoint { get; init; }
 }
