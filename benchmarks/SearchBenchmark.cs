@@ -1,6 +1,5 @@
 using System.Diagnostics;
 using System.Text.RegularExpressions;
-using PluginSparse.Optimization;
 
 namespace PluginSparse.Benchmarks;
 
@@ -13,10 +12,6 @@ internal static class SearchBenchmark
     private const double Solved = 1e-6;
     private const double Floor = 1e-10;
     private const int MostDigits = 8;
-
-    // The standard deviation of a box's shift, and its limit, as shares of the width.
-    private const double UsualShift = 0.01;
-    private const double LargestShift = 0.025;
 
     private static readonly string[] s_options = ["only", "first", "boxes"];
 
@@ -65,7 +60,7 @@ internal static class SearchBenchmark
         var outcomes = new Outcome[seeds.Length];
         await Parallel.ForAsync(0, seeds.Length, async (box, cancellation) =>
         {
-            StudyDefinition study = Study(problem, seeds[box]).Budget(budget).With(settings);
+            StudyDefinition study = new PlacedProblem(problem, seeds[box]).Study(budget).With(settings);
             long start = Stopwatch.GetTimestamp();
             StudyResult result = await Bench.Runner.RunAsync(study, null, cancellation);
             outcomes[box] = new Outcome(
@@ -75,22 +70,6 @@ internal static class SearchBenchmark
             );
         });
         return outcomes;
-    }
-
-    private static StudyDefinition Study(TestProblem problem, int seed)
-    {
-        double[] normals = new Random((7919 * seed) + 13).NextNormal(problem.Dimension);
-        string[] names = [.. normals.Select((_, t) => $"x{t + 1}")];
-        var study = new StudyDefinition();
-        foreach ((string name, double normal) in names.Zip(normals))
-        {
-            double shift =
-                Math.Clamp(UsualShift * normal, -LargestShift, LargestShift) * (problem.Upper - problem.Lower);
-            study.Parameter(name, problem.Lower + shift, problem.Upper + shift);
-        }
-
-        Func<double[], double> function = problem.Function(seed);
-        return study.Function("f", point => function(Array.ConvertAll(names, name => point[name]))).Minimize("f");
     }
 
     private sealed record Outcome(double Gap, int RunsNeeded, double SecondsPerRun);

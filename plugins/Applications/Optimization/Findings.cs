@@ -1,152 +1,105 @@
 using System.Text.Json.Nodes;
-using PluginSparse.Algebra;
 using PluginSparse.Files;
 using PluginSparse.Searches;
 
 namespace PluginSparse.Applications.Optimization;
 
-/// <summary>What a search can tell beyond its best point: other minima, what holds the best one back, and whether to go on.</summary>
-internal sealed class Findings(StudyProblem problem, IReadOnlyList<Evaluation> history)
+/// <summary>Presents what a search can tell beyond its best run: other optima, what holds it back, and whether to go on.</summary>
+/// <param name="problem">The study.</param>
+/// <param name="history">Its runs.</param>
+/// <param name="search">What the search has said of them.</param>
+/// <param name="hasEnded">Whether it ended by itself, with runs to spare.</param>
+internal sealed class Findings(
+    StudyProblem problem,
+    IReadOnlyList<Evaluation> history,
+    SearchFindings search,
+    bool hasEnded
+)
 {
-    private const int MostMinima = 5;
     private const string OnBounds = "The best design is at the end of a range. Widen that range if you can.";
-
-    // A constraint is active within this share of its typical size, and a bound within this share of its range.
-    private const double Active = 1e-4;
-
-    // A gain below this share of the way from a typical run to the best is polish, not news.
-    private const double Significant = 1e-6;
-
-    /// <summary>Runs at which descents ended.</summary>
-    public IReadOnlyList<Evaluation> Minima { get; init; } = [];
-
-    /// <summary>Whether the descent to the best point came to its end; null if there was none.</summary>
-    public bool? HasConverged { get; init; }
-
-    /// <summary>Whether the search ended by itself, with runs to spare.</summary>
-    public bool HasEnded { get; init; }
+    private const int Digits = 4;
 
     public ApplicationResult AddTo(ApplicationResult result)
     {
-        if (StudyProblem.Best(history) is not { } best)
+        if (Answer() is not { } best)
         {
             return result;
         }
 
-        string[] names = [.. problem.Study.Space.Parameters.Select(parameter => parameter.Name)],
-            constraints = ActiveConstraints(best),
-            bounds = ActiveBounds(best);
-        List<Evaluation> others = OtherMinima(best);
-        (bool helps, string advice) = Outlook(best);
-        string Show(Evaluation run) =>
-            $"  {Numbers.Rounded(run.Objective)} at {string.Join(", ", names.Zip(run.Point, (name, value) => $"{name} = {Numbers.Rounded(value, 4)}"))}";
+        string[] constraints = ActiveLimits.Constraints(problem, history, best);
+        string[] bounds = ActiveLimits.Bounds(problem, best);
+        List<Evaluation> others = LocalOptima.Besides(best, problem, history, search.Minima);
+        Outlook outlook = hasEnded ? Outlook.Ended : Outlook.Of(best, problem, history, search);
         return result with
         {
             Details = new JsonObject
             {
-                ["local_minima"] = new JsonArray([
-                    .. others.Select(run => new JsonObject
-                    {
-                        ["id"] = run.Id,
-                        ["parameters"] = new JsonObject(
-                            names.Zip(run.Point, (name, value) => KeyValuePair.Create<string, JsonNode?>(name, value))
-                        ),
-                        ["objective"] = run.Objective,
-                    }),
-                ]),
-                ["active_constraints"] = new JsonArray([.. constraints.Select(text => JsonValue.Create(text))]),
-                ["active_bounds"] = new JsonArray([.. bounds.Select(text => JsonValue.Create(text))]),
-                ["more_budget_likely_helps"] = helps,
-                ["advice"] = advice,
+                ["local_minima"] = new JsonArray([.. others.Select(ToJson)]),
+                ["active_constraints"] = ToJson(constraints),
+                ["active_bounds"] = ToJson(bounds),
+                ["more_budget_likely_helps"] = outlook.MayHelp,
+                ["advice"] = outlook.Advice,
             },
-            Summary =
-            [
-                .. constraints.Length + bounds.Length > 0
-                    ? [$"Active at the best design: {string.Join("; ", [.. constraints, .. bounds])}"]
-                    : Array.Empty<string>(),
-                .. others.Count > 0 ? others.Select(Show).Prepend("Other local optima:") : [],
-                advice,
-            ],
+            Summary = [.. Describe([.. constraints, .. bounds], others), outlook.Advice],
             Confidence = [Convergence()],
-            Advice = bounds.Length > 0 ? [advice, OnBounds] : [advice],
+            Advice = bounds.Length > 0 ? [outlook.Advice, OnBounds] : [outlook.Advice],
         };
     }
 
-    private string Convergence() =>
-        HasConverged switch
-        {
-            true => "No small change improves it. A better design far from all runs cannot be ruled out.",
-            false => "Small changes were still improving it when the study ended.",
-            null => "It is the best that was found, and no proof that there is none better.",
-        };
+    private static JsonArray ToJson(string[] texts) => new([.. texts.Select(text => JsonValue.Create(text))]);
 
-    private string[] ActiveConstraints(Evaluation best) =>
-        [
-            .. problem
-                .Study.Constraints.Where(
-                    (constraint, k) => constraint.IsEquality || best.Constraints[k] >= -Active * Typical(k)
-                )
-                .Select(constraint => constraint.Text),
-        ];
+    // With noise it is the run that the search recommends, and not the luckiest.
+    private Evaluation? Answer() =>
+        search.Predictions is [var first, ..]
+            ? history.FirstOrDefault(run => run.Id == first.RunId)
+            : StudyProblem.Best(history);
 
-    // Most runs crowd round the best one, and a few may be huge.
-    private double Typical(int constraint) =>
-        history.Where(run => run.Failure is null).Select(run => Math.Abs(run.Constraints[constraint])).Order().ToArray()
-            is var sizes
-            ? sizes[9 * (sizes.Length - 1) / 10]
-            : 0;
+    private IEnumerable<(Parameter Parameter, double Value)> Settings(Evaluation run) =>
+        problem.Study.Space.Parameters.Zip(run.Point);
 
-    private string[] ActiveBounds(Evaluation best) =>
-        [
-            .. problem
-                .Study.Space.Free.Zip(problem.PointOf(best))
-                .Where(pair => pair.Second is < Active or > 1 - Active)
-                .Select(pair =>
-                    pair.Second < Active
-                        ? $"{pair.First.Name} >= {Numbers.Exact(pair.First.Lower)}"
-                        : $"{pair.First.Name} <= {Numbers.Exact(pair.First.Upper)}"
-                ),
-        ];
-
-    // A minimum counts only if no feasible run next to it is better.
-    private List<Evaluation> OtherMinima(Evaluation best)
+    private JsonObject ToJson(Evaluation run)
     {
-        const double Apart = 0.03;
-        List<Evaluation> kept = [best];
-        foreach (
-            Evaluation minimum in Minima
-                .Where(run => run.Failure is null)
-                .OrderBy(run => run.Cost)
-                .Take(10 * MostMinima)
-        )
+        var parameters = new JsonObject();
+        foreach ((Parameter parameter, double value) in Settings(run))
         {
-            double[] unit = problem.PointOf(minimum);
-            if (
-                StudyProblem.Best(history.Where(run => Vectors.Distance(problem.PointOf(run), unit) < Apart))
-                    is { IsFeasible: true } own
-                && kept.Count <= MostMinima
-                && Vectors.Distance(problem.PointOf(own), unit) < Apart / 2
-                && kept.TrueForAll(other => Vectors.Distance(problem.PointOf(other), unit) > Apart)
-            )
-            {
-                kept.Add(own);
-            }
+            parameters[parameter.Name] = parameter.HasLabels ? parameter.Text(value) : value;
         }
 
-        return [.. kept.Skip(1).OrderBy(run => run.Cost)];
+        return new JsonObject
+        {
+            ["id"] = run.Id,
+            ["parameters"] = parameters,
+            ["objective"] = run.Objective,
+        };
     }
 
-    private (bool Helps, string Advice) Outlook(Evaluation best)
+    private IEnumerable<string> Describe(string[] active, List<Evaluation> others)
     {
-        double[] costs = [.. history.Where(run => run.IsFeasible).Select(run => run.Cost).Order()];
-        double enough =
-            costs.Length == 0 ? 0 : best.Cost + (Significant * (costs[9 * (costs.Length - 1) / 10] - best.Cost));
-        int since = history.SkipWhile(run => !(run.IsFeasible && run.Cost <= enough)).Skip(1).Count();
-        return HasEnded ? (false, "More budget would not help: the search ended by itself.")
-            : !best.IsFeasible ? (true, "More budget may help if the constraints can be met at all.")
-            : HasConverged == false ? (true, "More budget is likely to help: the best design is not yet converged.")
-            : since < Math.Max(history.Count / 3, 10 * problem.Dimension)
-                ? (true, $"More budget is likely to help: the last real gain was only {since} runs ago.")
-            : (false, $"More budget is unlikely to help: the last {since} runs found nothing better.");
+        if (active.Length > 0)
+        {
+            yield return $"Active at the best design: {string.Join("; ", active)}";
+        }
+
+        if (others.Count > 0)
+        {
+            yield return "Other local optima:";
+        }
+
+        foreach (Evaluation run in others)
+        {
+            IEnumerable<string> settings = Settings(run).Select(own => Describe(own.Parameter, own.Value));
+            yield return $"  {Numbers.Rounded(run.Objective, Digits)} near {string.Join(", ", settings)}";
+        }
     }
+
+    private static string Describe(Parameter parameter, double value) =>
+        $"{parameter.Name} = {(parameter.HasLabels ? parameter.Text(value) : Numbers.Rounded(value, Digits))}";
+
+    private string Convergence() =>
+        search.HasConverged switch
+        {
+            true => "No small change improves it. A better design far from all runs cannot be ruled out.",
+            false => "The study ended before it was clear that no small change improves it.",
+            null => "It is the best that was found, and no proof that there is none better.",
+        };
 }

@@ -60,12 +60,8 @@ internal sealed class OptimizationApplication : IApplication
             return result;
         }
 
-        return new Findings(_problem, evaluator.History)
-        {
-            Minima = [.. findings.Minima.Select(minimum => minimum.Run)],
-            HasConverged = findings.HasConverged,
-            HasEnded = outcome.End == SearchEnd.Exhausted && !findings.WouldUseMoreBudget,
-        }.AddTo(result);
+        bool hasEnded = outcome.End == SearchEnd.Exhausted && !findings.WouldUseMoreBudget;
+        return new Findings(_problem, evaluator.History, findings, hasEnded).AddTo(result);
     }
 
     private static void Check(Study study)

@@ -7,11 +7,18 @@ namespace PluginSparse.Searches.Auto;
 /// <summary>The descents of the default search, each in its basin, and the runs that they have made.</summary>
 internal sealed class Basins(SearchSpace space, IPartProvider parts, Random random)
 {
+    /// <summary>Descents that are farther apart than this are not in one basin.</summary>
+    public const double SameBasin = 0.1;
+
     // A gain below this share of the spread of the first runs is not a better basin.
     private const double Significant = 1e-5;
 
     // Polish takes about this share of d² + 10 d + 10 runs.
     private const double ReserveShare = 0.55;
+
+    // A descent is at rest below this radius, if its model promises less than this share of its height above the record.
+    private const double RestingRadius = 0.04;
+    private const double RestingPromise = 0.03;
 
     // Only so many of the lowest basins are remembered, so that the work per run does not grow.
     private const int MostBasins = 200;
@@ -27,6 +34,13 @@ internal sealed class Basins(SearchSpace space, IPartProvider parts, Random rand
 
     /// <summary>Where the descents are, or ended.</summary>
     public IEnumerable<Sample> Minima => _regions.Select(region => region.Centre);
+
+    /// <summary>Where descents have come to rest: they have narrowed, and their models see little left to gain.</summary>
+    public IEnumerable<Sample> Bottoms => _regions.Where(IsAtRest).Select(region => region.Centre);
+
+    /// <summary>Whether a descent has come to rest away from the leader.</summary>
+    public bool HasSeveralBottoms =>
+        Bottoms.Any(bottom => Vectors.Distance(bottom.Point, Leader!.Centre.Point) > SameBasin);
 
     /// <summary>The descent that has come lowest.</summary>
     public TrustRegion? Leader => _regions.MinBy(region => space.Merit(region.Centre));
@@ -118,4 +132,7 @@ internal sealed class Basins(SearchSpace space, IPartProvider parts, Random rand
         Active = null;
         region.Update();
     }
+
+    private bool IsAtRest(TrustRegion region) =>
+        region.Radius < RestingRadius && region.Promise < RestingPromise * (space.Merit(region.Centre) - Record);
 }

@@ -33,6 +33,9 @@ internal sealed class Campaign
     // In one turn the grid grows by a run for so many known ones, if that is more than other moves take.
     private const int RunsPerGridRun = 20;
 
+    // A lower hill than this share of a line's range may be numerical noise.
+    private const double RealHill = 0.03;
+
     private readonly SearchSpace _space;
     private readonly FirstLook _firstLook;
     private readonly SeparateAxes _separateAxes;
@@ -92,6 +95,11 @@ internal sealed class Campaign
     public SpreadRuns Spread { get; }
 
     public SpareWork SpareWork { get; }
+
+    /// <summary>Where descents came to rest. Without a real hill in sight, it is noise or rounding that stopped them.</summary>
+    public IEnumerable<Sample> LocalMinima => _scans.HighestHill > RealHill ? Basins.Bottoms : [];
+
+    public bool HasSeveralBasins => _scans.HasSeenHills || Basins.HasSeveralBottoms;
 
     private int RunsSinceGain => _space.Known.Count - _lastGain;
 

@@ -43,7 +43,8 @@ internal sealed class ExactSearch : ScriptedSearch
         var findings = new SearchFindings
         {
             StopReason = state.Remaining > 0 ? "no allowed point is left" : null,
-            Minima = [.. campaign.Basins.Minima.Select(minimum => state.Find(minimum.Point)).OfType<Observation>()],
+            Minima = [.. campaign.LocalMinima.Select(minimum => state.Find(minimum.Point)).OfType<Observation>()],
+            HasSeveralBasins = campaign.HasSeveralBasins,
             HasConverged = campaign.Basins.IsPolished,
             RunsSuitSurrogate = true,
         };

@@ -15,6 +15,9 @@ public sealed record SearchFindings
     /// <summary>Whether its descent to the best point came to an end; null if it made none.</summary>
     public bool? HasConverged { get; init; }
 
+    /// <summary>Whether it has seen signs of more than one basin; null if it has not looked for them.</summary>
+    public bool? HasSeveralBasins { get; init; }
+
     /// <summary>The interpolant of the study's outputs that it built on its way, if any.</summary>
     public Interpolant? Surrogate { get; init; }
 

@@ -5,9 +5,6 @@ namespace PluginSparse.Searches.Auto.Steps;
 /// <summary>The samples on a line along one axis, and what they say about the dips on it.</summary>
 internal sealed class AxisLine
 {
-    // A rise below this share of the line's range is no hill.
-    private const double Ripple = 1e-3;
-
     // The spline takes one sample from each of so many equal parts of the line, and is searched in so many steps for each.
     private const int Parts = 2000;
     private const int StepsPerSample = 100;
@@ -31,15 +28,15 @@ internal sealed class AxisLine
 
     public Sample Worst => _samples.MaxBy(_space.Merit)!;
 
-    /// <summary>Whether the line goes down again after it has gone up, which shows more than one basin.</summary>
-    public bool HasHill
+    /// <summary>How far the line goes down again after it has gone up, as a share of its range.</summary>
+    public double HighestHill
     {
         get
         {
             double[] merits = [.. _samples.OrderBy(Position).Select(_space.Merit)];
-            double ripple = Ripple * (merits.Max() - merits.Min());
-            bool IsTop(int k) => merits[k] > Math.Max(merits[..k].Min(), merits[(k + 1)..].Min()) + ripple;
-            return merits.Length > 2 && Enumerable.Range(1, merits.Length - 2).Any(IsTop);
+            double Height(int k) => merits[k] - Math.Max(merits[..(k + 1)].Min(), merits[k..].Min());
+            double highest = Enumerable.Range(0, merits.Length).Max(Height);
+            return highest > 0 ? highest / (merits.Max() - merits.Min()) : 0;
         }
     }
 

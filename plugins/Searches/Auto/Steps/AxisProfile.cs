@@ -53,7 +53,7 @@ internal sealed class AxisProfile(Func<double, double> round)
         double aim = Least - (Aim * Range);
         double Depth(int k) => Math.Sqrt(_terms.Values[k] - aim);
         int last = _terms.Count - 1;
-        List<(double Middle, double Bend)> gaps = [(0, Depth(0) / Positions[0]), (1, Depth(last) / (1 - Positions[last]))];
+        List<(double Middle, double Bend)> gaps = [(round(0), Depth(0) / Positions[0]), (round(1), Depth(last) / (1 - Positions[last]))];
         for (int k = 0; k < last; k++)
         {
             double width = Positions[k + 1] - Positions[k];

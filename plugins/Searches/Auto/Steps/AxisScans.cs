@@ -30,10 +30,16 @@ internal sealed class AxisScans(SearchSpace space, Basins basins, Random random)
     private const double DipApart = 0.05;
     private const double LastDipApart = 0.02;
 
+    // A rise below this share of a line's range is no hill.
+    private const double Ripple = 1e-3;
+
     private int _samples = FirstSamples;
 
     /// <summary>Whether any line so far has shown more than one basin.</summary>
-    public bool HasSeenHills { get; private set; }
+    public bool HasSeenHills => HighestHill > Ripple;
+
+    /// <summary>The height of the highest hill so far, as a share of its line's range.</summary>
+    public double HighestHill { get; private set; }
 
     public async ValueTask RunAsync()
     {
@@ -76,7 +82,7 @@ internal sealed class AxisScans(SearchSpace space, Basins basins, Random random)
         var line = new AxisLine(space, through, axis);
         await line.AddAsync(even, EvenApart * spacing);
 
-        HasSeenHills |= line.HasHill;
+        HighestHill = Math.Max(HighestHill, line.HighestHill);
         if (HasSeenHills)
         {
             bool IsElsewhere(double x) => Math.Abs(x - through.Point[axis]) > spacing / 2;

@@ -22,9 +22,6 @@ internal sealed class Descents(SearchSpace space, Basins basins, CancellationTok
     private const double Doubtful = 0.04;
     private const double Hopeless = 3;
 
-    // Two descents are in one basin when they come within a radius of each other, or at most this.
-    private const double SameBasin = 0.1;
-
     // In a curved valley the radius is small long before the bottom is reached. The leader goes on, down to this share
     // of the usual radius, while its last steps have together moved each coordinate by so many of those radii.
     private const double SmallestTravelling = 1.0 / 30;
@@ -47,7 +44,7 @@ internal sealed class Descents(SearchSpace space, Basins basins, CancellationTok
                 continue;
             }
 
-            if (space.Remaining <= reserve || basins.IsRetracing(region, Math.Min(region.Radius, SameBasin)))
+            if (space.Remaining <= reserve || basins.IsRetracing(region, Math.Min(region.Radius, Basins.SameBasin)))
             {
                 Abandon(region);
                 return;

@@ -73,8 +73,7 @@ internal sealed class SeparateAxes(SearchSpace space, Basins basins)
 
     private AxisProfile Profile(IEnumerable<Sample> line, Sample centre, int axis)
     {
-        Parameter parameter = space.Parameters[axis];
-        var profile = new AxisProfile(x => parameter.IsDiscrete ? parameter.ToUnit(parameter.FromUnit(x)) : x);
+        var profile = new AxisProfile(space.Parameters[axis].Snap);
         foreach (Sample sample in line)
         {
             profile[sample.Point[axis]] = sample.Value - centre.Value;
