@@ -48,7 +48,7 @@ internal sealed record Outlook(bool MayHelp, string Advice)
         }
 
         return search.HasSeveralBasins == true
-            ? new(true, "More budget may help: there are several local optima, and a better one may be left.")
+            ? new(true, "More budget may help: the objective has several basins, and a better one may be left.")
             : new(true, "More budget may help: too few runs have looked for a better design to rule one out.");
     }
 

@@ -38,9 +38,8 @@ internal sealed class Basins(SearchSpace space, IPartProvider parts, Random rand
     /// <summary>Where descents have come to rest: they have narrowed, and their models see little left to gain.</summary>
     public IEnumerable<Sample> Bottoms => _regions.Where(IsAtRest).Select(region => region.Centre);
 
-    /// <summary>Whether a descent has come to rest away from the leader.</summary>
-    public bool HasSeveralBottoms =>
-        Bottoms.Any(bottom => Vectors.Distance(bottom.Point, Leader!.Centre.Point) > SameBasin);
+    /// <summary>Whether any descent has ended away from the leader.</summary>
+    public bool HaveEndedApart => Minima.Any(end => Vectors.Distance(end.Point, Leader!.Centre.Point) > SameBasin);
 
     /// <summary>The descent that has come lowest.</summary>
     public TrustRegion? Leader => _regions.MinBy(region => space.Merit(region.Centre));

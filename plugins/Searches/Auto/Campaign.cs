@@ -34,7 +34,7 @@ internal sealed class Campaign
     private const int RunsPerGridRun = 20;
 
     // A lower hill than this share of a line's range may be numerical noise.
-    private const double RealHill = 0.03;
+    private const double RealHill = 0.02;
 
     private readonly SearchSpace _space;
     private readonly FirstLook _firstLook;
@@ -97,9 +97,19 @@ internal sealed class Campaign
     public SpareWork SpareWork { get; }
 
     /// <summary>Where descents came to rest. Without a real hill in sight, it is noise or rounding that stopped them.</summary>
-    public IEnumerable<Sample> LocalMinima => _scans.HighestHill > RealHill ? Basins.Bottoms : [];
+    public IEnumerable<Sample> LocalMinima => HasSeenRealHill ? Basins.Bottoms : [];
 
-    public bool HasSeveralBasins => _scans.HasSeenHills || Basins.HasSeveralBottoms;
+    /// <summary>False only if no line has shown a hill, and all descents have led to one place. Null if it is unclear.</summary>
+    public bool? HasSeveralBasins
+    {
+        get
+        {
+            bool hasFaintSigns = _scans.HasSeenHills || Basins.HaveEndedApart;
+            return hasFaintSigns && !HasSeenRealHill ? null : HasSeenRealHill;
+        }
+    }
+
+    private bool HasSeenRealHill => _scans.HighestHill > RealHill;
 
     private int RunsSinceGain => _space.Known.Count - _lastGain;
 

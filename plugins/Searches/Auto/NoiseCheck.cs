@@ -43,19 +43,15 @@ internal sealed class NoiseCheck(Study study)
             return false;
         }
 
-        Evaluation[] first = [.. finished.Select(own => own.Run).Where(run => run.Failure is null).Take(2 * FirstRuns)];
-        double Deviation(Func<Evaluation, double> part) =>
-            _watch.Stated(part) ?? _watch.Measured(part) ?? double.MaxValue;
+        IEnumerable<Evaluation> successes = finished.Select(own => own.Run).Where(run => run.Failure is null);
+        Evaluation[] first = [.. successes.Take(2 * FirstRuns)];
         bool IsFelt(Func<Evaluation, double> part) => Deviation(part) > LastDigits * Merit.Spread(first.Select(part));
-        bool isCostDisturbed = Deviation(run => run.Cost) > Disturbing * (_lowest[^1] - _lowest[0]);
-        bool hasLookedRound =
-            finished.Count >= Math.Min(FirstRuns, study.Budget ?? int.MaxValue)
-            || first.Length > 1 && Deviation(run => run.Cost) == double.MaxValue;
-        return hasLookedRound
-            && (
-                (isCostDisturbed && IsFelt(run => run.Cost))
-                || Enumerable.Range(0, study.Constraints.Count).Any(k => IsFelt(run => run.Constraints[k]))
-            );
+        bool disturbsCost = IsFelt(Cost) && Deviation(Cost) > Disturbing * (_lowest[^1] - _lowest[0]);
+        bool disturbsConstraint = study.Constraints.Where((_, k) => IsFelt(run => run.Constraints[k])).Any();
+
+        // The first look serves both searches, so it is not cut short.
+        bool hasLookedRound = finished.Count >= Math.Min(FirstRuns, study.Budget ?? int.MaxValue);
+        return hasLookedRound && (disturbsCost || disturbsConstraint);
     }
 
     /// <summary>The repeat that tells whether there is noise, if it is time for that.</summary>
@@ -68,6 +64,12 @@ internal sealed class NoiseCheck(Study study)
         bool isLate = state.Remaining - state.Free <= (1 - LatestShare) * budget || runs >= LatestRunsPerParameter * d;
         return budget >= SmallestBudget && (hasStalled || isLate) ? _watch.Test() : null;
     }
+
+    private static double Cost(Evaluation run) => run.Cost;
+
+    // Noise of unknown size may be of any.
+    private double Deviation(Func<Evaluation, double> part) =>
+        _watch.Stated(part) ?? _watch.Measured(part) ?? double.PositiveInfinity;
 
     private void Add(Evaluation run)
     {

@@ -38,11 +38,7 @@ internal sealed class Modeller(Study study, ISurrogate surrogate, NoiseWatch noi
     public Belief Fit(IReadOnlyList<Site> sites, int total, CancellationToken cancellation)
     {
         RunTable table = Table(sites);
-        bool isLikeLatest =
-            _latest is not null
-            && _latest.Table.Outputs.Count == table.Outputs.Count
-            && _latest.Table.Noise[0] is 0 == table.Noise[0] is 0;
-        if (!isLikeLatest || total >= RenewalGrowth * _renewedAt)
+        if (!IsLikeLatest(table) || total >= RenewalGrowth * _renewedAt)
         {
             _renewedAt = total;
             _tunedAt = total;
@@ -120,6 +116,15 @@ internal sealed class Modeller(Study study, ISurrogate surrogate, NoiseWatch noi
 
     private static IEnumerable<(double[] Point, Evaluation Run)> Rows(IReadOnlyList<Site> sites) =>
         sites.SelectMany(site => site.Runs.TakeLast(MostRepeats).Select(run => (site.Point, run)));
+
+    // A fit builds on the last one only while the outputs stay the same, and the cost stays exact or noisy.
+    private bool IsLikeLatest(RunTable table)
+    {
+        static bool IsExact(RunTable own) => own.Noise[0] is 0;
+        return _latest?.Table is { } latest
+            && latest.Outputs.Count == table.Outputs.Count
+            && IsExact(latest) == IsExact(table);
+    }
 
     private Belief Believe(RunTable table, IReadOnlyList<Site> sites, CancellationToken cancellation)
     {
