@@ -30,7 +30,13 @@ internal static class OverheadBenchmark
         foreach (double noise in (double[])[0, Noise])
         {
             double own = await SecondsPerRunAsync(Budget, noise);
-            var peer = await Bench.MeasurePeerAsync("PEER_PYTHON", "benchmarks/optuna_peer.py", Dimension, Budget, noise);
+            var peer = await Bench.MeasurePeerAsync(
+                "PEER_PYTHON",
+                "benchmarks/optuna_peer.py",
+                Dimension,
+                Budget,
+                noise
+            );
             Bench.Row(
                 noise > 0 ? "noisy" : "exact",
                 Bench.Time(own),

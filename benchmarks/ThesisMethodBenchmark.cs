@@ -26,7 +26,13 @@ internal static class ThesisMethodBenchmark
             peer.Add(await PeerGapAsync(placed, problem.Dimension, budget));
         }
 
-        Bench.Header("Method", "Lower quartile of the gaps", "Median", "Upper quartile", "Boxes with half the other's gap");
+        Bench.Header(
+            "Method",
+            "Lower quartile of the gaps",
+            "Median",
+            "Upper quartile",
+            "Boxes with half the other's gap"
+        );
         Row("surrogate", own, peer);
         Row("SG++", peer, own);
     }

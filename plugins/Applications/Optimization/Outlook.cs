@@ -44,7 +44,10 @@ internal sealed record Outlook(bool MayHelp, string Advice)
         int runs = (hasHills ? QuietRunsAmongHills : QuietRuns) * problem.Dimension;
         if (search.HasConverged == true && quiet >= Math.Max(share * history.Count, runs))
         {
-            return new(false, Invariant($"More budget is unlikely to help: the last {quiet} runs found nothing better."));
+            return new(
+                false,
+                Invariant($"More budget is unlikely to help: the last {quiet} runs found nothing better.")
+            );
         }
 
         return search.HasSeveralBasins == true

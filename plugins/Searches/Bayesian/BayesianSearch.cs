@@ -110,10 +110,11 @@ internal sealed class BayesianSearch : ISearch
 
         IReadOnlyList<Site> window = _sites.Around(_incumbent);
         Belief belief = _modeller.FitAnew(window, cancellation);
+        IEnumerable<int> outputs = Enumerable.Range(0, _problem.Study.SimulatorOutputs);
         return findings with
         {
             Predictions = Recommendation.Of(belief, window, _problem.Study) is { } best ? [best] : [],
-            Noise = _modeller.NoiseOfOutputs(belief, window, cancellation),
+            Noise = [.. outputs.Select(output => _modeller.NoiseOf(output, belief, window, cancellation))],
         };
     }
 

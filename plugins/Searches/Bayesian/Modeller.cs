@@ -85,33 +85,32 @@ internal sealed class Modeller(Study study, ISurrogate surrogate, NoiseWatch noi
         return fitted with { Table = table, Predictor = surrogate.Fit(table, cancellation) };
     }
 
-    /// <summary>For each output of the simulator, the noise that a fit finds; null where repeats or the study say it better.</summary>
-    public double?[] NoiseOfOutputs(Belief belief, IReadOnlyList<Site> sites, CancellationToken cancellation)
+    /// <summary>The noise of an output of the simulator: from repeats if they say it well, or else from a fit.</summary>
+    public double? NoiseOf(int output, Belief belief, IReadOnlyList<Site> sites, CancellationToken cancellation)
     {
-        var found = new double?[study.SimulatorOutputs];
-        for (int k = 0; k < found.Length && noise.Repeats < EnoughRepeats; k++)
+        double Output(Evaluation run) => run.Failure is null ? run.Outputs[output] : double.NaN;
+        if (Noise(Output) is double known)
         {
-            double Output(Evaluation run) => run.Outputs[k];
-            if (Noise(Output) is not null)
-            {
-                continue;
-            }
-
-            IPredictor fitted = belief.Predictor;
-            if (study.Outputs[k] != study.Objective!.Text.Trim())
-            {
-                double[] values =
-                [
-                    .. Rows(sites).Select(row => row.Run.Failure is null ? Output(row.Run) : double.NaN),
-                ];
-                RunTable table = belief.Table with { Outputs = [study.Outputs[k]], Values = [values], Noise = [] };
-                fitted = surrogate.Fit(table, cancellation);
-            }
-
-            found[k] = fitted.Noise?[0];
+            return known;
         }
 
-        return found;
+        if (noise.Repeats >= EnoughRepeats)
+        {
+            return noise.Measured(Output);
+        }
+
+        if (study.Outputs[output] == study.Objective!.Text.Trim())
+        {
+            return belief.Predictor.Noise?[0];
+        }
+
+        RunTable table = belief.Table with
+        {
+            Outputs = [study.Outputs[output]],
+            Values = [Rows(sites).Select(row => Output(row.Run)).ToArray()],
+            Noise = [],
+        };
+        return surrogate.Fit(table, cancellation).Noise?[0];
     }
 
     private static IEnumerable<(double[] Point, Evaluation Run)> Rows(IReadOnlyList<Site> sites) =>

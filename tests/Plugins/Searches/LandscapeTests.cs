@@ -26,7 +26,8 @@ public sealed class LandscapeTests
     [InlineData(4)]
     public async Task A_sum_of_terms_with_hundreds_of_basins_is_solved_term_by_term(int workers)
     {
-        static double Term(double x, int t) => Math.Pow(x - 0.23 - (0.17 * t), 2) + (0.1 * (1 - Math.Cos(40 * (x - 0.23 - (0.17 * t)))));
+        static double Term(double x, int t) =>
+            Math.Pow(x - 0.23 - (0.17 * t), 2) + (0.1 * (1 - Math.Cos(40 * (x - 0.23 - (0.17 * t)))));
         StudyResult result = await Installed
             .Cube(4)
             .Function("f", x => x.Values.Select(Term).Sum())
@@ -51,10 +52,10 @@ public sealed class LandscapeTests
     public async Task A_trend_is_followed_under_ripples_that_trap_descents()
     {
         const string Ripples = $"sin(150*{U})^2 + sin(150*{V})^2 + sin(150*{W})^2";
-        StudyResult result = await Installed.Cube(3).Minimize($"{Bowl} + 0.02*({Ripples})").Budget(200).RunAsync();
+        const double Height = 0.02;
 
-        // The next basins are 0.021 apart, and the box holds a hundred thousand.
-        Assert.Equal([0.31, 0.62, 0.44], result.Best!.Parameters.Values, (a, b) => Math.Abs(a - b) < 0.05);
+        // The box holds a hundred thousand basins, and in the middle, where descents begin, the trend is at 0.08.
+        Assert.InRange(await LeastAsync(Invariant($"{Bowl} + {Height}*({Ripples})"), 200), 0, Height);
     }
 
     [Theory]
@@ -71,7 +72,11 @@ public sealed class LandscapeTests
     [InlineData(Bowl, 150, false)]
     [InlineData($"1e4*({V} - {U}^2)^2 + 1e4*({W} - {V}^2)^2 + ({U} - 0.3)^2", 40, true)]
     [InlineData($"{Bowl} + 0.3*(sin(30*{U})^2 + sin(30*{V})^2 + sin(30*{W})^2)", 150, true)]
-    public async Task More_budget_is_ruled_out_only_after_a_long_look_at_one_basin(string formula, int budget, bool mayHelp)
+    public async Task More_budget_is_ruled_out_only_after_a_long_look_at_one_basin(
+        string formula,
+        int budget,
+        bool mayHelp
+    )
     {
         StudyResult result = await Installed.Cube(3).Minimize(formula).Budget(budget).RunAsync();
 

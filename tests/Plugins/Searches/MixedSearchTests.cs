@@ -55,7 +55,8 @@ public sealed class MixedSearchTests
     [InlineData("bayesian")]
     public async Task Earlier_runs_give_a_head_start(string method)
     {
-        static double Cost(double[] x) => x.Select((own, t) => Math.Cosh(3 * (own - 0.2 - (0.5 * x[(t + 1) % 3]))) - 1).Sum();
+        static double Cost(double[] x) =>
+            x.Select((own, t) => Math.Cosh(3 * (own - 0.2 - (0.5 * x[(t + 1) % 3]))) - 1).Sum();
         using var workspace = new Workspace();
         var random = new Random(1);
         IEnumerable<string> rows = Enumerable
@@ -64,7 +65,12 @@ public sealed class MixedSearchTests
             .Select(x => Invariant($"{x[0]},{x[1]},{x[2]},{Cost(x)}\n"));
         string table = workspace.Write("earlier.csv", "x1,x2,x3,f\n" + string.Concat(rows));
         StudyDefinition Study() =>
-            Installed.Cube(3).Function("f", x => Cost([.. x.Values])).Minimize("f").Budget(10).With($"search.method={method}");
+            Installed
+                .Cube(3)
+                .Function("f", x => Cost([.. x.Values]))
+                .Minimize("f")
+                .Budget(10)
+                .With($"search.method={method}");
 
         StudyResult cold = await Study().RunAsync();
         StudyResult warm = await Study().Set("data", new[] { table }).RunAsync();

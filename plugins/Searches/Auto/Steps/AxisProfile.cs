@@ -53,7 +53,11 @@ internal sealed class AxisProfile(Func<double, double> round)
         double aim = Least - (Aim * Range);
         double Depth(int k) => Math.Sqrt(_terms.Values[k] - aim);
         int last = _terms.Count - 1;
-        List<(double Middle, double Bend)> gaps = [(round(0), Depth(0) / Positions[0]), (round(1), Depth(last) / (1 - Positions[last]))];
+        List<(double Middle, double Bend)> gaps =
+        [
+            (round(0), Depth(0) / Positions[0]),
+            (round(1), Depth(last) / (1 - Positions[last])),
+        ];
         for (int k = 0; k < last; k++)
         {
             double width = Positions[k + 1] - Positions[k];
@@ -66,7 +70,8 @@ internal sealed class AxisProfile(Func<double, double> round)
     private bool IsNew(double position) => Positions.All(known => Math.Abs(known - position) > Closest);
 
     private bool IsLocalMinimum(int k) =>
-        _terms.Values[k] <= Math.Min(_terms.Values[Math.Max(k - 1, 0)], _terms.Values[Math.Min(k + 1, _terms.Count - 1)]);
+        _terms.Values[k]
+        <= Math.Min(_terms.Values[Math.Max(k - 1, 0)], _terms.Values[Math.Min(k + 1, _terms.Count - 1)]);
 
     // Of the parabolas through three neighbours, the narrowest that has a new bottom next to this position.
     private (double Position, double Term)? BottomNear(int k)

@@ -3,7 +3,13 @@ using PluginSparse.Optimization.Models;
 namespace PluginSparse.Searches.Auto.Steps;
 
 /// <summary>Takes the best basin down to rounding.</summary>
-internal sealed class Polish(SearchSpace space, Basins basins, CuttingPlanes planes, KinkFollower kinks, CancellationToken cancellation)
+internal sealed class Polish(
+    SearchSpace space,
+    Basins basins,
+    CuttingPlanes planes,
+    KinkFollower kinks,
+    CancellationToken cancellation
+)
 {
     /// <summary>The radius at which polish ends.</summary>
     public const double Finest = 1e-10;

@@ -6,8 +6,11 @@ namespace PluginSparse.Searches.Auto.Steps;
 /// </summary>
 internal sealed class SeparateAxes(SearchSpace space, Basins basins)
 {
-    // The effects add up if the test misses their sum by at most this share of their sizes.
-    private const double Exact = 1e-7;
+    // The effects add up if a run misses their sum by at most this share of their ranges.
+    private const double Exact = 1e-9;
+
+    // That is checked again after so many runs per parameter, and then whenever all runs have doubled.
+    private const int FirstCheck = 4;
 
     // A gain is real from this share of a term's range on. Smaller ones are polish, down to this share of the cost.
     private const double RealGain = 1e-3;
@@ -20,8 +23,11 @@ internal sealed class SeparateAxes(SearchSpace space, Basins basins)
     private const int Patience = 40;
 
     private readonly List<AxisProfile> _profiles = [];
+    private Sample? _centre;
     private int _runsSinceGain;
     private int _turn;
+
+    private double[] Best => [.. _profiles.Select(profile => profile.Best)];
 
     private bool IsTimeToPolish =>
         _runsSinceGain >= PolishAfter * space.Dimension || space.Remaining <= PolishReserve * space.Dimension;
@@ -35,10 +41,16 @@ internal sealed class SeparateAxes(SearchSpace space, Basins basins)
             return false;
         }
 
+        int nextCheck = space.Known.Count + (FirstCheck * space.Dimension);
         bool mayGoOn = true;
         while (mayGoOn && _runsSinceGain < Patience * space.Dimension)
         {
             mayGoOn = await RunBatchAsync();
+            if (mayGoOn && space.Known.Count >= nextCheck)
+            {
+                nextCheck = 2 * space.Known.Count;
+                mayGoOn = await StillAddUpAsync();
+            }
         }
 
         return true;
@@ -66,9 +78,24 @@ internal sealed class SeparateAxes(SearchSpace space, Basins basins)
             _profiles.Add(Profile(line, centre, axis));
         }
 
-        Sample all = (await space.EvaluateAsync([[.. changes.Select((change, axis) => change.Point[axis])]]))[0];
-        double[] effects = Array.ConvertAll(changes, change => change.Value - centre.Value);
-        return Math.Abs(all.Value - centre.Value - effects.Sum()) < Exact * effects.Sum(Math.Abs);
+        _centre = centre;
+        return await AddUpAsync([.. changes.Select((change, axis) => change.Point[axis])]);
+    }
+
+    // Parameters may act together only where the search has gone since. Setting one back to the middle shows that.
+    private ValueTask<bool> StillAddUpAsync()
+    {
+        double[] best = Best;
+        int farthest = Enumerable.Range(0, best.Length).MaxBy(axis => Math.Abs(best[axis] - _centre!.Point[axis]));
+        return AddUpAsync(AxisLine.Moved(best, farthest, _centre!.Point[farthest]));
+    }
+
+    private async ValueTask<bool> AddUpAsync(double[] point)
+    {
+        Sample sample = (await space.EvaluateAsync([point]))[0];
+        double[] effects = [.. _profiles.Select((profile, axis) => profile[point[axis]])];
+        double miss = sample.Value - _centre!.Value - effects.Sum();
+        return Math.Abs(miss) < Exact * _profiles.Sum(profile => profile.Range);
     }
 
     private AxisProfile Profile(IEnumerable<Sample> line, Sample centre, int axis)
@@ -85,7 +112,7 @@ internal sealed class SeparateAxes(SearchSpace space, Basins basins)
     // False if there is nothing left to run, or a run has failed: the descents know how to keep clear of that.
     private async ValueTask<bool> RunBatchAsync()
     {
-        double[] best = [.. _profiles.Select(profile => profile.Best)];
+        double[] best = Best;
         int workers = Math.Max(space.Parallel - (space.IsNew(best) ? 1 : 0), 1);
         (int Axis, double Position)[] changes = [.. Dips().Concat(Gaps()).Distinct().Take(workers)];
         Sample[] samples = await space.EvaluateAsync([

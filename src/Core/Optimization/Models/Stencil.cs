@@ -101,7 +101,10 @@ internal sealed class Stencil
 
     /// <summary>How likely the prior and the differences are, up to a constant, with the process at its best scale.</summary>
     public double LogLikelihood(double[] differences) =>
-        -(Freedom * Math.Log(Vectors.Norm(SplitOffSlopes(differences).Remainder))) - _logSpread - _prior.Handicap - (_prior.HandicapPerPoint * Freedom);
+        -(Freedom * Math.Log(Vectors.Norm(SplitOffSlopes(differences).Remainder)))
+        - _logSpread
+        - _prior.Handicap
+        - (_prior.HandicapPerPoint * Freedom);
 
     /// <summary>The variance of the prediction at an offset, as a multiple of what it is if only the slopes are known.</summary>
     public double Doubt(double[] offset, double typicalLength)

@@ -28,7 +28,13 @@ internal sealed record StencilPrior(
         new(Level: 0, Bowl: 1, Third: 7e-12, Higher: 2e-13, HigherOrder: 7, Noise: 1e-17) { Handicap = 3 };
 
     /// <summary>For a curvature that wavers at every scale, as it does near kinks and among ripples.</summary>
-    public static StencilPrior Rough { get; } = Interpolation with { Higher = 0.03, HigherOrder = 4, HandicapPerPoint = 0.08 };
+    public static StencilPrior Rough { get; } =
+        Interpolation with
+        {
+            Higher = 0.03,
+            HigherOrder = 4,
+            HandicapPerPoint = 0.08,
+        };
 
     /// <summary>For a trend under ripples that are about as high as its own curvature makes it over a radius.</summary>
     public static StencilPrior Regression { get; } =

@@ -19,7 +19,9 @@ internal readonly record struct ValueWarp(double Power, double Knee)
     public static IEnumerable<ValueWarp> Candidates(double[] rises)
     {
         double median = rises.Order().ElementAtOrDefault(rises.Length / 2);
-        return median > 0 ? s_powers.SelectMany(power => s_knees.Select(knee => new ValueWarp(power, knee * median))) : [];
+        return median > 0
+            ? s_powers.SelectMany(power => s_knees.Select(knee => new ValueWarp(power, knee * median)))
+            : [];
     }
 
     public double Apply(double rise)
