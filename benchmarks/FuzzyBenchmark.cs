@@ -37,10 +37,7 @@ internal static class FuzzyBenchmark
         IEnumerable<string> parameters = Enumerable
             .Range(0, Dimension)
             .Select(t => $"parameters.x{t}={{ lower = 1.5, upper = 6.5, fuzzy = {(t % 2 == 0 ? Trapezoid : Bell)} }}");
-        foreach (string setting in (string[])["application=fuzzy", $"fuzzy.cuts={Cuts}", .. parameters, .. settings])
-        {
-            Host.Settings.TomlSettings.Assign(study.Root, setting);
-        }
+        study.With(["application=fuzzy", $"fuzzy.cuts={Cuts}", .. parameters, .. settings]);
 
         StudyResult result = await Bench.Runner.RunAsync(study);
         JsonArray ends = result.Details!["cuts"]!.AsArray();

@@ -73,12 +73,7 @@ internal static class MusculoskeletalBenchmark
         Bench.Row(name, reached, Bench.Time(seconds), Bench.Time(seconds / Steps), Bench.Time(busy / Steps), miss);
     }
 
-    private static StudyDefinition Load(string[] settings)
-    {
-        var study = new StudyDefinition();
-        Array.ForEach(settings, setting => Host.Settings.TomlSettings.Assign(study.Root, setting));
-        return study;
-    }
+    private static StudyDefinition Load(string[] settings) => new StudyDefinition().With(settings);
 
     // Three swings between 15° and 145°, under a load that changes at another pace.
     private static Step[] Path(Effort effort, double weight) =>

@@ -43,9 +43,7 @@ internal static class PortfolioBenchmark
             var study = new StudyDefinition();
             IEnumerable<string> own = size.Split(':')
                 .Zip(["stocks", "policy_points"], (number, key) => $"portfolio.{key}={number}");
-            Array.ForEach(["application=portfolio", .. own, .. settings], setting =>
-                Host.Settings.TomlSettings.Assign(study.Root, setting)
-            );
+            study.With(["application=portfolio", .. own, .. settings]);
             long start = Stopwatch.GetTimestamp();
             TimeSpan used = Environment.CpuUsage.TotalTime;
             JsonObject details = (await Bench.Runner.RunAsync(study)).Details!;

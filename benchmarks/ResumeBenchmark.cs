@@ -1,5 +1,4 @@
 using System.Diagnostics;
-using PluginSparse.Host.Settings;
 
 namespace PluginSparse.Benchmarks;
 
@@ -47,7 +46,7 @@ internal static class ResumeBenchmark
             study.Parameter($"x{t}", 0, 1);
         }
 
-        Array.ForEach(settings, setting => TomlSettings.Assign(study.Root, setting));
+        study.With(settings);
         var options = new RunOptions { ResultFolder = Directory.CreateTempSubdirectory().FullName };
         await Bench.Runner.RunAsync(study, options);
         var clock = Stopwatch.StartNew();

@@ -87,10 +87,7 @@ internal static class TopologyBenchmark
         try
         {
             Environment.SetEnvironmentVariable("PLUGINSPARSE_CACHE", Path.Combine(scratch.FullName, "cache"));
-            foreach (string setting in settings.Prepend("application=topology"))
-            {
-                Host.Settings.TomlSettings.Assign(study.Root, setting);
-            }
+            study.With(["application=topology", .. settings]);
 
             var options = new RunOptions { ResultFolder = Path.Combine(scratch.FullName, "results") };
             return (await Bench.Runner.RunAsync(study, options)).Details!;

@@ -7,25 +7,6 @@ using PluginSparse.Surrogates;
 
 namespace PluginSparse;
 
-/// <summary>How a call on a study ended.</summary>
-public enum StudyStatus
-{
-    /// <summary>The job is done.</summary>
-    Finished,
-
-    /// <summary>Runs are due that the user has to make.</summary>
-    Waiting,
-
-    /// <summary>It was stopped; running again resumes it.</summary>
-    Interrupted,
-
-    /// <summary>No run met all constraints.</summary>
-    Infeasible,
-
-    /// <summary>There is no usable result.</summary>
-    Failed,
-}
-
 /// <summary>The outcome of a study.</summary>
 public sealed class StudyResult
 {
@@ -184,74 +165,4 @@ public sealed class StudyResult
 
         return noise;
     }
-}
-
-/// <summary>A point that was evaluated, with its values by name.</summary>
-public sealed class Design
-{
-    internal Design(Study study, Evaluation run)
-    {
-        Id = run.Id;
-        Objective = run.Objective;
-        Feasible = run.IsFeasible;
-        Objectives = run.Objectives;
-        Parameters = new NamedPoint(study.Space, run.Point);
-        Source = run.Source;
-        Outputs = study.Outputs.Zip(run.Outputs).ToDictionary();
-    }
-
-    /// <summary>The number of its run.</summary>
-    public int Id { get; }
-
-    /// <summary>The file and line of a run that came from the study's <c>data</c>; else null.</summary>
-    public string? Source { get; }
-
-    /// <summary>The parameters, in the user's units. <see cref="NamedPoints.Label"/> gives the text of a label.</summary>
-    public IReadOnlyDictionary<string, double> Parameters { get; }
-
-    /// <summary>The outputs.</summary>
-    public IReadOnlyDictionary<string, double> Outputs { get; }
-
-    /// <summary>The objective as the user wrote it; of several, the first.</summary>
-    public double Objective { get; }
-
-    /// <summary>All objectives as the user wrote them, those to minimize first.</summary>
-    public IReadOnlyList<double> Objectives { get; }
-
-    /// <summary>With noise, what a repeat of its run is expected to give; else null.</summary>
-    public Prediction? Predicted { get; internal init; }
-
-    /// <summary>Whether it meets all constraints.</summary>
-    public bool Feasible { get; }
-
-    /// <summary>Its run as people know it: by its number, or by its place in a table of data.</summary>
-    internal string Origin => Source is null ? Invariant($"run {Id}") : $"from {Source}";
-}
-
-/// <summary>How far a study has come.</summary>
-public sealed record StudyProgress
-{
-    /// <summary>The runs that have finished, failed ones included.</summary>
-    public int Evaluations { get; init; }
-
-    /// <summary>The runs that have failed.</summary>
-    public int Failed { get; init; }
-
-    /// <summary>The budget or, without one, the runs that are known to be needed.</summary>
-    public int Planned { get; init; }
-
-    /// <summary>The best point so far; null with several objectives.</summary>
-    public Design? Best { get; init; }
-
-    /// <summary>With several objectives, how many different results are on the front so far.</summary>
-    public int? FrontSize { get; init; }
-
-    /// <summary>The time for the planned runs at the pace so far.</summary>
-    public TimeSpan? TimeLeft { get; init; }
-
-    /// <summary>What the application is computing, if it is not waiting for runs.</summary>
-    public string? Stage { get; init; }
-
-    /// <summary>How much is done, from 0 to 1: of the planned runs or, with a <see cref="Stage"/>, of the job.</summary>
-    public double Fraction { get; init; }
 }

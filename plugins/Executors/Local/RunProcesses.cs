@@ -13,6 +13,12 @@ internal sealed class RunProcesses(string folder)
     // A process may start another just before it is killed.
     private const int MostRounds = 10;
 
+    // In /proc/ID/stat, counted from the field after the name.
+    private const int StartTimeField = 19;
+
+    private static readonly TimeSpan s_firstPause = TimeSpan.FromMilliseconds(20);
+    private static readonly TimeSpan s_pauseAfterKill = TimeSpan.FromMilliseconds(10);
+
     private readonly byte[] _marker = Encoding.UTF8.GetBytes($"{Marker}={folder}\0");
 
     // The start time tells a process from a later one with the same number.
@@ -28,14 +34,14 @@ internal sealed class RunProcesses(string folder)
         var clock = Stopwatch.StartNew();
         while (alive.Count > 0 && clock.Elapsed < grace)
         {
-            await Task.Delay(TimeSpan.FromMilliseconds(20) + (clock.Elapsed / 4));
+            await Task.Delay(s_firstPause + (clock.Elapsed / 4));
             alive = Find(null);
         }
 
         for (int round = 0; alive.Count > 0 && round < MostRounds; round++)
         {
             alive.ForEach(id => Signals.Send(id, Signals.Kill));
-            await Task.Delay(TimeSpan.FromMilliseconds(10));
+            await Task.Delay(s_pauseAfterKill);
             alive = Find(null);
         }
     }
@@ -65,9 +71,9 @@ internal sealed class RunProcesses(string folder)
 
             string status = Encoding.Latin1.GetString(Read(id, "stat"));
             string[] fields = status[(status.LastIndexOf(')') + 1)..].Split(' ', StringSplitOptions.RemoveEmptyEntries);
-            if (fields.Length >= 20 && fields[0] != "Z" && id != Environment.ProcessId)
+            if (fields.Length > StartTimeField && fields[0] != "Z" && id != Environment.ProcessId)
             {
-                yield return (id, fields[19], int.Parse(fields[1], CultureInfo.InvariantCulture));
+                yield return (id, fields[StartTimeField], int.Parse(fields[1], CultureInfo.InvariantCulture));
             }
         }
     }

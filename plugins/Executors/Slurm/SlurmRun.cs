@@ -10,6 +10,8 @@ namespace PluginSparse.Executors.Slurm;
 /// <summary>One run on the cluster, as its folder shows it.</summary>
 internal sealed class SlurmRun
 {
+    private const int DigestBytes = 8;
+
     // A shell reports a death by signal as this plus the signal's number.
     private const int SignalBase = 128;
 
@@ -139,7 +141,7 @@ internal sealed class SlurmRun
     {
         string words = string.Join('\0', [.. _files.Command, .. _request.Point.Select(Numbers.Exact)]);
         byte[] content = [.. Encoding.UTF8.GetBytes(words), .. _simulator.Templates.Values.SelectMany(SHA256.HashData)];
-        return Convert.ToHexStringLower(SHA256.HashData(content)[..8]);
+        return Convert.ToHexStringLower(SHA256.HashData(content)[..DigestBytes]);
     }
 
     // Half a log would give the number of an earlier iteration, so nothing is read until all is there.

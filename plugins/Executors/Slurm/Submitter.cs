@@ -11,6 +11,8 @@ internal sealed class Submitter(
     Warnings warnings
 ) : IDisposable
 {
+    private const int NameDigits = 12;
+
     // Clusters limit the jobs that one user may have in the queue, and rarely to fewer than this.
     private const int MostQueued = 1000;
 
@@ -102,7 +104,7 @@ internal sealed class Submitter(
 
     private async Task<Submission> SendAsync(SlurmRun[] array, CancellationToken cancellation)
     {
-        string name = $"pluginsparse-{Guid.NewGuid().ToString("N")[..12]}";
+        string name = $"pluginsparse-{Guid.NewGuid().ToString("N")[..NameDigits]}";
         string logs = Directory.CreateDirectory(array[0].LogFolder).FullName;
         foreach ((int index, SlurmRun run) in array.Index())
         {

@@ -34,7 +34,8 @@ internal sealed partial record CsvLayout(int Offset, int LinesAbove, char Separa
             {
                 var layout = new CsvLayout(offset, line, separator, Split(row, separator));
                 int score = layout.Score(names);
-                if (score > bestScore || (score == bestScore && best.MayBeTitle && !layout.MayBeTitle))
+                bool winsTie = best.MayBeTitle && !layout.MayBeTitle;
+                if (score > bestScore || (score == bestScore && winsTie))
                 {
                     best = layout;
                     bestScore = score;

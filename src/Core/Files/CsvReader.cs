@@ -86,7 +86,8 @@ public sealed partial class CsvReader : IDisposable
         {
             int filled = FilledCells();
             bool startsAsComment = _rows.Current.Span.StartsWith("# ");
-            if (filled == 0 || IsAside(filled) || (startsAsComment && !HasNumberAfterFirstCell()))
+            bool isComment = startsAsComment && !HasNumberAfterFirstCell();
+            if (filled == 0 || isComment || IsAside(filled))
             {
                 continue;
             }
@@ -239,7 +240,9 @@ public sealed partial class CsvReader : IDisposable
             return false;
         }
 
-        return _rows.Current.Span is ['\u001a'] || IsRemark(filled - 1) || Repeats(Header) || Repeats(_units);
+        bool isEndMark = _rows.Current.Span is ['\u001a'];
+        bool isHeading = Repeats(Header) || Repeats(_units);
+        return isEndMark || isHeading || IsRemark(filled - 1);
     }
 
     // A text that stands alone in its row. In the only wanted column it could be a label.

@@ -3,8 +3,12 @@ namespace PluginSparse.Files;
 /// <summary>Users' and simulators' text as it may appear in a message.</summary>
 public static class Excerpt
 {
+    private const int Longest = 80;
+    private const string Cut = "...";
+
     /// <summary>The start of a text, in quotes.</summary>
-    public static string Of(string text) => $"'{Printable(text.Length > 80 ? text[..77] + "..." : text)}'";
+    public static string Of(string text) =>
+        $"'{Printable(text.Length > Longest ? text[..(Longest - Cut.Length)] + Cut : text)}'";
 
     /// <summary>The first few of some texts, each in quotes.</summary>
     public static string List(IReadOnlyCollection<string> texts)

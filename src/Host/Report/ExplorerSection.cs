@@ -67,8 +67,8 @@ internal sealed class ExplorerSection(Surrogate surrogate)
 
     private static JsonObject Input(Parameter input, double start)
     {
-        bool isMarked =
-            input.IsDiscrete && (input.AllowedCount <= MostMarks || input.Values.Count > 0 || input.HasLabels);
+        bool isListed = input.Values.Count > 0 || input.HasLabels;
+        bool isMarked = isListed || (input.IsDiscrete && input.AllowedCount <= MostMarks);
         return new JsonObject
         {
             ["axis"] = FigureJson.Axis(input),

@@ -21,7 +21,6 @@ internal static class ReportPage
     public static void Write(StudyResult result, string title, Stream stream)
     {
         var html = new Html();
-        var runs = new RunSections(result, html);
         SurrogateSections? surrogate = result.Surrogate is null ? null : new SurrogateSections(result.Surrogate, html);
         new AnswerSection(result, html).Write();
         if (result.TradeOff is { } tradeOff)
@@ -30,10 +29,10 @@ internal static class ReportPage
         }
         else
         {
-            runs.Progress();
+            new ProgressSection(result).AddTo(html);
         }
 
-        runs.Points();
+        new PointsSection(result).AddTo(html);
         if (result.Study.Uncertainty is null)
         {
             surrogate?.Sensitivities(result.Sensitivities);
@@ -42,16 +41,16 @@ internal static class ReportPage
         surrogate?.Errors();
         if (result.Evaluations.Count > 0)
         {
-            runs.Failures();
+            FailuresSection.AddTo(html, result);
         }
 
-        JsonObject? explorer = result.Surrogate is null
-            ? null
-            : new ExplorerSection(result.Surrogate).AddTo(
-                html,
-                result.Best,
-                result.Sensitivities is [var only] ? only : null
-            );
+        JsonObject? explorer = null;
+        if (result.Surrogate is not null)
+        {
+            var sensitivity = result.Sensitivities is [var only] ? only : null;
+            explorer = new ExplorerSection(result.Surrogate).AddTo(html, result.Best, sensitivity);
+        }
+
         Write(title, html, explorer, stream);
     }
 

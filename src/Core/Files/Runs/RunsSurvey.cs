@@ -3,6 +3,9 @@ namespace PluginSparse.Files;
 /// <summary>Reads a table of runs that comes without a study: its parameters are found in its own columns.</summary>
 internal static class RunsSurvey
 {
+    private const int LargestPipedTable = 1 << 30;
+    private const int MostNotes = 20;
+
     public const int MaxParameters = 100;
 
     private const int MaxColumns = 2000;
@@ -69,7 +72,7 @@ internal static class RunsSurvey
             return () => InputFile.OpenTable(path);
         }
 
-        byte[] bytes = InputFile.ReadBytes(stream, path, 1 << 30);
+        byte[] bytes = InputFile.ReadBytes(stream, path, LargestPipedTable);
         return () => new MemoryStream(bytes);
     }
 
@@ -168,7 +171,7 @@ internal static class RunsSurvey
     {
         if (Fault(runs) is { } fault)
         {
-            throw new InputException(string.Join('\n', [$"{path}: {fault}", .. runs.Notes.Take(20)]));
+            throw new InputException(string.Join('\n', [$"{path}: {fault}", .. runs.Notes.Take(MostNotes)]));
         }
 
         return runs;

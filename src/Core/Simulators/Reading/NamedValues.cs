@@ -73,7 +73,9 @@ internal sealed partial class NamedValues(NameIndex names, NumberStyle style, Ac
         bool isComment = startsLine && TableCells.IsComment(before);
         bool followsValues = before.ContainsAnyInRange('0', '9') || before.ContainsAny('=', ']');
         bool followsHeading = Heading.IsMatch(before);
-        if (isQuoted || isComment || !(followsValues || followsHeading) || !Boundary.IsMatch(before))
+        bool isText = isQuoted || isComment;
+        bool hasCue = followsValues || followsHeading;
+        if (isText || !hasCue || !Boundary.IsMatch(before))
         {
             return Claim.None;
         }

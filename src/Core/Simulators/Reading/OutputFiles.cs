@@ -186,10 +186,12 @@ internal sealed class OutputFiles(Simulator simulator, RunRequest run, string wo
             .Select(folder => Path.GetFullPath(_values.FillKey(file), folder))
             .Distinct();
 
-    private bool IsOwn(string file, string path) =>
-        IsInside(path, run.Folder)
-        || _values.IsOwn(file)
-        || (simulator.Folder is not null && _values.IsOwn(simulator.Folder) && IsInside(path, workingFolder));
+    private bool IsOwn(string file, string path)
+    {
+        bool startsInOwnFolder = simulator.Folder is not null && _values.IsOwn(simulator.Folder);
+        bool isInOwnFolder = IsInside(path, run.Folder) || (startsInOwnFolder && IsInside(path, workingFolder));
+        return isInOwnFolder || _values.IsOwn(file);
+    }
 
     private static bool IsInside(string path, string folder) =>
         path.StartsWith(

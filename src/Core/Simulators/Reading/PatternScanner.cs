@@ -87,10 +87,12 @@ internal sealed partial class PatternScanner(ReadRule rule, NumberStyle style, P
         ReadOnlySpan<char> after = text.AsSpan(end);
         bool isOpenEnded = end == match.Index + match.Length;
         bool startsInside = group.ValueSpan is [(>= '0' and <= '9') or '.', ..] && NumberHasBegun.IsMatch(before);
-        bool endsInside =
-            group.ValueSpan is [.., (>= '0' and <= '9') or '.']
-            && (after is [',', ..] ? isOpenEnded && !group.ValueSpan.Contains('.') : true)
-            && (NumberGoesOn.IsMatch(after) || (isOpenEnded && after.Length > 0 && char.IsLetterOrDigit(after[0])));
+        bool endsInDigit = group.ValueSpan is [.., (>= '0' and <= '9') or '.'];
+        bool mayGoOnAfterComma = isOpenEnded && !group.ValueSpan.Contains('.');
+        bool isEndedByComma = after is [',', ..] && !mayGoOnAfterComma;
+        bool wordGoesOn = isOpenEnded && after.Length > 0 && char.IsLetterOrDigit(after[0]);
+        bool goesOn = wordGoesOn || NumberGoesOn.IsMatch(after);
+        bool endsInside = endsInDigit && goesOn && !isEndedByComma;
         return startsInside || endsInside
             ? Finding.Refused(
                 $"is cut out of a longer word by its pattern, as {Files.Excerpt.Of(group.Value)}",

@@ -124,11 +124,8 @@ internal sealed class PlainScanner : Scanner
             commasSeparate ? s_separators : [' ', '\t', ';'],
             StringSplitOptions.RemoveEmptyEntries
         );
-        bool isBare =
-            _takesBareNumbers
-            && words.Length == _names.Count
-            && words.All(word => NumberToken.StartsLikeNumber(word))
-            && Enumerable.Range(0, _names.Count).All(IsUnnamed);
+        bool hasNumberForEach = words.Length == _names.Count && words.All(word => NumberToken.StartsLikeNumber(word));
+        bool isBare = _takesBareNumbers && hasNumberForEach && Enumerable.Range(0, _names.Count).All(IsUnnamed);
         return isBare ? NumberToken.ReadWhole(words[output], _style).At(_lastNumber, line) : null;
     }
 

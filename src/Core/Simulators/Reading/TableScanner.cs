@@ -76,9 +76,11 @@ internal sealed partial class TableScanner : Scanner
     private bool IsRow(string[] cells, char delimiter)
     {
         int numbers = cells.Count(cell => NumberToken.StartsLikeNumber(cell));
-        bool isExpected = _interruption is null && !_isAfterBlank && (cells.Length == _width || _header is not null);
+        bool followsDirectly = _interruption is null && !_isAfterBlank;
+        bool isExpected = followsDirectly && (cells.Length == _width || _header is not null);
         bool hasDataCells = delimiter != TableCells.Blanks || (numbers > 0 && NumberToken.StartsLikeNumber(cells[0]));
-        return 2 * numbers > cells.Length || (numbers > 0 && isExpected && hasDataCells);
+        bool isExpectedRow = numbers > 0 && isExpected && hasDataCells;
+        return 2 * numbers > cells.Length || isExpectedRow;
     }
 
     private bool MayBeHeader(ReadOnlySpan<char> text, char delimiter)
@@ -205,7 +207,9 @@ internal sealed partial class TableScanner : Scanner
         }
 
         // Without a name there is no telling a repeated header from another, but rows that count on are one table.
-        _isDoubtful |= !(step > _lastStep) || _isTitled || (_name is not null && !TableCells.IsComment(_interruption));
+        bool countsOn = step > _lastStep;
+        bool followsOtherHeader = _name is not null && !TableCells.IsComment(_interruption);
+        _isDoubtful |= !countsOn || _isTitled || followsOtherHeader;
         return Cell(cells);
     }
 

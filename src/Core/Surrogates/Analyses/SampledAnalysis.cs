@@ -9,6 +9,10 @@ namespace PluginSparse.Surrogates;
 /// </summary>
 internal sealed class SampledAnalysis
 {
+    // A prediction is taken to cost a term for each run, within these bounds.
+    private const int FewestTerms = 50;
+    private const int MostTerms = 2000;
+
     private const int FewestPoints = 1 << 11;
     private const int MostPoints = 1 << 16;
     private const int MostCoordinates = 1 << 22;
@@ -49,7 +53,7 @@ internal sealed class SampledAnalysis
         // Of a third party's kind nothing is known, so a term for each run is assumed, within reason.
         double terms = surrogate.Predictor is Blend blend
             ? blend.Outputs.SelectMany(output => output.Members).Sum(Terms)
-            : Math.Clamp(surrogate.Runs, 50, 2000) * surrogate.Outputs.Count;
+            : Math.Clamp(surrogate.Runs, FewestTerms, MostTerms) * surrogate.Outputs.Count;
         double d = surrogate.Inputs.Count;
         return FewestPoints * (d + 2) * d * terms;
     }
@@ -73,7 +77,7 @@ internal sealed class SampledAnalysis
     }
 
     // A spline's kernel skips most of its points, and costs about as much as a small process.
-    private static int Terms(BlendMember member) => Math.Max(member.Kernel?.Points.Count ?? 0, 50);
+    private static int Terms(BlendMember member) => Math.Max(member.Kernel?.Points.Count ?? 0, FewestTerms);
 
     private double[][] Predict(double[][] points) => _surrogate.Predictor.PredictEach(points, _surrogate.Outputs.Count);
 
