@@ -15,6 +15,9 @@ public sealed class StudySurrogate
     // After this many spread points in a row that have been run already, the allowed settings are taken to be used up.
     private const int MostRepeats = 20_000;
 
+    // A larger value is a solver's way of saying that it failed, and a fit to it would overflow.
+    private const double LargestValue = 1e250;
+
     private readonly Study _study;
     private readonly IStudyContext? _context;
 
@@ -117,7 +120,7 @@ public sealed class StudySurrogate
     private static double ValueOf(Evaluation run, Func<Evaluation, double> part)
     {
         double value = run.Failure is null || run.Id < 0 ? part(run) : double.NaN;
-        return double.IsFinite(value) ? value : double.NaN;
+        return Math.Abs(value) <= LargestValue ? value : double.NaN;
     }
 
     private double? StatedNoise(string output) =>

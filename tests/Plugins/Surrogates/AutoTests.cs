@@ -58,6 +58,21 @@ public sealed class AutoTests : IDisposable
         Assert.Equal(0.36, result.Surrogate.Value(1, 0), 1e-3);
     }
 
+    [Theory]
+    [InlineData("auto", 1e308)]
+    [InlineData("auto", -1e249)]
+    [InlineData("spline-regression", 1e249)]
+    public async Task A_vast_value_leaves_a_surrogate_that_can_be_saved_and_opened(string name, double vast)
+    {
+        await Installed
+            .Cube(1)
+            .Function("f", point => point["x1"] > 0.8 ? vast : point["x1"])
+            .With("budget=12", $"surrogate.name={name}")
+            .RunAsync(_workspace.Folder);
+
+        Assert.True(double.IsFinite(Surrogate.Load(_workspace["surrogate.json"]).Value(0.5)));
+    }
+
     [Fact]
     public async Task Rows_along_a_diagonal_do_not_vouch_for_the_corners()
     {

@@ -17,6 +17,9 @@ internal sealed class SampledAnalysis
     private const int MostPoints = 1 << 16;
     private const int MostCoordinates = 1 << 22;
 
+    // Drawing a point and its mixtures costs about this much, however small the surrogate.
+    private const double DrawingWork = 10_000;
+
     // An output that varies by less than this share of its size is constant but for rounding.
     private const double RoundingShare = 1e-13;
 
@@ -32,7 +35,7 @@ internal sealed class SampledAnalysis
     public SampledAnalysis(Surrogate surrogate, double work)
     {
         int d = surrogate.Inputs.Count;
-        double perPoint = LeastWork(surrogate) / FewestPoints;
+        double perPoint = DrawingWork + (LeastWork(surrogate) / FewestPoints);
         int count = (int)Math.Clamp(work / perPoint, FewestPoints, Math.Min(MostPoints, MostCoordinates / d));
         Marginal[] marginals = [.. surrogate.Inputs.Select(input => new Marginal(input))];
         double[][] pairs = [.. new Random(0).SpreadPoints(2 * d).Take(count)];
