@@ -35,7 +35,7 @@ internal sealed class SampledAnalysis
     public SampledAnalysis(Surrogate surrogate, double work)
     {
         int d = surrogate.Inputs.Count;
-        double perPoint = DrawingWork + (LeastWork(surrogate) / FewestPoints);
+        double perPoint = Math.Max(LeastWork(surrogate) / FewestPoints, DrawingWork);
         int count = (int)Math.Clamp(work / perPoint, FewestPoints, Math.Min(MostPoints, MostCoordinates / d));
         Marginal[] marginals = [.. surrogate.Inputs.Select(input => new Marginal(input))];
         double[][] pairs = [.. new Random(0).SpreadPoints(2 * d).Take(count)];
