@@ -3,7 +3,7 @@ using PluginSparse.Grids;
 
 namespace PluginSparse.Applications.Fuzzy;
 
-/// <summary>Runs points of the unit cube, and shows every run of the study to the ends of the cuts that hold it.</summary>
+/// <summary>Runs points of the unit cube, and shows every run to the ends of the cuts that hold it.</summary>
 internal sealed class CutRuns
 {
     // The way to the user's units and back may move a point on the edge of a box this far outside.

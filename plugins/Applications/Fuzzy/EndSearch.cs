@@ -5,7 +5,7 @@ namespace PluginSparse.Applications.Fuzzy;
 
 /// <summary>
 /// Moves a surrogate's extrema onto the simulator's. Runs beside each extremum show the slope of the surrogate's error
-/// there, and the surrogate with that correction is minimized again. All cuts share each batch, so few rounds are needed.
+/// there, and the surrogate with that correction is minimized again. All cuts share each batch.
 /// </summary>
 internal sealed class EndSearch(CutRuns runs, CutExtrema extrema)
 {

@@ -104,6 +104,8 @@ internal sealed class FuzzyApplication : IApplication
                 .. FailingRegion.Describe(_study.Space, evaluator.History),
                 .. cuts.Warnings(),
             ],
+            Confidence = [cuts.Confidence],
+            Advice = ["Run it again with twice the budget. Cuts that then stay as they are have likely been found."],
             Figures = [cuts.Chart()],
             Details = cuts.Details(),
             Summary = [.. cuts.Summary()],

@@ -35,6 +35,12 @@ internal sealed class FuzzyOutput
     /// <summary>How many ends were still moving when the search for them ended.</summary>
     public required int Restless { get; init; }
 
+    public string Confidence =>
+        _wasChecked
+            ? $"Runs confirmed {Bounds.Count(bound => bound.IsConfirmed)} of the {2 * _alphas.Length} ends. An end that "
+                + "a run gave is never too far out, but an extremum that no run came near makes a cut too narrow."
+            : "No run confirmed an end. The cuts hold every run inside them, and are otherwise the surrogate's.";
+
     private IEnumerable<Bound> Bounds => _lower.Concat(_upper);
 
     public JsonObject Details() =>

@@ -15,7 +15,7 @@ internal sealed class Scouting(CutRuns runs)
     /// <summary>Every so many cuts, one scouts.</summary>
     public int Spacing { get; } = 1 + (runs.Ends.Count / 2 / Scouts);
 
-    /// <summary>Scouts from the widest cut on, with a share of the runs that are left. False if it ran nothing.</summary>
+    /// <summary>Scouts from the widest cut on, with a share of the runs left. False if it ran nothing.</summary>
     public async ValueTask<bool> RunAsync(double share)
     {
         int before = runs.Remaining;

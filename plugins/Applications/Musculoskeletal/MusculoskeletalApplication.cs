@@ -71,6 +71,12 @@ internal sealed class MusculoskeletalApplication : IApplication
                 ["steps"] = MovementData.Json(joint, poses),
             },
             Summary = [.. Describe(joint, forces, relative), .. MovementText.Summary(joint, poses)],
+            Confidence =
+            [
+                "Angles and activations are solved on surrogates of the forces. Where a step's stiffness is near zero, "
+                    + "small errors in the forces move its angle far.",
+            ],
+            Advice = ["Find every step in movement.csv. Other steps or lever arms cost no further run."],
             Warnings = [.. forces.Warnings, .. Doubts(joint, errors), .. MovementWarnings.Of(joint, poses)],
             Figures = [.. MovementFigures.Of(joint, poses), .. JointFigures.Of(joint, forces.Fit.Interpolant, poses)],
             Files = [.. MovementData.Files(joint, poses)],

@@ -133,7 +133,13 @@ internal sealed class PortfolioApplication : IApplication
         return new ApplicationResult("all periods solved")
         {
             Details = outcome.Details(),
-            Summary = [.. MarketReport.Summary(market), .. outcome.Summary()],
+            Summary = [.. MarketReport.Summary(market), .. outcome.Summary(), .. outcome.Accuracy()],
+            Confidence = [MarketReport.Doubt(market), .. outcome.Accuracy()],
+            Advice =
+            [
+                "Look up your present holdings in policy.csv, or name a table of them as portfolio.states.",
+                "Run it again with another risk_aversion and other means, to see how far the advice moves.",
+            ],
             Warnings = [.. market.Past?.Warnings() ?? [], .. outcome.Warnings()],
             Figures =
             [

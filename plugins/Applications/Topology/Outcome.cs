@@ -64,6 +64,8 @@ internal sealed record Outcome(
             Surrogate = Fit.Interpolant,
             Details = Details(),
             Summary = [.. OutcomeText.Summary(this)],
+            Confidence = [.. OutcomeText.Confidence(this)],
+            Advice = [OutcomeText.Advice(this)],
             Warnings = [.. Fit.Warnings, .. OutcomeText.DesignWarnings(this), .. OutcomeText.LatticeWarnings(this)],
             Figures = [.. DesignFigures.Of(this, picture)],
             Files = [.. Files(picture)],

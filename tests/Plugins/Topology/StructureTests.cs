@@ -172,7 +172,7 @@ public class StructureTests
             (elements, held, false),
             (
                 structure.Mesh.Count,
-                Enumerable.Range(0, structure.Mesh.Nodes.Length).Count(structure.IsHeld),
+                structure.IsFixed.Chunk(structure.Mesh.Dimension).Count(axes => axes.Contains(true)),
                 structure.Mesh.MovesFaces
             )
         );

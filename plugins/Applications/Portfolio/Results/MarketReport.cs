@@ -22,6 +22,20 @@ internal static class MarketReport
         yield return Invariant($"  the bond: {market.BondReturn - 1:0.##%}");
     }
 
+    /// <summary>What the advice takes for granted.</summary>
+    public static string Doubt(Market market)
+    {
+        const string Assumption = "The advice takes this market as exact and as lasting.";
+        if (market.Past is not { } past)
+        {
+            return Assumption;
+        }
+
+        double error = Enumerable.Range(0, market.Stocks).Max(past.StandardErrorOfMean);
+        return Assumption
+            + Invariant($" Its means have standard errors of up to {error:0.0%}, and the holdings follow the means.");
+    }
+
     public static JsonObject Details(Market market)
     {
         var details = new JsonObject

@@ -67,7 +67,11 @@ internal sealed record Outcome(
         {
             yield return Invariant($"  {name}: buy up to {region.BuyTo[i]:0.0%}, sell down to {region.SellTo[i]:0.0%}");
         }
+    }
 
+    /// <summary>How well the equations were solved.</summary>
+    public IEnumerable<string> Accuracy()
+    {
         yield return Invariant(
             $"Weighted Euler error: {Euler[0].Rms:0.0e0}, with {PolicyPoints:N0} points per policy."
         );

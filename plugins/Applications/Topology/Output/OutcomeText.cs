@@ -36,6 +36,26 @@ internal static class OutcomeText
             + Invariant($"the final cells, {times.Lattice.TotalSeconds:0.0} s for the lattice");
     }
 
+    public static IEnumerable<string> Confidence(Outcome outcome)
+    {
+        if (outcome.Analysis.Response is not { } response)
+        {
+            yield return "The compliance is that of infinitely small cells. The lattice itself was not analysed.";
+            yield break;
+        }
+
+        double ratio = response.Compliance / outcome.Response.Compliance;
+        yield return Invariant($"The lattice was analysed with {outcome.Lattice.Mesh!.Count:N0} finite elements. ")
+            + Invariant($"Its compliance is {ratio:0.00} times the design's.");
+        yield return "The analysis is linear: it knows neither buckling nor yielding, and at a sharp corner or "
+            + "beside a point load the peak stress depends on the mesh.";
+    }
+
+    public static string Advice(Outcome outcome) =>
+        outcome.Lattice.Mesh is null
+            ? "Analyse lattice.stl before you rely on it, or lower topology.cells_per_element to have that done here."
+            : "Compare the peak stress with what the material bears, and check the part in CalculiX: ccx lattice";
+
     public static IEnumerable<string> DesignWarnings(Outcome outcome)
     {
         double gap = Math.Abs((outcome.SurrogateCompliance / outcome.Response.Compliance) - 1);

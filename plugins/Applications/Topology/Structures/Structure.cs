@@ -46,6 +46,4 @@ internal sealed class Structure
 
     /// <summary>The factor on the tensors of the cells, which are those of a material with Young's modulus 1.</summary>
     public double Stiffness => Material.Young * Thickness;
-
-    public bool IsHeld(int node) => IsFixed.AsSpan(node * Mesh.Dimension, Mesh.Dimension).Contains(true);
 }
