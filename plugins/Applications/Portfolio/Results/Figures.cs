@@ -199,7 +199,7 @@ internal static class Figures
         public double[] Axis(int stock) =>
             [.. Enumerable.Range(0, Steps + 1).Select(k => k * period.Region.Limits[stock] / Steps)];
 
-        /// <summary>The decision with these fractions for the stocks from the first on; null outside the simplex.</summary>
+        /// <summary>The decision with these fractions of the first stocks; null outside the simplex.</summary>
         public Decision? At(int first, params ReadOnlySpan<double> fractions)
         {
             double[] state = [.. _rest];

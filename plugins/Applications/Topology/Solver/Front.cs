@@ -2,7 +2,7 @@ using PluginSparse.Algebra;
 
 namespace PluginSparse.Applications.Topology.Solver;
 
-/// <summary>A part of the mesh, and the dense matrix in which the unknowns that belong to it alone are eliminated.</summary>
+/// <summary>A part of the mesh, and the dense matrix in which the unknowns of it alone are eliminated.</summary>
 /// <param name="first">Where its elements begin in the order of the dissection.</param>
 /// <param name="end">Where they end.</param>
 /// <param name="halves">The two parts that it is cut into, or none.</param>
@@ -20,7 +20,7 @@ internal sealed class Front(int first, int end, Front[] halves)
     /// <summary>The rank in the order of elimination that its next pivot gets.</summary>
     public int NextRank { get; set; }
 
-    /// <summary>The ranks of its unknowns, increasing: the pivots, those shared with other parts, and the border.</summary>
+    /// <summary>The ranks of its unknowns, increasing: pivots, those shared with other parts, the border.</summary>
     public int[] Ranks { get; set; } = [];
 
     /// <summary>For each unknown that is left, its row in the parent.</summary>

@@ -4,12 +4,15 @@ using PluginSparse.Algebra;
 
 namespace PluginSparse.Applications.Topology.Solver;
 
-/// <summary>Writes the lower triangle of an element's matrix, row by row: its unknowns, then the border. It may be called on any thread.</summary>
+/// <summary>
+/// Writes the lower triangle of an element's matrix, row by row: its unknowns, then the border. It may be called on any
+/// thread.
+/// </summary>
 internal delegate void ElementMatrix(int element, Span<double> lower);
 
 /// <summary>
 /// Multifrontal Cholesky factorization (Duff and Reid, 1983) of the sum of element matrices [K F; Fᵀ C]. The right-hand
-/// sides F are its border, so the factorization itself gives C - Fᵀ K⁻¹ F. Results do not depend on the number of cores.
+/// sides F are its border, so the factorization itself gives C - Fᵀ K⁻¹ F. Any number of cores gives the same.
 /// </summary>
 /// <param name="dissection">The analysis, which serves any number of factorizations.</param>
 /// <param name="keepsFactor">Whether <see cref="Solve"/> will be called.</param>
@@ -38,13 +41,14 @@ internal sealed class FrontalSolver(Dissection dissection, bool keepsFactor, boo
         }
 
         double[,] complement = new double[dissection.Border, dissection.Border];
-        for (int row = 0, first = dissection.Root.PaddedPivots; row < dissection.Border; row++)
+        int first = dissection.Root.PaddedPivots;
+        for (int row = 0; row < dissection.Border; row++)
         {
             for (int column = 0; column <= row; column++)
             {
-                complement[row, column] = complement[column, row] = matrix[
-                    Tiles.Offset(first + row) + (Tiles.Height * (first + column))
-                ];
+                double entry = matrix[Tiles.Offset(first + row) + (Tiles.Height * (first + column))];
+                complement[row, column] = entry;
+                complement[column, row] = entry;
             }
         }
 
@@ -81,16 +85,15 @@ internal sealed class FrontalSolver(Dissection dissection, bool keepsFactor, boo
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static unsafe void AddComplement(Front half, double[] source, double[] target)
     {
-        fixed (
-            double* from = source,
-                to = target
-        )
+        int first = half.PaddedPivots;
+        fixed (double* from = source)
+        fixed (double* to = target)
         fixed (int* rows = half.ParentRows)
         {
-            for (int row = 0, first = half.PaddedPivots; row < half.ParentRows.Length; row++)
+            for (int row = 0; row < half.ParentRows.Length; row++)
             {
-                double* entry = from + Tiles.Offset(first + row) + (Tiles.Height * first),
-                    targetRow = to + Tiles.Offset(rows[row]);
+                double* entry = from + Tiles.Offset(first + row) + (Tiles.Height * first);
+                double* targetRow = to + Tiles.Offset(rows[row]);
                 for (int column = 0; column <= row; column++, entry += Tiles.Height)
                 {
                     targetRow[Tiles.Height * rows[column]] += *entry;
@@ -135,12 +138,8 @@ internal sealed class FrontalSolver(Dissection dissection, bool keepsFactor, boo
 
         if (keepsFactor)
         {
-            Tiles.CopyFactor(
-                matrix,
-                front.Rows,
-                front.PaddedPivots,
-                front.Factor ??= new double[Tiles.Height * Tiles.Count(front.Rows) * front.PaddedPivots]
-            );
+            front.Factor ??= new double[Tiles.Height * Tiles.Count(front.Rows) * front.PaddedPivots];
+            Tiles.CopyFactor(matrix, front.Rows, front.PaddedPivots, front.Factor);
         }
 
         return matrix;
@@ -158,15 +157,16 @@ internal sealed class FrontalSolver(Dissection dissection, bool keepsFactor, boo
             elements(dissection.Elements[front.First + k], lower);
             for (int a = 0; a < size; a++)
             {
-                int row = rows[a],
-                    offset = offsets[a] = Tiles.Offset(row),
-                    start = Packed(a, 0);
+                int row = rows[a];
+                int offset = Tiles.Offset(row);
+                int start = Packed(a, 0);
+                offsets[a] = offset;
                 for (int b = 0; b <= a && row >= 0; b++)
                 {
                     if (rows[b] is int other and >= 0)
                     {
-                        matrix[other <= row ? offset + (Tiles.Height * other) : offsets[b] + (Tiles.Height * row)] +=
-                            lower[start + b];
+                        int place = other <= row ? offset + (Tiles.Height * other) : offsets[b] + (Tiles.Height * row);
+                        matrix[place] += lower[start + b];
                     }
                 }
             }
