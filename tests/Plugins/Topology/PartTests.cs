@@ -34,6 +34,13 @@ public partial class PartTests
         min_bar_width = 1.5
         """;
 
+    private const string Beam = """
+        domain = [{ from = [0, 0], to = [60, 20] }]
+        supports = [{ from = [0, 0], to = [0, 20] }]
+        loads = [{ at = [60, 0], force = [0, -1] }]
+        resolution = 0.5
+        """;
+
     private const float Spacing = 0.125f;
 
     private static readonly Lazy<Task<StudyResult>> s_link = new(() => Installed.Study(Coarse + Link).RunAsync());
@@ -58,24 +65,8 @@ public partial class PartTests
         Assert.InRange(unmatched, 0, filled.Count / 1000);
     }
 
-    // Discs of the printable width, less a pixel, have to cover all but the tips of corners.
     [Fact]
-    public async Task No_bar_is_thinner_than_can_be_printed()
-    {
-        HashSet<(int Column, int Row)> filled = Stl.Of(await s_link.Value).Pixels(Spacing);
-        const int Reach = 5;
-        IEnumerable<int> line = Enumerable.Range(-Reach, (2 * Reach) + 1);
-        (int X, int Y)[] disc =
-        [
-            .. from x in line from y in line where double.Hypot(x, y) <= Reach + 0.5 select (x, y),
-        ];
-        IEnumerable<(int, int)> Round((int Column, int Row) pixel) =>
-            disc.Select(offset => (pixel.Column + offset.X, pixel.Row + offset.Y));
-
-        HashSet<(int, int)> centres = [.. filled.Where(pixel => Round(pixel).All(filled.Contains))];
-        int uncovered = filled.Count(pixel => !Round(pixel).Any(centres.Contains));
-        Assert.InRange(uncovered, 0, filled.Count / 500);
-    }
+    public async Task No_bar_is_thinner_than_can_be_printed() => AssertNoThinBars(Stl.Of(await s_link.Value), width: 1.5);
 
     [SkippableFact]
     public async Task CalculiX_confirms_the_compliance_of_each_load_case() =>
@@ -112,6 +103,18 @@ public partial class PartTests
             )
             .RunAsync();
         AssertTrueToItsDesign(result, 0.3 * 5 * ((200 * 80) - (34 * 26)));
+    }
+
+    // Two chords and two diagonals are about all that this volume buys at this width.
+    [Fact]
+    public async Task Bars_far_wider_than_the_designs_still_make_a_truss_that_reaches_the_wall()
+    {
+        StudyResult result = await Installed
+            .Study(Coarse + Beam, "topology.volume=0.3", "topology.min_bar_width=2")
+            .RunAsync();
+        Assert.Equal(1, (int)result.Details!["pieces"]!);
+        Assert.InRange((double)result.Details["lattice_compliance"]!, 0, (double)result.Details["compliance"]!);
+        AssertNoThinBars(Stl.Of(result), width: 2);
     }
 
     [Fact]
@@ -156,17 +159,27 @@ public partial class PartTests
         string other = "volume=0.5"
     )
     {
-        const string Beam = """
-            domain = [{ from = [0, 0], to = [60, 20] }]
-            supports = [{ from = [0, 0], to = [0, 20] }]
-            loads = [{ at = [60, 0], force = [0, -1] }]
-            resolution = 0.5
-            """;
         StudyDefinition study = Installed.Study(Coarse + Beam, $"topology.{setting}", $"topology.{other}");
         Assert.Contains(message, (await Assert.ThrowsAsync<InputException>(() => study.RunAsync())).Message);
     }
 
     private static double At(int layer) => (layer + 0.5) * Spacing;
+
+    // Discs of the printable width, less a pixel, fit everywhere. The tip of a square corner is √2 radii from a centre.
+    private static void AssertNoThinBars(Stl stl, double width)
+    {
+        HashSet<(int Column, int Row)> filled = stl.Pixels(Spacing);
+        double radius = width / 2 / Spacing;
+        IEnumerable<int> line = Enumerable.Range(-2 * (int)radius, (4 * (int)radius) + 1);
+        IEnumerable<(int, int)> Disc((int Column, int Row) pixel, double reach) =>
+            from x in line
+            from y in line
+            where (x * x) + (y * y) <= reach * reach
+            select (pixel.Column + x, pixel.Row + y);
+
+        HashSet<(int, int)> centres = [.. filled.Where(pixel => Disc(pixel, radius - 0.5).All(filled.Contains))];
+        Assert.DoesNotContain(filled.Except(centres), pixel => !Disc(pixel, Math.Sqrt(2) * radius).Any(centres.Contains));
+    }
 
     private static void AssertTrueToItsDesign(StudyResult result, double volume)
     {

@@ -48,6 +48,14 @@ internal sealed class Blueprint
     /// <summary>The share of the domain that the design fills.</summary>
     public double Share { get; }
 
+    /// <summary>The share of material in the element at a user's point; 0 if none is near.</summary>
+    public double ShareAt(double[] point)
+    {
+        Span<double> place = stackalloc double[point.Length];
+        int element = Locate(point, place);
+        return element < 0 ? 0 : Cell.Density(_design[element]);
+    }
+
     /// <summary>Whether there is material at a user's point.</summary>
     public bool Contains(ReadOnlySpan<double> point)
     {
@@ -79,14 +87,7 @@ internal sealed class Blueprint
     public bool TryLocate(ReadOnlySpan<double> point, Span<double> phases, Span<double> widths)
     {
         Span<double> place = stackalloc double[point.Length];
-        point.CopyTo(place);
-        Structure.Part.Fold(place);
-        for (int t = 0; t < place.Length; t++)
-        {
-            place[t] = (place[t] - _mesh.Origin[t]) / _mesh.Edges[t];
-        }
-
-        int element = ElementNear(place);
+        int element = Locate(point, place);
         if (element < 0)
         {
             return false;
@@ -127,6 +128,19 @@ internal sealed class Blueprint
         }
 
         return weight;
+    }
+
+    // Gives the element near a user's point, and writes the point in elements, folded by the symmetry.
+    private int Locate(ReadOnlySpan<double> point, Span<double> place)
+    {
+        point.CopyTo(place);
+        Structure.Part.Fold(place);
+        for (int t = 0; t < place.Length; t++)
+        {
+            place[t] = (place[t] - _mesh.Origin[t]) / _mesh.Edges[t];
+        }
+
+        return ElementNear(place);
     }
 
     // Beside a round or slanted edge, a point of the part may lie in no element.

@@ -29,9 +29,6 @@ internal sealed class Pieces
 
     public int Count => _pieces.Count;
 
-    /// <summary>The points of each piece.</summary>
-    public IEnumerable<List<int>> All => _pieces;
-
     /// <summary>Takes out the crumbs, and gives their points.</summary>
     public List<int> RemoveCrumbs(Predicate<int> mustStay)
     {

@@ -19,9 +19,14 @@ internal sealed class PlaneLattice
     private const double VolumeTolerance = 2e-3;
     private const int MostRounds = 6;
 
-    // The density at the outline is sought in this range, with this many halvings.
+    // The density at the outline is sought in this range, with this many halvings. A higher one would cut bars to meet
+    // the volume, and a part that is too heavy is better than one that is broken.
     private const double LeastThreshold = 0.02;
+    private const double GreatestThreshold = 0.62;
     private const int Halvings = 11;
+
+    // The nodes outside the part within this many steps of a support stand for its wall.
+    private const double WallSteps = 1.2;
 
     private readonly Blueprint _blueprint;
     private readonly Raster _nodes;
@@ -53,7 +58,7 @@ internal sealed class PlaneLattice
         );
         double[] densities =
             pixels.Inside.Length <= MostReshapedPixels
-                ? new Reshaping(blueprint, pixels).Run(compliance, cancellation)
+                ? Reshaping.Run(blueprint, pixels, compliance, cancellation)
                 : pixels.Projected;
         _blur = pixels.Radius * Refinement * _step;
         _densities = _nodes.Sample(point => pixels.Interpolate(densities, point), 0, cancellation);
@@ -117,7 +122,7 @@ internal sealed class PlaneLattice
     private void FitThreshold(double area)
     {
         double low = LeastThreshold;
-        double high = 1 - LeastThreshold;
+        double high = GreatestThreshold;
         for (int halving = 0; halving < Halvings; halving++)
         {
             _threshold = (low + high) / 2;
@@ -160,16 +165,23 @@ internal sealed class PlaneLattice
         }
     }
 
-    // Of the material that is too thin, stubs go, and bars get discs of this radius along their ridges.
+    // Thin bars and necks get discs of this radius along their middle lines. Other thin material is a stub, and goes.
     private void Thicken(double radius)
     {
-        var thin = new ThinMaterial(_nodes, Filled(), radius, mayBeThin: node => _kept[node] <= 0);
-        thin.Stubs.ForEach(Remove);
-        foreach (int node in thin.Ridges)
+        Site[] walls = [.. _footprints.Spread.Where(site => site.Extent == 1)];
+        bool IsWall(double depth, int node) =>
+            depth < 0 && walls.Any(wall => wall.Distance(_nodes.Point(node)) < WallSteps * _step);
+        bool[] isWall = [.. _contour.Depths.Select(IsWall)];
+        double[] toOutside = Distances.To(_nodes, node => _contour.Depths[node] < 0 && !isWall[node]);
+        var thin = new ThinMaterial(_nodes, Filled(), radius, isWall, stays: node => _anchored[node] > 0);
+        foreach (int node in thin.Middles)
         {
             // At the part's boundary, what the disc loses outside is added inside.
-            Keep(node, Math.Max(radius, (2 * radius) - _contour.Depths[node]));
+            double depth = Math.Max(toOutside[node] - _step, _contour.Depths[node]);
+            Keep(node, Math.Max(radius, (2 * radius) - depth));
         }
+
+        thin.Uncovered.FindAll(node => _kept[node] <= 0).ForEach(Remove);
     }
 
     private void Remove(int node)

@@ -10,15 +10,28 @@ namespace PluginSparse.Applications.Topology.Lattices;
 /// smoothed step after the filter and the optimality criterion. For a least width of the bars, the stiffness is that of
 /// the eroded lattice, in which thinner bars carry nothing (Wang, Lazarov and Sigmund, 2011).
 /// </summary>
-internal sealed class Reshaping(Blueprint blueprint, Pixels pixels)
+internal sealed class Reshaping(Blueprint blueprint, Pixels pixels, double[] start)
 {
-    private static readonly Stage[] s_schedule =
+    private static readonly Stage[] s_mending =
     [
         new(Sharpness: 2, Power: 2, Erosion: 0.4, Move: 0.25, Steps: 6),
         new(Sharpness: 4, Power: 3, Erosion: 0.7, Move: 0.25, Steps: 6),
         new(Sharpness: 8, Power: 3, Erosion: 1, Move: 0.2, Steps: 5),
         new(Sharpness: 16, Power: 3, Erosion: 1, Move: 0.08, Steps: 4),
     ];
+
+    // From shades of grey, bars have to form first.
+    private static readonly Stage[] s_forming =
+    [
+        new(Sharpness: 1, Power: 1.5, Erosion: 0, Move: 0.25, Steps: 8),
+        new(Sharpness: 1, Power: 2.5, Erosion: 0.2, Move: 0.25, Steps: 12),
+        new(Sharpness: 2, Power: 3, Erosion: 0.4, Move: 0.25, Steps: 15),
+        .. s_mending[1..],
+    ];
+
+    // Mending has failed if it leaves this many times the design's compliance. Forming takes minutes beyond that size.
+    private const double FailedRatio = 1.25;
+    private const int MostFormedPixels = 200_000;
 
     // Bars that grow or vanish take this many times the steps.
     private const int ErodedPatience = 2;
@@ -35,21 +48,42 @@ internal sealed class Reshaping(Blueprint blueprint, Pixels pixels)
     private const double MultiplierRange = 1e6;
     private const int Halvings = 24;
 
-    private readonly double[] _variables = [.. pixels.Projected];
+    private readonly double[] _variables = [.. start];
 
     // A bar of the least width reaches this far above ½ after the filter.
     private readonly double _erosion = Math.Pow(pixels.BarWidth / (2 * pixels.Radius), 2);
 
-    /// <summary>The filtered densities, whose level ½ is the outline.</summary>
+    /// <summary>
+    /// The filtered densities, whose level ½ is the outline. Where the design's bars are too thin to be drawn or
+    /// printed, its projection falls apart, so fewer bars are formed from its shares of material.
+    /// </summary>
+    /// <param name="blueprint">The design.</param>
+    /// <param name="pixels">Its projection.</param>
     /// <param name="goal">A compliance that is good enough.</param>
     /// <param name="cancellation">Interrupts it.</param>
-    public double[] Run(double goal, CancellationToken cancellation)
+    public static double[] Run(Blueprint blueprint, Pixels pixels, double goal, CancellationToken cancellation)
     {
-        foreach (Stage stage in s_schedule)
+        var mended = new Reshaping(blueprint, pixels, pixels.Projected);
+        double compliance = mended.Follow(s_mending, goal, cancellation);
+        if (compliance <= FailedRatio * goal || pixels.Inside.Length > MostFormedPixels)
+        {
+            return mended.Filtered();
+        }
+
+        var formed = new Reshaping(blueprint, pixels, pixels.Raster.Sample(blueprint.ShareAt, 0, cancellation));
+        bool isStiffer = formed.Follow(s_forming, goal: 0, cancellation) < compliance;
+        return isStiffer ? formed.Filtered() : mended.Filtered();
+    }
+
+    // Gives the last compliance.
+    private double Follow(Stage[] schedule, double goal, CancellationToken cancellation)
+    {
+        double compliance = double.PositiveInfinity;
+        foreach (Stage stage in schedule)
         {
             int[] active = Active();
             var mesh = FineMesh.OfBoxes(pixels.Raster, active);
-            double[] shares = Array.ConvertAll(active, pixel => pixels.IsSolid[pixel] ? 1 : pixels.Projected[pixel]);
+            double[] shares = Array.ConvertAll(active, pixel => pixels.IsSolid[pixel] ? 1 : start[pixel]);
             var solver = new FineSolver(
                 blueprint.Structure,
                 mesh,
@@ -61,7 +95,7 @@ internal sealed class Reshaping(Blueprint blueprint, Pixels pixels)
             bool isEroded = _erosion > 0;
             for (int step = 0; step < stage.Steps * (isEroded ? ErodedPatience : 1); step++)
             {
-                double compliance = Step(solver, active, stage, cancellation);
+                compliance = Step(solver, active, stage, cancellation);
                 if (compliance <= goal && step > 0 && !isEroded)
                 {
                     break;
@@ -69,7 +103,7 @@ internal sealed class Reshaping(Blueprint blueprint, Pixels pixels)
             }
         }
 
-        return Filtered();
+        return compliance;
     }
 
     private double[] Filtered()

@@ -1,55 +1,60 @@
 namespace PluginSparse.Applications.Topology.Lattices;
 
-/// <summary>The material of a plane raster that no disc of some radius within the material covers.</summary>
+/// <summary>
+/// What is too thin in a plane raster. The core is where a disc of a given radius fits. The rest is peeled from the
+/// outside in, as long as that parts nothing and opens no loop, which leaves the middle lines of thin bars and necks.
+/// </summary>
 internal sealed class ThinMaterial
 {
-    private readonly int[] _around;
+    // The neighbours of a point in turn, beginning with one along an axis.
+    private readonly int[] _ring;
+    private readonly bool[] _left;
 
-    public ThinMaterial(Raster raster, bool[] filled, double radius, Predicate<int> mayBeThin)
+    /// <param name="raster">The points.</param>
+    /// <param name="filled">Which of them are material.</param>
+    /// <param name="radius">That of the disc.</param>
+    /// <param name="isWall">Whether a point lies behind a support, so that a bar does not end there.</param>
+    /// <param name="stays">Whether a point counts as core however thin it is.</param>
+    public ThinMaterial(Raster raster, bool[] filled, double radius, bool[] isWall, Predicate<int> stays)
     {
         int row = raster.Strides[1];
-        _around = [1, -1, row, -row, row + 1, row - 1, 1 - row, -1 - row];
+        _ring = [1, row + 1, row, row - 1, -1, -row - 1, -row, 1 - row];
+        _left = [.. filled.Zip(isWall, (material, wall) => material || wall)];
 
         // The outline lies about half a step before the nearest empty point.
         double step = raster.Steps.Max();
-        double[] toVoid = Distances.To(raster, node => !filled[node]);
-        double[] toCore = Distances.To(raster, node => toVoid[node] >= radius + (step / 2));
-        bool[] isThin = [.. filled.Select((own, node) => own && toCore[node] > radius + step && mayBeThin(node))];
+        double[] toVoid = Distances.To(raster, node => !_left[node]);
+        bool IsCore(int node) => toVoid[node] >= radius + (step / 2);
+        double[] toCore = Distances.To(raster, IsCore);
 
-        // A point of a ridge is the deepest across its bar.
-        bool IsRidge(int node) => _around.Count(offset => toVoid[node + offset] > toVoid[node]) <= 1;
-        foreach (List<int> piece in new Pieces(raster, isThin).All)
+        Middles = [.. raster.Points.Where(node => filled[node] && !IsCore(node) && !stays(node)).OrderBy(node => toVoid[node])];
+        Uncovered = Middles.FindAll(node => toCore[node] > radius + step);
+        int before;
+        do
         {
-            IEnumerable<int> neighbours = piece.SelectMany(node => _around.Select(offset => node + offset));
-            if (IsOneSpot([.. neighbours.Where(node => filled[node] && !isThin[node])]))
-            {
-                Stubs.AddRange(piece);
-            }
-            else
-            {
-                Ridges.AddRange(piece.Where(IsRidge));
-            }
-        }
+            before = Middles.Count;
+            Middles.RemoveAll(TryPeel);
+        } while (Middles.Count < before);
     }
 
-    /// <summary>The points of what meets the other material in one spot, and so carries nothing.</summary>
-    public List<int> Stubs { get; } = [];
+    /// <summary>The middle lines of what is too thin and joins other material.</summary>
+    public List<int> Middles { get; }
 
-    /// <summary>The middle lines of the rest.</summary>
-    public List<int> Ridges { get; } = [];
+    /// <summary>The material that no disc covers.</summary>
+    public List<int> Uncovered { get; }
 
-    private bool IsOneSpot(HashSet<int> contacts)
+    // A point can go if the material round it is one arc (Yokoi's connectivity number is 1).
+    private bool TryPeel(int node)
     {
-        Stack<int> open = new(contacts.Take(1));
-        while (open.TryPop(out int node))
+        bool Has(int place) => _left[node + _ring[place % _ring.Length]];
+        int arcs = 0;
+        for (int side = 0; side < _ring.Length; side += 2)
         {
-            contacts.Remove(node);
-            foreach (int offset in _around.Where(offset => contacts.Contains(node + offset)))
-            {
-                open.Push(node + offset);
-            }
+            bool arcGoesOn = Has(side + 1) && Has(side + 2);
+            arcs += Has(side) && !arcGoesOn ? 1 : 0;
         }
 
-        return contacts.Count == 0;
+        _left[node] = arcs != 1;
+        return arcs == 1;
     }
 }

@@ -1,4 +1,5 @@
 using PluginSparse.Applications.Topology.Analysis;
+using PluginSparse.Applications.Topology.Geometry;
 using PluginSparse.Applications.Topology.Lattices;
 using PluginSparse.Applications.Topology.Structures;
 using PluginSparse.Files;
@@ -103,6 +104,12 @@ internal static class OutcomeText
                 + "topology.resolution, or lower topology.min_bar_width.";
         }
 
+        if (outcome.Structure.Loads.FirstOrDefault(load => new Site(load).Extent == outcome.Cell.Dimension) is { } body)
+        {
+            yield return $"The load {body.Place} fills a region. The design carries it evenly, and the lattice only "
+                + "where it has material, so their compliances differ. To keep it in place, make the region solid.";
+        }
+
         if (lattice.Pieces != 1)
         {
             yield return $"The lattice has {lattice.Pieces} separate pieces. Check that the domain is one piece.";
@@ -112,7 +119,7 @@ internal static class OutcomeText
         if (Math.Abs((lattice.Share / share) - 1) > LargestVolumeGap)
         {
             yield return Invariant($"The lattice fills {100 * lattice.Share:0.#}% of the domain, and the design ")
-                + Invariant($"{100 * share:0.#}%. Raise topology.cells_per_element, or lower ")
+                + Invariant($"{100 * share:0.#}%. Raise topology.volume or topology.cells_per_element, or lower ")
                 + "topology.min_bar_width.";
         }
 
