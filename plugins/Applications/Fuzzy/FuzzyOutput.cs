@@ -77,8 +77,8 @@ internal sealed class FuzzyOutput
         if (blocked > 0)
         {
             yield return $"{blocked} of the {2 * _alphas.Length} ends are unconfirmed, since runs fail where the "
-                + "surrogate expects them. Those cuts may be too narrow. Mend the simulator there and run the study "
-                + "again, or narrow the fuzzy numbers.";
+                + "surrogate expects them. Those cuts may be too narrow. Mend the simulator there and run it "
+                + "again with --retry-failed, or narrow the fuzzy numbers.";
         }
 
         int notRun = Bounds.Count(bound => bound.Check == Check.NotRun);

@@ -66,7 +66,8 @@ public partial class PartTests
     }
 
     [Fact]
-    public async Task No_bar_is_thinner_than_can_be_printed() => AssertNoThinBars(Stl.Of(await s_link.Value), width: 1.5);
+    public async Task No_bar_is_thinner_than_can_be_printed() =>
+        AssertNoThinBars(Stl.Of(await s_link.Value), width: 1.5);
 
     [SkippableFact]
     public async Task CalculiX_confirms_the_compliance_of_each_load_case() =>
@@ -178,7 +179,9 @@ public partial class PartTests
             select (pixel.Column + x, pixel.Row + y);
 
         HashSet<(int, int)> centres = [.. filled.Where(pixel => Disc(pixel, radius - 0.5).All(filled.Contains))];
-        Assert.DoesNotContain(filled.Except(centres), pixel => !Disc(pixel, Math.Sqrt(2) * radius).Any(centres.Contains));
+        Assert.DoesNotContain(filled.Except(centres), pixel =>
+            !Disc(pixel, Math.Sqrt(2) * radius).Any(centres.Contains)
+        );
     }
 
     private static void AssertTrueToItsDesign(StudyResult result, double volume)

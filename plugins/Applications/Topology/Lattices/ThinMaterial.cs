@@ -27,7 +27,10 @@ internal sealed class ThinMaterial
         bool IsCore(int node) => toVoid[node] >= radius + (step / 2);
         double[] toCore = Distances.To(raster, IsCore);
 
-        Middles = [.. raster.Points.Where(node => filled[node] && !IsCore(node) && !stays(node)).OrderBy(node => toVoid[node])];
+        Middles =
+        [
+            .. raster.Points.Where(node => filled[node] && !IsCore(node) && !stays(node)).OrderBy(node => toVoid[node]),
+        ];
         Uncovered = Middles.FindAll(node => toCore[node] > radius + step);
         int before;
         do
