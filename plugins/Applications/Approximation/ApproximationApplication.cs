@@ -1,4 +1,3 @@
-using PluginSparse.Files;
 using PluginSparse.Surrogates;
 
 namespace PluginSparse.Applications.Approximation;
@@ -68,11 +67,12 @@ internal sealed class ApproximationApplication : IApplication
             return result;
         }
 
+        int offered = _data.Count + evaluator.History.Count(run => run is { Id: >= 0, Failure: null });
         return result with
         {
             Surrogate = (fitted.Predictor as SplinePredictor)?.Interpolant,
             Errors = fitted.Errors,
-            Warnings = [.. Suspects.Of(fitted, _data), .. Doubts(fitted), .. result.Warnings],
+            Warnings = [.. Suspects.Of(fitted, _data), .. Doubts.Of(fitted, offered), .. result.Warnings],
         };
     }
 
@@ -103,20 +103,6 @@ internal sealed class ApproximationApplication : IApplication
         if (study is { Budget: null, Tolerance: not null })
         {
             throw new InputException("A tolerance may never be reached, so it needs a budget beside it.", "tolerance");
-        }
-    }
-
-    private static IEnumerable<string> Doubts(FittedSurrogate fitted)
-    {
-        foreach (ErrorEstimate error in fitted.Errors.Where(error => !error.Trusted))
-        {
-            yield return $"Do not trust the surrogate of '{error.Output}': its error is about "
-                + $"{Numbers.Percent(error.Relative)} of its spread, judged by {error.Method}. Give it more runs.";
-        }
-
-        if (fitted.Errors.Count < fitted.Outputs.Count)
-        {
-            yield return "There are too few runs to estimate the surrogate's error. Do not trust it.";
         }
     }
 }

@@ -30,7 +30,7 @@ internal sealed class Verdicts(StudyResult result)
 
         if (result.TradeOff is { Shape: not null } tradeOff && FrontSentences.Outlook(tradeOff) is { } outlook)
         {
-            sentences.Add(outlook);
+            sentences.Add(Invariant($"The front has {result.Front.Count} designs. {outlook}"));
         }
 
         if (SurrogateIsTheAnswer)

@@ -77,12 +77,30 @@ public sealed class AutoTests : IDisposable
     public async Task Rows_along_a_diagonal_do_not_vouch_for_the_corners()
     {
         IEnumerable<string> rows = Runs.Of(2, 40, _ => 0)
-            .Points.Select(x => (double[])[x[0], (0.95 * x[0]) + (0.05 * x[1])])
+            .Points.Select(x => (double[])[x[0], (0.999 * x[0]) + (0.001 * x[1])])
             .Select(x => Invariant($"{x[0]},{x[1]},{Math.Sin(4 * x[0]) * Math.Cos(3 * x[1])}\n"));
         string table = _workspace.Write("t.csv", "a,b,f\n" + string.Concat(rows));
 
-        ErrorEstimate error = (await StudyDefinition.FromTable(table, ["f"]).RunAsync()).Surrogate!.Errors[0];
+        StudyResult result = await StudyDefinition.FromTable(table, ["f"]).RunAsync();
 
+        ErrorEstimate error = result.Surrogate!.Errors[0];
         Assert.InRange(error.Rms / error.LeftOut!.Value, 10, double.MaxValue);
+        Assert.Contains("far from the runs", Assert.Single(result.Warnings));
+    }
+
+    [Fact]
+    public async Task A_grid_that_passes_over_most_runs_says_how_to_use_them()
+    {
+        RunTable runs = Runs.Of(2, 50, x => x[0] + Math.Sin(5 * x[0] * x[1]));
+        IEnumerable<string> rows = runs.Points.Zip(runs.Values[0], (x, f) => Invariant($"{x[0]},{x[1]},{f}\n"));
+
+        StudyResult result = await Installed
+            .Cube(2)
+            .Function("f", x => x["x1"] + Math.Sin(5 * x["x1"] * x["x2"]))
+            .Set("data", _workspace.Write("t.csv", "x1,x2,f\n" + string.Concat(rows)))
+            .With("budget=10", "basis.degree=3")
+            .RunAsync();
+
+        Assert.Contains(result.Warnings, warning => warning.Contains("learns from all", StringComparison.Ordinal));
     }
 }
