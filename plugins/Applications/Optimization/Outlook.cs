@@ -35,7 +35,7 @@ internal sealed record Outlook(bool MayHelp, string Advice)
 
         if (search.HasConverged == false)
         {
-            return new(true, "More budget may help: the best design has not converged.");
+            return new(true, "More budget may help: the search had not finished refining the best design.");
         }
 
         int quiet = RunsSinceNews(best, history);
