@@ -5,7 +5,7 @@ namespace PluginSparse.Benchmarks;
 
 /// <summary>
 /// The gaps of the search "surrogate" and of SG++ on the very same boxes. PEER_SGPP names a client that prints points
-/// and reads their values. The arguments are a problem of the thesis, a budget and the number of boxes.
+/// and reads their values. The arguments are a problem of the thesis, a budget, the number of boxes, and any KEY=VALUE settings.
 /// </summary>
 internal static class ThesisMethodBenchmark
 {
@@ -21,7 +21,7 @@ internal static class ThesisMethodBenchmark
         for (int seed = 0; seed < Bench.Whole(arguments[2]); seed++)
         {
             var placed = new PlacedProblem(problem, seed);
-            StudyResult result = await Bench.Runner.RunAsync(placed.Study(budget).Set("search.method", "surrogate"));
+            StudyResult result = await Bench.Runner.RunAsync(placed.Study(budget).With(["search.method=surrogate", .. arguments[3..]]));
             own.Add(result.Best!.Objective - problem.Minimum);
             peer.Add(await PeerGapAsync(placed, problem.Dimension, budget));
         }
