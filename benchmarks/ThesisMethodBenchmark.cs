@@ -21,7 +21,9 @@ internal static class ThesisMethodBenchmark
         for (int seed = 0; seed < Bench.Whole(arguments[2]); seed++)
         {
             var placed = new PlacedProblem(problem, seed);
-            StudyResult result = await Bench.Runner.RunAsync(placed.Study(budget).With(["search.method=surrogate", .. arguments[3..]]));
+            StudyResult result = await Bench.Runner.RunAsync(
+                placed.Study(budget).With(["search.method=surrogate", .. arguments[3..]])
+            );
             own.Add(result.Best!.Objective - problem.Minimum);
             peer.Add(await PeerGapAsync(placed, problem.Dimension, budget));
         }
