@@ -4,6 +4,7 @@ using System.ComponentModel.Composition.Hosting;
 using System.ComponentModel.Composition.Primitives;
 using System.ComponentModel.Composition.ReflectionModel;
 using System.Reflection;
+using System.Runtime.Loader;
 using PluginSparse.Kernel;
 using LoadContext = McMaster.NETCore.Plugins.PluginLoader;
 
@@ -21,6 +22,8 @@ internal static class PluginLoader
         typeof(SplineSum),
         typeof(Microsoft.Extensions.Logging.ILogger),
     ];
+
+    private static readonly string[] s_ownEndings = [".dll", ".pdb", ".xml", ".deps.json"];
 
     // A plugin's context cannot be unloaded, so a process loads each file once however many containers it builds.
     private static readonly ConcurrentDictionary<string, PartInfo[]> s_loaded = new();
@@ -69,8 +72,10 @@ internal static class PluginLoader
 
     private static PartInfo[] Discover(string file)
     {
-        var context = LoadContext.CreateFromAssemblyFile(file, s_shared);
-        Assembly assembly = context.LoadDefaultAssembly();
+        Assembly assembly = BringsDependencies(file)
+            ? LoadContext.CreateFromAssemblyFile(file, s_shared).LoadDefaultAssembly()
+            : new AssemblyLoadContext(file).LoadFromAssemblyPath(file);
+        AssemblyLoadContext context = AssemblyLoadContext.GetLoadContext(assembly)!;
         foreach (AssemblyName reference in assembly.GetReferencedAssemblies())
         {
             CheckReference(context, reference);
@@ -87,7 +92,14 @@ internal static class PluginLoader
         return parts;
     }
 
-    private static void CheckReference(LoadContext context, AssemblyName reference)
+    // Without any, all else comes from the host. Working out what to share would take longer than the loading itself.
+    private static bool BringsDependencies(string file)
+    {
+        string[] own = [.. s_ownEndings.Select(ending => Path.ChangeExtension(file, ending))];
+        return Directory.EnumerateFileSystemEntries(Path.GetDirectoryName(file)!).Any(entry => !own.Contains(entry));
+    }
+
+    private static void CheckReference(AssemblyLoadContext context, AssemblyName reference)
     {
         if (IsContract(reference.Name) && reference.Version > s_contractVersion)
         {
@@ -99,7 +111,7 @@ internal static class PluginLoader
 
         try
         {
-            context.LoadAssembly(reference);
+            context.LoadFromAssemblyName(reference);
         }
         catch (IOException)
         {
