@@ -8,11 +8,18 @@ internal sealed class RunsReader
     public const int MaxRows = 2_000_000;
     public const long MaxCells = 100_000_000;
 
+    // A summary may have been saved with few digits.
+    private const double SummaryRounding = 0.005;
+
+    private static readonly string[] s_summaryWords = ["total", "totals", "sum", "mean", "average", "avg"];
+
     private readonly CsvReader _table;
     private readonly ParameterSpace _space;
     private readonly IReadOnlyList<string> _outputs;
     private readonly int? _statusColumn;
     private readonly RowNotes _notes;
+    private double _sum;
+    private int _summed;
 
     private RunsReader(CsvReader table, string name, ParameterSpace space, IReadOnlyList<string> outputs, int columns)
     {
@@ -66,6 +73,12 @@ internal sealed class RunsReader
                 continue;
             }
 
+            if (IsSummary(row))
+            {
+                _notes.Add("set aside, as the sum or the mean of the rows above", row.Line);
+                continue;
+            }
+
             rows.Add(row);
             if (!settings.Add(point))
             {
@@ -77,6 +90,29 @@ internal sealed class RunsReader
 
         return new RunsFile(_space, _outputs, rows, [.. _notes.Sentences()]);
     }
+
+    // "Average" may be a grade too, so the number must bear the word out. Other rows are added to the sum.
+    private bool IsSummary(RunRow row)
+    {
+        if (row.Outputs is not [double value, ..] || double.IsNaN(value))
+        {
+            return false;
+        }
+
+        bool IsNear(double summary) => Math.Abs(value - summary) <= SummaryRounding * Math.Abs(summary);
+        bool hasItsValue = _summed > 1 && (IsNear(_sum) || IsNear(_sum / _summed));
+        if (hasItsValue && Enumerable.Range(0, _table.Header.Count).Any(NamesSummary))
+        {
+            return true;
+        }
+
+        _sum += value;
+        _summed++;
+        return false;
+    }
+
+    private bool NamesSummary(int place) =>
+        s_summaryWords.Contains(_table.TextAt(place).TrimEnd(':').ToString(), StringComparer.OrdinalIgnoreCase);
 
     private double[]? ReadPoint()
     {
