@@ -66,7 +66,10 @@ public sealed class RunsReaderTests : IDisposable
     [Fact]
     public void A_row_of_sums_or_means_is_not_a_run()
     {
-        string path = _workspace.Write("t.csv", "sample,x,y\na,1,4\nb,2,6\nc,3,5\naverage,4,9\nTotal,10,24\nMean:,2.5,6");
+        string path = _workspace.Write(
+            "t.csv",
+            "sample,x,y\na,1,4\nb,2,6\nc,3,5\naverage,4,9\nTotal,10,24\nMean:,2.5,6"
+        );
         RunsFile runs = RunsSurvey.Read(path, ["y"], ["x"]);
         Assert.Equal([4, 6, 5, 9], runs.Rows.Select(row => row.Outputs[0]));
         Assert.Contains("2 rows (lines 6, 7) set aside", Assert.Single(runs.Notes));

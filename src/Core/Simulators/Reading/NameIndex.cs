@@ -14,7 +14,24 @@ internal sealed class NameIndex(IReadOnlyList<string> names)
 
     public string this[int output] => names[output];
 
-    public bool OccursIn(ReadOnlySpan<char> text) => text.ContainsAny(_all);
+    /// <summary>Whether a name occurs, other than behind the letters of a word: the f of "of" does not count.</summary>
+    public bool OccursIn(ReadOnlySpan<char> text)
+    {
+        int start = 0;
+        while (start < text.Length && text[start..].IndexOfAny(_all) is >= 0 and int offset)
+        {
+            int place = start + offset;
+            bool continuesWord = place > 0 && char.IsAsciiLetter(text[place - 1]) && char.IsAsciiLetter(text[place]);
+            if (!continuesWord)
+            {
+                return true;
+            }
+
+            start = place + 1;
+        }
+
+        return false;
+    }
 
     /// <summary>The index of the output with this name; -1 if there is none.</summary>
     public int Find(ReadOnlySpan<char> name)
