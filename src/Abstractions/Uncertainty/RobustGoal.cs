@@ -15,6 +15,9 @@ public sealed record RobustGoal(
     IReadOnlyList<Statistic> Statistics
 )
 {
+    /// <summary>Whether the objective is a probability and nothing else.</summary>
+    public bool IsProbability { get; init; }
+
     /// <summary>The places, among the variables, of those that the formulas mention outside a statistic.</summary>
     public IReadOnlyList<int> NominalVariables { get; init; } = [];
 }

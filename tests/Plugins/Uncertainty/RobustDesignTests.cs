@@ -49,7 +49,7 @@ public class RobustDesignTests
     [InlineData("minimize = 'mean((x - u)^2) + 4 * sd(x * u)'", 1)]
     [InlineData("maximize = 'x'\nsubject_to = 'quantile(x + u, 0.9999) <= 9'", 7 - (0.5 * 3.719016))]
     [InlineData("minimize = 'x'\nsubject_to = 'probability(u < x) >= 0.999999'", 2 + (0.5 * 4.753424))]
-    [InlineData("minimize = 'probability(x + u < 4 or x + u > 8)'", 4)]
+    [InlineData("minimize = 'probability(x + u < 3.3 or x + u > 9.3)'", 4.3)]
     [InlineData("minimize = 'x'\nsubject_to = 'sd(x * u) == 1.5'", 3)]
     public async Task Each_statistic_serves_in_an_objective_or_a_constraint(string goal, double best)
     {

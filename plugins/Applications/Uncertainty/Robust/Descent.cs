@@ -1,3 +1,4 @@
+using PluginSparse.Algebra;
 using PluginSparse.Optimization;
 
 namespace PluginSparse.Applications.Uncertainty;
@@ -12,6 +13,9 @@ internal sealed class Descent(DesignModel model, Scoring scoring, IOptimizer opt
     private const int MostDiscreteMoves = 20;
 
     private readonly ParameterSpace _choices = model.Sampler.StandIn.Inputs.Choices;
+
+    /// <summary>It stops when its steps are shorter than this share of the ranges.</summary>
+    public double Precision { get; init; } = 3e-3;
 
     public static bool IsBetter(Sample sample, Sample? other) => Minimizer.IsBetter(sample, other, Tolerance);
 
@@ -59,25 +63,33 @@ internal sealed class Descent(DesignModel model, Scoring scoring, IOptimizer opt
 
         double[] Whole(double[] part) =>
             [.. start.Select((held, t) => axes.Contains(t) ? part[axes.IndexOf(t)] : held)];
-        Problem problem = Problem.Of(Array.ConvertAll(axes, t => start[t]), (part, _) =>
-            Score(Whole(part)) with
-            {
-                Point = part,
-            }
-        );
-        ValueTask<Minimum> minimizing = Minimizer.RunAsync(
-            optimizer,
-            problem with
-            {
-                FeasibilityTolerance = Tolerance,
-            },
-            EvaluationsPerParameter * (axes.Length + 1),
-            model.Sampler.Random
-        );
+        Sample OfPart(double[] part, Derivatives _) => Score(Whole(part)) with { Point = part };
+        Problem problem = Problem.Of(Array.ConvertAll(axes, t => start[t]), OfPart) with
+        {
+            FeasibilityTolerance = Tolerance,
+            Stop = AtRest(axes.Length),
+        };
+        int budget = EvaluationsPerParameter * (axes.Length + 1);
+        ValueTask<Minimum> minimizing = Minimizer.RunAsync(optimizer, problem, budget, model.Sampler.Random);
 
         // The problem answers at once, so nothing is waited for.
         Sample? best = minimizing.AsTask().GetAwaiter().GetResult().Best;
         return best is null ? Score(start) : best with { Point = Whole(best.Point) };
+    }
+
+    // An optimizer would go on to many more digits than the sampling has. This ends it after two iterations in one place.
+    private Func<Sample, bool> AtRest(int dimension)
+    {
+        int patience = 2 * ((2 * dimension) + 1);
+        double[]? place = null;
+        int stay = 0;
+        return sample =>
+        {
+            bool hasMoved = place is null || Vectors.Distance(place, sample.Point) > Precision;
+            place = hasMoved ? sample.Point : place;
+            stay = hasMoved ? 0 : stay + 1;
+            return stay > patience && sample.Violation() <= Tolerance;
+        };
     }
 
     private IEnumerable<double[]> Neighbours(double[] unit)

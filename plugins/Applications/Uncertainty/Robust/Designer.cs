@@ -13,10 +13,12 @@ internal sealed class Designer(Question question, RobustGoal goal, IOptimizer op
     // The draws of a model for screening, for following the best design while runs come in, and for the answer.
     private const int RoughDraws = 320;
     private const int UsualDraws = 640;
-    private const int FineDraws = 4096;
+    private const int FineDraws = 16_384;
 
-    // The answer's model is built anew at each result, and calibrated there, this many times.
+    // The answer's model is built and calibrated anew, up to so many times, while the answer moves by this much.
     private const int Polishes = 3;
+    private const double Still = 3e-3;
+    private const double FinePrecision = 3e-4;
 
     private readonly Random _random = new(question.Study.Seed);
     private readonly ParameterSpace _choices = question.Inputs.Choices;
@@ -76,7 +78,6 @@ internal sealed class Designer(Question question, RobustGoal goal, IOptimizer op
     /// <summary>The best design, as accurately as the stand-in allows.</summary>
     public Sampler Conclude(StandIn standIn)
     {
-        const double Still = 1e-4;
         LookAround(standIn);
         Follow(standIn);
         for (int polish = 0; polish < Polishes; polish++)
@@ -84,9 +85,10 @@ internal sealed class Designer(Question question, RobustGoal goal, IOptimizer op
             double[] before = Best;
             Sampler sampler = SamplerAt(standIn, before);
             double[] accurate = [.. goal.Statistics.Select(statistic => Accurate.Value(sampler, statistic))];
-            DesignModel model = DesignModel.Near(sampler, goal, FineDraws).Calibrated(sampler.Design, accurate);
-            _best = new Descent(model, Scoring, optimizer).From(before).Point;
-            if (Distances.Squared(before, _best) < Still * Still)
+            int draws = polish == 0 ? FineDraws / 8 : FineDraws;
+            DesignModel model = DesignModel.Near(sampler, goal, draws).Calibrated(sampler.Design, accurate);
+            _best = new Descent(model, Scoring, optimizer) { Precision = FinePrecision }.From(before).Point;
+            if (draws == FineDraws && Distances.Squared(before, _best) < Still * Still)
             {
                 break;
             }

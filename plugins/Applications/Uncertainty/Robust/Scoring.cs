@@ -26,7 +26,7 @@ internal sealed class Scoring
         }
 
         _goal = goal;
-        _costScale = Scale(goal.Objective.Evaluate);
+        _costScale = goal.IsProbability ? 1 : Scale(goal.Objective.Evaluate);
         _scales =
         [
             .. goal.Constraints.Select(own => own.LimitsProbability ? 1 : Scale(variables => Excess(own, variables))),
@@ -44,7 +44,8 @@ internal sealed class Scoring
     public double Cost(double[] variables)
     {
         double objective = _goal.Objective.Evaluate(variables);
-        return (_goal.Maximize ? -objective : objective) / _costScale;
+        double straightened = _goal.IsProbability ? Gauss.Quantile(objective) : objective;
+        return (_goal.Maximize ? -straightened : straightened) / _costScale;
     }
 
     /// <summary>The <see cref="Excess"/> of a constraint, on a scale on which 1 is much.</summary>

@@ -62,6 +62,7 @@ internal sealed class UncertainFormulas(Setting root, StudyVariables variables)
         ];
         return new RobustGoal(objective, maximized.Count > 0, constraints, statistics)
         {
+            IsProbability = IsProbability(formula),
             NominalVariables = [.. _nominal],
         };
     }
