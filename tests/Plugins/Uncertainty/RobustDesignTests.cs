@@ -44,6 +44,20 @@ public class RobustDesignTests
         Near(1.5 / double.Hypot(1.5, 0.5), result.Details!["design"]!["objective"], 0.002);
     }
 
+    [Fact]
+    public async Task No_design_is_chosen_among_failed_runs()
+    {
+        StudyResult result = await RunAsync(
+            """
+            minimize = "mean(f)"
+            budget = 25
+            parameters.x = { lower = 0, upper = 10, scatter = 0.05 }
+            outputs.f = "x + 0 * sqrt(x - 4)"
+            """
+        );
+        Assert.InRange(result.Chosen("x"), 3.8, 4.5);
+    }
+
     // Formulas of parameters alone need no runs, so these show the optimization by itself.
     [Theory]
     [InlineData("minimize = 'mean((x - u)^2) + 4 * sd(x * u)'", 1)]

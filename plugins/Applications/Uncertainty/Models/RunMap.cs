@@ -43,6 +43,14 @@ internal sealed class RunMap
     /// <summary>Whether a failed run is not clearly farther away than the nearest that succeeded.</summary>
     public bool MayFail(double[] unit) => HasFailures && Odds(ToFailed(unit), ToGood(unit)) < ClearOdds;
 
+    /// <summary>Above 0 where two failed runs are nearer than any that succeeded. One alone may be a mishap.</summary>
+    public double DepthInFailures(double[] unit)
+    {
+        double[] place = Stretched(unit);
+        double second = _failed.Select(run => Distances.Squared(place, run)).Order().ElementAtOrDefault(1);
+        return _failed.Length < 2 ? -1 : ToGood(unit) - Math.Sqrt(second);
+    }
+
     /// <summary>For each of some points that may fail, how many of them a run there is expected to put out of doubt.</summary>
     public double[] Reliefs(double[][] units)
     {

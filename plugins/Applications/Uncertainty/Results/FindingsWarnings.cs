@@ -37,9 +37,9 @@ internal static class FindingsWarnings
 
     private static IEnumerable<string> OfFailures(Findings findings)
     {
-        if (findings.Sampler.StandIn.Map.HasFailures)
+        if (findings.FailingShare > 0)
         {
-            yield return $"Runs have failed. The inputs near them have a probability of up to "
+            yield return "Runs have failed. The inputs near them have a probability of up to "
                 + $"{Numbers.Rounded(findings.FailingShare, 2)}. There the outputs are guessed from the other runs, "
                 + "and the bounds of each event allow for either outcome. If a failed run means a failed design, "
                 + "go by the worse bound.";

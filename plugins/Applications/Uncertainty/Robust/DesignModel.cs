@@ -41,6 +41,20 @@ internal sealed record DesignModel(Sampler Sampler, double[][] Bulk, Gauge[] Gau
         return [.. there.Nominal(), .. Gauges.Select(gauge => gauge.Read(there, bulk))];
     }
 
+    /// <summary>Adds to a design's score that it must not lie among failed runs, where the surrogate only guesses.</summary>
+    public Sample AvoidingFailures(Sample score)
+    {
+        StandIn standIn = Sampler.StandIn;
+        if (!standIn.Map.HasFailures)
+        {
+            return score;
+        }
+
+        Sampler there = Sampler with { Design = standIn.Inputs.Choices.FromUnitUnrounded(score.Point) };
+        double depth = standIn.Map.DepthInFailures(standIn.Study.Space.ToUnit(there.NominalPoint()));
+        return score with { Inequalities = [.. score.Inequalities, depth] };
+    }
+
     /// <summary>The model that gives these statistics at a design.</summary>
     public DesignModel Calibrated(double[] design, double[] accurate)
     {

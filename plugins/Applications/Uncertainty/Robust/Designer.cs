@@ -48,7 +48,7 @@ internal sealed class Designer(Question question, RobustGoal goal, IOptimizer op
         var model = DesignModel.Anywhere(SamplerAt(standIn, units[0]), goal, RoughDraws);
         double[][] variables = Array.ConvertAll(units, unit => model.Variables(_choices.FromUnit(unit)));
         _scoring = new Scoring(goal, variables);
-        Sample[] screened = [.. units.Zip(variables, _scoring.Score)];
+        Sample[] screened = [.. units.Zip(variables, _scoring.Score).Select(model.AvoidingFailures)];
 
         var descent = new Descent(model, _scoring, optimizer);
         IEnumerable<Sample> ranked = screened.OrderBy(Violation).ThenBy(sample => sample.Value);
