@@ -55,7 +55,8 @@ public class RobustDesignTests
             outputs.f = "x + 0 * sqrt(x - 4)"
             """
         );
-        Assert.InRange(result.Chosen("x"), 3.8, 4.5);
+        Assert.InRange(result.Chosen("x"), 3.95, 4.5);
+        Assert.Contains(result.Warnings, warning => warning.StartsWith("Runs have failed", StringComparison.Ordinal));
     }
 
     // Formulas of parameters alone need no runs, so these show the optimization by itself.

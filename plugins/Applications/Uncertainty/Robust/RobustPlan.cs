@@ -46,6 +46,13 @@ internal sealed class RobustPlan(Question question, RobustGoal goal, Designer de
         double[] variables = designer.Follow(standIn);
         Sampler sampler = designer.SamplerAt(standIn, designer.Best);
         IEnumerator<Pool>[] needs = [.. Needs(sampler, variables).Select(pools => pools.GetEnumerator())];
+        double[][] nominal = [sampler.NominalPoint()];
+        if (standIn.MayFail(nominal)[0])
+        {
+            // A run there clears the design, or else pushes it away from the failures.
+            yield return new Pool(nominal, Pools.Ignorance);
+        }
+
         while (true)
         {
             if (++_turn % RivalPeriod == 0)
