@@ -108,12 +108,20 @@ internal sealed class UncertaintyApplication : IApplication
         var fitted = new FittedSurrogate(_surrogate.Name, standIn.Predictor!, table.Outputs)
         {
             Runs = standIn.Map.Successes,
+            Covered = Around(table.Points),
             Unseen = _learner.Unseen(table, standIn.Predictor!, cancellation),
         };
         return Conclude(result with { Fitted = fitted }, standIn);
     }
 
     private static Func<Evaluation, double> OutputPart(int output) => run => run.Outputs[output];
+
+    // The box reaches far into the tails, where 'eval' should warn that no run is near.
+    private static Box Around(IReadOnlyList<double[]> points) =>
+        new(
+            [.. points[0].Select((_, t) => points.Min(point => point[t]))],
+            [.. points[0].Select((_, t) => points.Max(point => point[t]))]
+        );
 
     private ApplicationResult Conclude(ApplicationResult result, StandIn standIn)
     {

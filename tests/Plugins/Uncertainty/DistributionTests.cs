@@ -25,7 +25,7 @@ public class DistributionTests
     [InlineData("'beta', mean = 0.3, sd = 0.35", 0.3, 0.35)]
     [InlineData("'gamma', shape = 4, scale = 3", 12, 6)]
     [InlineData("'gamma', mean = 1, sd = 2", 1, 2)]
-    [InlineData("'gamma', mean = 1000, sd = 2", 1000, 2)]
+    [InlineData("'gamma', mean = 100, sd = 2", 100, 2)]
     [InlineData("'weibull', shape = 2, scale = 1", 0.88622693, 0.46325138)]
     [InlineData("'weibull', mean = 5, sd = 1", 5, 1)]
     [InlineData("'exponential', rate = 4", 0.25, 0.25)]

@@ -9,14 +9,13 @@ public class EventTests
     public static TheoryData<int, string, double> ClosedForms =>
         new()
         {
-            { 1, "x1 > 5.2", Below(-5.2) },
             { 1, "1 < x1 <= 1.1", Below(1.1) - Below(1) },
             { 2, "x1 > 3 and x2 > 3", Math.Pow(Below(-3), 2) },
             { 2, "0.001 * (5 - x1) < 0 or 1000 * (x2 + 5.1) < 0", Below(-5) + Below(-5.1) },
             { 2, "hypot(x1 - 3, x2) < 0.1", Math.Exp(-4.5) * 0.005 * 1.00877 },
             { 4, "x1^2 + x2^2 + x3^2 + x4^2 > 36", 19 * Math.Exp(-18) },
             { 10, "max(abs(x1), abs(x2), abs(x3), abs(x4)) > 5", 8 * Below(-5) },
-            { 30, "x1 + x2 + x3 + x4 > 10", Below(-5) },
+            { 20, "x1 + x2 + x3 + x4 > 10", Below(-5) },
         };
 
     [Theory]

@@ -11,7 +11,7 @@ public class RobustDesignTests
             """
             minimize = "a + 2*b"
             subject_to = ["probability(g < 0) <= 0.001"]
-            budget = 40
+            budget = 24
             outputs.g = "a * b * strength - load"
             [parameters]
             a = { lower = 1, upper = 10 }
@@ -26,7 +26,7 @@ public class RobustDesignTests
         Near(2 * Math.Sqrt(2 * area), result.Details!["design"]!["objective"], 0.002);
         Assert.Equal(1, result.Chosen("a") / Math.Sqrt(2 * area), 0.005);
         Assert.InRange((double)result.Event()["probability"]!, 0.00097, 0.001);
-        Assert.Equal(40, result.Evaluations.Count);
+        Assert.Equal(24, result.Evaluations.Count);
     }
 
     [Fact]
@@ -35,7 +35,7 @@ public class RobustDesignTests
         StudyResult result = await RunAsync(
             """
             maximize = "mean(f)"
-            budget = 30
+            budget = 22
             parameters.x = { lower = 0, upper = 10, scatter = 0.5 }
             outputs.f = "1.5 * exp(-(x - 2)^2 / (2 * 0.3^2)) + exp(-(x - 7)^2 / (2 * 1.5^2))"
             """
@@ -50,7 +50,7 @@ public class RobustDesignTests
         StudyResult result = await RunAsync(
             """
             minimize = "mean(f)"
-            budget = 25
+            budget = 20
             parameters.x = { lower = 0, upper = 10, scatter = 0.05 }
             outputs.f = "x + 0 * sqrt(x - 4)"
             """

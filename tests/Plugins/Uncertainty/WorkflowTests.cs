@@ -89,7 +89,7 @@ public class WorkflowTests
     {
         Installed.Program("ngspice");
         string study = Path.Combine(Installed.Repository, "examples", "filter-yield", "yield.toml");
-        StudyResult result = await StudyDefinition.Load(study).RunAsync();
+        StudyResult result = await StudyDefinition.Load(study).With("budget=16").RunAsync();
 
         var random = new Random(1);
         bool MeetsSpecification(int _)
