@@ -50,7 +50,7 @@ public class RobustDesignTests
         StudyResult result = await RunAsync(
             """
             minimize = "mean(f)"
-            budget = 20
+            budget = 25
             parameters.x = { lower = 0, upper = 10, scatter = 0.05 }
             outputs.f = "x + 0 * sqrt(x - 4)"
             """

@@ -15,8 +15,9 @@ internal sealed class Learner(Study study, RandomInputs inputs, StudySurrogate s
     /// <summary>The table of these runs and the study's data.</summary>
     public RunTable Table(IEnumerable<Evaluation> runs)
     {
-        double? Noise(int output) => study.SimulatorOutputs == 0 ? 0 : study.Noise.ElementAtOrDefault(output);
-        return surrogate.Table(runs) with { Noise = [.. study.Uncertainty!.Measured.Select(Noise)], Progress = null };
+        RunTable table = surrogate.Table(runs) with { Progress = null };
+        bool areFormulas = study.SimulatorOutputs == 0;
+        return areFormulas ? table with { Noise = [.. table.Outputs.Select(_ => (double?)0)] } : table;
     }
 
     /// <summary>A fit that is good enough to place further runs.</summary>
