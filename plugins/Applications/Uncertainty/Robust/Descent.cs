@@ -48,7 +48,8 @@ internal sealed class Descent(DesignModel model, Scoring scoring, IOptimizer opt
         return best;
     }
 
-    private Sample Score(double[] unit) => model.AvoidingFailures(scoring.Score(unit, model.Variables(_choices.FromUnitUnrounded(unit))));
+    private Sample Score(double[] unit) =>
+        model.AvoidingFailures(scoring.Score(unit, model.Variables(_choices.FromUnitUnrounded(unit))));
 
     private Sample Settle(double[] start) => Along(start, parameter => !parameter.IsDiscrete);
 

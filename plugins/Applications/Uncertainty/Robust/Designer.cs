@@ -87,7 +87,9 @@ internal sealed class Designer(Question question, RobustGoal goal, IOptimizer op
             double[] accurate = [.. goal.Statistics.Select(statistic => Accurate.Value(sampler, statistic))];
             int draws = polish == 0 ? FineDraws / 8 : FineDraws;
             DesignModel model = DesignModel.Near(sampler, goal, draws).Calibrated(sampler.Design, accurate);
-            _best = new Descent(model, Scoring, optimizer) { Precision = FinePrecision }.From(before).Point;
+            _best = new Descent(model, Scoring, optimizer) { Precision = FinePrecision }
+                .From(before)
+                .Point;
             if (draws == FineDraws && Distances.Squared(before, _best) < Still * Still)
             {
                 break;
