@@ -72,6 +72,16 @@ public class LatticeTests
     }
 
     [Fact]
+    public void A_lattice_that_is_too_large_to_analyse_says_so_and_still_counts_its_pieces()
+    {
+        MicroCell cell = MicroCell.All.Single(cell => cell.Name == "cross-3d");
+        Blueprint blueprint = Plan(Cantilever(cell) with { Resolution = 6 }, _ => cell.Uniform(0.8));
+        Lattice lattice = Build(blueprint);
+        Assert.Equal(1, lattice.Pieces);
+        Assert.Contains("too large", new LatticeAnalysis(blueprint.Structure, lattice.Mesh, default).Obstacle);
+    }
+
+    [Fact]
     public void A_solid_plate_under_even_tension_follows_Hookes_law()
     {
         LatticeAnalysis analysis = AnalyseSolid(Strip(length: 3) with { Thickness = 0.5, Resolution = 2 });
