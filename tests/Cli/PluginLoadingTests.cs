@@ -97,7 +97,7 @@ public sealed class PluginLoadingTests : IDisposable
                 .Prepend(hat["path"])
                 .Select(path => Directory.GetParent((string)path!)!.Parent!.Name)
         );
-        Assert.StartsWith(AppContext.BaseDirectory, (string?)hat["hides"]![1]);
+        Assert.StartsWith(Path.GetDirectoryName(Workspace.Tool), (string?)hat["hides"]![1]);
         Assert.Contains("which hides", list.Errors);
     }
 

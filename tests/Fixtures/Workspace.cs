@@ -20,8 +20,10 @@ internal sealed record Finished(int ExitCode, string Output, string Errors)
 /// <summary>A temporary folder, with a space and an accent in its name, in which the tool is run as a user would.</summary>
 internal sealed class Workspace : IDisposable
 {
+    /// <summary>The tool as built. CI names the installed one instead, which is precompiled and so starts faster.</summary>
     public static string Tool { get; } =
-        Path.Combine(AppContext.BaseDirectory, OperatingSystem.IsWindows() ? "pluginsparse.exe" : "pluginsparse");
+        Environment.GetEnvironmentVariable("PLUGINSPARSE_TEST_TOOL")
+        ?? Path.Combine(AppContext.BaseDirectory, OperatingSystem.IsWindows() ? "pluginsparse.exe" : "pluginsparse");
 
     public string Folder { get; } = Directory.CreateTempSubdirectory("étude ").FullName;
 
