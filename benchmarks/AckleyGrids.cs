@@ -51,7 +51,7 @@ internal static class AckleyGrids
         {
             "regular" => Regular(basis, size),
 
-            // Up to 10,000 points that is one refinement at a time, which gives the grid of SG++.
+            // Up to 10,000 points that is one refinement at a time, as in SG++.
             "adaptive" => Refine(basis, "novak-ritter", size, growthPerRound: 1.0 / 2000),
             _ => Refine(basis, kind, size, growthPerRound: 0.25),
         };
