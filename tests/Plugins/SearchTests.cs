@@ -53,7 +53,7 @@ public class SearchTests
 
         StudyResult constant = await RunAsync(Installed.Cube(2).Minimize("7").Budget(80));
         Assert.Equal((StudyStatus.Finished, 7), (constant.Status, constant.Best!.Objective));
-        Assert.DoesNotContain("null", constant.ToJson().Replace("\"left_out\": null", ""));
+        Assert.DoesNotContain("null", constant.ToJson());
 
         StudyResult infeasible = await RunAsync(
             Installed.Cube(1, 0, 5).Minimize("x1").SubjectTo("x1 >= 2", "x1 <= 1").Budget(60)

@@ -15,10 +15,13 @@ internal static class SurrogateJson
             {
                 ["rms"] = error.Rms,
                 ["relative"] = error.Relative,
-                ["left_out"] = error.LeftOut,
                 ["trusted"] = error.Trusted,
                 ["method"] = error.Method,
             };
+            if (error.LeftOut is double leftOut)
+            {
+                errors[error.Output]!["left_out"] = leftOut;
+            }
         }
 
         // Programs read the points and the basis of every surrogate, so other kinds than splines give their like.
