@@ -83,7 +83,7 @@ public class ExampleTests
     [SkippableFact]
     public async Task The_slot_in_OpenFOAM_has_the_gap_of_laminar_flow()
     {
-        Skip.IfNot(Directory.Exists("/usr/share/openfoam"), "OpenFOAM is not installed; CI leaves it out for its size");
+        Installed.Require(Directory.Exists("/usr/share/openfoam"), "OpenFOAM is not installed");
         Design best = (await RunAsync("openfoam/slot.toml", "budget=12")).Best!;
         double gap = 1000 * Math.Cbrt(12 * 0.09 * 0.1 * 2e-4 / 900);
         Assert.Equal(1, best.Parameters["gap"] / gap, 0.005);

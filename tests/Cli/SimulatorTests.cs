@@ -14,6 +14,7 @@ public sealed class SimulatorTests : IDisposable
     {
         _workspace.WriteShellStudy("sleep 0.03", 60);
         JsonNode calm = (await _workspace.RunAsync("run", "s.toml", "--json", "--out", "calm")).Json;
+        HashSet<string> calmCalls = [.. _workspace.Lines("calls.log")];
         File.Delete(_workspace["calls.log"]);
         for (int kill = 1; kill <= 5; kill++)
         {
@@ -25,7 +26,7 @@ public sealed class SimulatorTests : IDisposable
 
         JsonNode resumed = (await _workspace.RunAsync("run", "s.toml", "--json")).Json;
         Assert.Equal(calm["best"]!.ToJsonString(), resumed["best"]!.ToJsonString());
-        Assert.Equal(60, _workspace.Lines("calls.log").Distinct().Count());
+        Assert.Equal(calmCalls, [.. _workspace.Lines("calls.log")]);
         Assert.InRange(_workspace.Lines("calls.log").Length, 60, 60 + (5 * 2));
     }
 

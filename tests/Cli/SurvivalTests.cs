@@ -29,7 +29,7 @@ public sealed class SurvivalTests : IDisposable
     }
 
     [SkippableFact]
-    public async Task Another_budget_objective_and_processor_repeat_no_run()
+    public async Task Another_budget_objective_and_processor_repeat_no_run_but_the_one_test_for_noise()
     {
         _workspace.WriteShellStudy();
         (await _workspace.RunAsync("run", "s.toml")).Succeeded();
@@ -38,7 +38,7 @@ public sealed class SurvivalTests : IDisposable
             await _workspace.RunAsync("run", "s.toml", "--json", "--set", "budget=90", "--set", "minimize=f + 0.4 * y")
         ).Json;
         Assert.Equal(
-            (90, 90),
+            (90, 89),
             (_workspace.Lines("calls.log").Length, _workspace.Lines("calls.log").Distinct().Count())
         );
         Assert.Equal(0.24, (double)result["best"]!["objective"]!, 1e-9);

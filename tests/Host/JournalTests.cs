@@ -53,7 +53,8 @@ public sealed class JournalTests : IDisposable
             .Minimize("(a - 1)^2 + b")
             .With("basis.degree=5")
             .RunAsync(_workspace.Folder);
-        Assert.Equal(_calls.Count, _calls.Distinct(SequenceComparer<double>.Instance).Count());
+        int testsForNoise = method == "auto" ? 1 : 0;
+        Assert.Equal(_calls.Count - testsForNoise, _calls.Distinct(SequenceComparer<double>.Instance).Count());
         Assert.Equal((_calls.Count, _calls.Count - paid), (more.Evaluations.Count, more.NewEvaluations));
         Assert.InRange(_calls.Count, paid + 1, 200);
         Assert.InRange(more.Best!.Objective, 0, 1e-4);

@@ -34,7 +34,7 @@ internal sealed class UsedSettings(Study study, ToldTable table, Lazy<PointTree>
 
             bool isInside = given >= parameter.Lower && given <= parameter.Upper;
             bool isNear = PointTree.Miss(parameter, given, asked[j]) <= LargestMove;
-            if (!isInside || !(TakesAny || (isNear && !IsCopyOfAnother(row, id))))
+            if (!isInside || !(TakesAny || (isNear && !IsCopyOfAnother(row, id, asked))))
             {
                 string cure = isInside ? "pass --as-used if the run was made so" : "widen the bounds to take it in";
                 throw table.Error(
@@ -77,9 +77,12 @@ internal sealed class UsedSettings(Study study, ToldTable table, Lazy<PointTree>
         return miss <= (IsLong(given) ? Retyped : SamePoint);
     }
 
-    private bool IsCopyOfAnother(ToldRow row, int id)
+    // Rounding may land on another run too. Only a long number that was not asked for shows that the row is that run's.
+    private bool IsCopyOfAnother(ToldRow row, int id, double[] asked)
     {
-        bool isCopy = !row.Point.Any(double.IsNaN) && row.Point.Any(IsLong);
+        bool IsMoved(int j) => PointTree.Miss(study.Space.Parameters[j], row.Point[j], asked[j]) > SamePoint;
+        bool hasForeignDigits = row.Point.Where((_, j) => IsMoved(j)).Any(IsLong);
+        bool isCopy = hasForeignDigits && !row.Point.Any(double.IsNaN);
         return isCopy && runs.Value.Within(row.Point, SamePoint).Exists(near => !near.Site.Ids.Contains(id));
     }
 }
