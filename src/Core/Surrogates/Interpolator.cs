@@ -11,6 +11,9 @@ public sealed class Interpolator
     // Each bridged point costs one more solve.
     private const int MostBridgedPoints = 32;
 
+    // Below this, handing work to another core costs more than it saves.
+    private const int FewestPointsForTwoCores = 2000;
+
     private readonly IPartProvider _parts;
     private readonly string _name;
     private readonly SolveCache _cache;
@@ -126,6 +129,12 @@ public sealed class Interpolator
     )
     {
         var matrix = new Lazy<InterpolationMatrix>(() => new InterpolationMatrix(grid, Basis));
+        if (grid.Count >= FewestPointsForTwoCores && Environment.ProcessorCount > 1)
+        {
+            // The kernel does not depend on the surpluses, so another core builds it during the solve.
+            _ = Task.Run(() => matrix.Value);
+        }
+
         int count = Math.Min(grid.Count, MostCheckedPoints);
         int[] checkedPoints = [.. Enumerable.Range(0, count).Select(k => (int)((long)k * grid.Count / count))];
         double Residual(double[][] surpluses, IReadOnlyList<double[]> sides) =>
