@@ -30,7 +30,10 @@ public sealed class SlicedMatrix
         _mostKeptSteps = steps;
     }
 
-    private long Room => _mostKeptSteps - _product.KeptSteps - _lower.KeptSteps - _upper.KeptSteps;
+    private long KeptSteps => _product.KeptSteps + _lower.KeptSteps + _upper.KeptSteps;
+
+    // The lower tape is played first and is the shortest. If it is too long, trying the others would only make garbage.
+    private long Room => _lower.IsTooLong ? 0 : _mostKeptSteps - KeptSteps;
 
     /// <summary>The matrix of a grid; null if that of one of its axes has no factors without pivoting.</summary>
     public static SlicedMatrix? Of(SparseGrid grid, TensorBasis basis) => Of(grid, basis, MostKeptSteps);

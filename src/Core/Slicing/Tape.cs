@@ -20,7 +20,6 @@ internal sealed class Tape(int reserved, Action<Tape> record)
     private int _addresses;
     private double[] _memory = new double[reserved];
     private long _room;
-    private bool _isTooLong;
     private bool _isKept;
 
     /// <summary>The reserved numbers. Set the input here before a play, and read the output after it.</summary>
@@ -28,6 +27,9 @@ internal sealed class Tape(int reserved, Action<Tape> record)
 
     /// <summary>The steps that are kept.</summary>
     public long KeptSteps => (long)_pages.Count * StepsPerPage;
+
+    /// <summary>Whether it has outgrown its room, and so is recorded anew for each play.</summary>
+    public bool IsTooLong { get; private set; }
 
     /// <summary>The address that <see cref="NewAddress"/> will give next.</summary>
     public int NextAddress => _addresses;
@@ -39,7 +41,7 @@ internal sealed class Tape(int reserved, Action<Tape> record)
     public void Release(int address)
     {
         // A kept tape has no step that clears a number, so only the others can use an address again.
-        if (_isTooLong && address < _addresses)
+        if (IsTooLong && address < _addresses)
         {
             PlayPage();
             _memory.AsSpan(address.._addresses).Clear();
@@ -76,7 +78,7 @@ internal sealed class Tape(int reserved, Action<Tape> record)
         _room = room;
         _addresses = _reserved;
         record(this);
-        if (!_isTooLong)
+        if (!IsTooLong)
         {
             _pages.Add(_page[.._used]);
             _isKept = true;
@@ -109,8 +111,8 @@ internal sealed class Tape(int reserved, Action<Tape> record)
     private void TurnPage()
     {
         PlayPage();
-        _isTooLong |= KeptSteps >= _room;
-        if (_isTooLong)
+        IsTooLong |= KeptSteps >= _room;
+        if (IsTooLong)
         {
             _pages.Clear();
             return;
