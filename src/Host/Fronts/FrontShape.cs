@@ -1,3 +1,5 @@
+using PluginSparse.Algebra;
+
 namespace PluginSparse.Host.Fronts;
 
 /// <summary>How a front bends, seen from the point at which every objective is at its best.</summary>
@@ -70,7 +72,7 @@ internal sealed class FrontShape
         List<int> chosen = [.. Enumerable.Range(0, _points[0].Length).Select(BestIn).Prepend(Knee).Distinct()];
         while (chosen.Count < Math.Min(count, _points.Count))
         {
-            chosen.Add(Least(point => -chosen.Min(other => Distance(point, _points[other]))));
+            chosen.Add(Least(point => -chosen.Min(other => Vectors.Distance(point, _points[other]))));
             if (chosen.IndexOf(chosen[^1]) < chosen.Count - 1)
             {
                 return [.. chosen.Distinct()];
@@ -78,17 +80,6 @@ internal sealed class FrontShape
         }
 
         return chosen;
-    }
-
-    private static double Distance(double[] point, double[] other)
-    {
-        double squares = 0;
-        for (int k = 0; k < point.Length; k++)
-        {
-            squares += (point[k] - other[k]) * (point[k] - other[k]);
-        }
-
-        return Math.Sqrt(squares);
     }
 
     private int Least(Func<double[], double> measure) =>
@@ -135,7 +126,7 @@ internal sealed class FrontShape
         List<(int Point, int Parent, double Length)> tree = [];
         List<(int Point, int Parent, double Length)> open =
         [
-            .. Enumerable.Range(1, _points.Count - 1).Select(i => (i, 0, Distance(_points[i], _points[0]))),
+            .. Enumerable.Range(1, _points.Count - 1).Select(i => (i, 0, Vectors.Distance(_points[i], _points[0]))),
         ];
         while (open.Count > 0)
         {
@@ -144,7 +135,7 @@ internal sealed class FrontShape
             tree.Add(nearest);
             for (int i = 0; i < open.Count; i++)
             {
-                double length = Distance(_points[open[i].Point], _points[nearest.Point]);
+                double length = Vectors.Distance(_points[open[i].Point], _points[nearest.Point]);
                 if (length < open[i].Length)
                 {
                     open[i] = (open[i].Point, nearest.Point, length);

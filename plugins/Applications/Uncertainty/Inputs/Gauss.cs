@@ -1,4 +1,3 @@
-using MathNet.Numerics;
 using MathNet.Numerics.Distributions;
 
 namespace PluginSparse.Applications.Uncertainty;
@@ -13,7 +12,7 @@ internal static class Gauss
     private const double Rarest = 1e-300;
     private const double Surest = 1 - 1e-16;
 
-    public static double Below(double z) => SpecialFunctions.Erfc(-z / Constants.Sqrt2) / 2;
+    public static double Below(double z) => Normal.CDF(0, 1, z);
 
     public static double Quantile(double p) => Normal.InvCDF(0, 1, Math.Clamp(p, Rarest, Surest));
 }

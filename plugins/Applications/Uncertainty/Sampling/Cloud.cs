@@ -9,8 +9,6 @@ internal sealed record Cloud(double[][] Draws, double[] LogWeights)
 
     public int Count => Draws.Length;
 
-    public static Cloud OfEqual(double[][] draws) => new(draws, Array.ConvertAll(draws, _ => -Math.Log(draws.Length)));
-
     /// <summary>The probability of the region whose draws pass a test.</summary>
     public double Mass(Func<int, bool> isInside) => Expected(k => isInside(k) ? 1 : 0);
 
