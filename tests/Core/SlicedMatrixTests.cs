@@ -27,14 +27,17 @@ public class SlicedMatrixTests
         }
     }
 
-    [Fact]
-    public void Tapes_that_are_too_long_to_keep_give_the_same_numbers_each_time()
+    [Theory]
+    [InlineData(0)]
+    [InlineData(200_000)]
+    [InlineData(600_000)]
+    public void Tapes_that_are_too_long_to_keep_give_the_same_numbers_each_time(long mostKeptBytes)
     {
         var random = new Random(1);
         TensorBasis basis = Installed.Basis("not-a-knot-modified", 3, 5);
         SparseGrid grid = TestGrids.Adaptive(basis, 1500, random);
         SlicedMatrix kept = SlicedMatrix.Of(grid, basis)!;
-        SlicedMatrix unkept = SlicedMatrix.Of(grid, basis, mostKeptSteps: 5000)!;
+        SlicedMatrix unkept = SlicedMatrix.Of(grid, basis, mostKeptBytes)!;
         for (int play = 0; play < 3; play++)
         {
             double[] numbers = random.NextNormal(grid.Count);

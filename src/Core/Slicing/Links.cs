@@ -5,19 +5,43 @@ namespace PluginSparse.Slicing;
 /// <summary>An entry in a row or a column of a sparse matrix over the nodes of an axis.</summary>
 internal readonly record struct AxisEntry(int Place, double Value);
 
-/// <summary>For each of some coarse slices, the finer slices that a one-dimensional matrix couples to it.</summary>
+/// <summary>For each of some slices, which own them, the other slices that a one-dimensional matrix couples to it.</summary>
 internal sealed class Links(int places)
 {
-    // Each coarse slice has a linked list.
+    // Each owner has a linked list.
     private readonly int[] _first = new int[places];
     private Link[] _links = new Link[16];
+    private int _count;
 
     public ref readonly Link this[int link] => ref _links[link];
 
-    /// <summary>The first link of a coarse slice, or -1.</summary>
-    public int First(int slice) => _first[slice];
+    /// <summary>The first link of an owner, or -1.</summary>
+    public int First(int owner) => _first[owner];
 
-    /// <summary>Finds the links anew.</summary>
+    /// <summary>Starts anew, with so many owners.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void Clear(int owners)
+    {
+        _count = 0;
+        for (int owner = 0; owner < owners; owner++)
+        {
+            _first[owner] = -1;
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void Add(int owner, int slice, double value)
+    {
+        if (_count == _links.Length)
+        {
+            Array.Resize(ref _links, 2 * _count);
+        }
+
+        _links[_count] = new Link(slice, _first[owner], value);
+        _first[owner] = _count++;
+    }
+
+    /// <summary>Finds the links anew, and gives each to its coarser slice.</summary>
     /// <param name="fine">The finer slices.</param>
     /// <param name="coarse">The coarser slices.</param>
     /// <param name="entries">For each node, its entries with nodes that are no finer.</param>
@@ -25,34 +49,21 @@ internal sealed class Links(int places)
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Find(Slices fine, Slices coarse, AxisEntry[][] entries, bool withDiagonal)
     {
-        for (int slice = 0; slice < coarse.Count; slice++)
-        {
-            _first[slice] = -1;
-        }
-
-        int count = 0;
+        Clear(coarse.Count);
         for (int slice = 0; slice < fine.Count; slice++)
         {
             int own = fine.Place(slice);
             foreach ((int place, double value) in entries[own])
             {
                 int other = coarse.At(place);
-                if (other < 0 || (place == own && !withDiagonal))
+                if (other >= 0 && (withDiagonal || place != own))
                 {
-                    continue;
+                    Add(other, slice, value);
                 }
-
-                if (count == _links.Length)
-                {
-                    Array.Resize(ref _links, 2 * count);
-                }
-
-                _links[count] = new Link(slice, _first[other], value);
-                _first[other] = count++;
             }
         }
     }
 
-    /// <summary>A finer slice with its entry of the matrix, and the next link or -1.</summary>
+    /// <summary>A slice with its entry of the matrix, and the owner's next link or -1.</summary>
     public readonly record struct Link(int Slice, int Next, double Value);
 }

@@ -8,30 +8,67 @@ namespace PluginSparse.Slicing;
 /// as they are needed, so that the grid need not hold its points' ancestors.
 /// </summary>
 /// <remarks>
-/// Each dimension cuts the sources and the targets into slices. Sources that are finer than a slice of targets are
-/// merged before the other dimensions see them; targets that are finer than a slice of sources are merged likewise, and
-/// get their shares afterwards. Either way the finer slices, which are the smaller, go into one of the coarser's size.
+/// Each dimension cuts the sources and the targets into slices. Small slices of sources are merged before the other
+/// dimensions multiply them onto a larger slice of targets, which pulls. Small slices of targets are merged likewise for
+/// a larger slice of sources, which pushes, and get their shares afterwards.
 /// A source stands for its weight times the number at its address; a target adds its weight times what it gets there.
+/// An instance records one map, in a section for each slice of the first dimension.
 /// </remarks>
-internal sealed class Recorder(Suffixes suffixes, AxisMatrix[] matrices, Tape tape)
+internal sealed class Recorder(Suffixes suffixes, AxisMatrix[] matrices, StepWriter writer)
 {
-    private readonly Stage[] _stages = [.. Enumerable.Range(0, suffixes.Dimension).Select(t => new Stage(suffixes, t))];
+    private readonly Stage[] _stages = [.. matrices.Select((matrix, depth) => new Stage(suffixes, depth, matrix))];
 
     // Steps that hand a merged target's sum on, and that wait until it is complete.
-    private readonly Stack<Tape.Step> _shares = new();
+    private readonly Stack<(int Target, int Source, double Factor)> _shares = new();
 
-    /// <summary>Adds the product with the first n numbers to the next n.</summary>
-    public void RecordProduct() => Multiply(0, AllPoints(0), AllPoints(suffixes.Count(0)));
+    /// <summary>Adds one part of the product with the first n numbers to the next n.</summary>
+    public IEnumerable<Action> PulledProduct()
+    {
+        Stage first = CutAllPoints();
+        return Sections(first.Targets, slice => Pull(0, first.Sources, slice, first.Targets[slice], 1));
+    }
+
+    /// <summary>Adds the other part.</summary>
+    public IEnumerable<Action> PushedProduct()
+    {
+        Stage first = CutAllPoints();
+        return Sections(first.Sources, slice => Push(0, first.Targets, slice, first.Sources[slice], 1));
+    }
 
     /// <summary>Solves in place with matrices that have a unit diagonal and only a lower part.</summary>
-    public void RecordLowerSolve() => SolveLower(0, AllPoints(0));
+    public IEnumerable<Action> LowerSolve() =>
+        Sections(CutForSolve(0, AllPoints(0)), slice => SolveSlice(0, slice, isLower: true));
 
     /// <summary>Solves in place with matrices that have a unit diagonal and only an upper part.</summary>
-    public void RecordUpperSolve() => SolveUpper(0, AllPoints(0));
+    public IEnumerable<Action> UpperSolve() =>
+        Sections(CutForSolve(0, AllPoints(0)), slice => SolveSlice(0, slice, isLower: false)).Reverse();
 
-    // By ascending suffix, so that the slices of a solve come from coarse to fine.
-    private Term[] AllPoints(int firstAddress) =>
-        [.. suffixes.Points.Select((point, suffix) => new Term(suffix, firstAddress + point, 1))];
+    private static IEnumerable<Action> Sections(Slices slices, Action<int> record) =>
+        Enumerable.Range(0, slices.Count).Select<int, Action>(slice => () => record(slice));
+
+    // By ascending suffix, so that the slices of a solve come from coarse to fine and the numbers of each lie together.
+    private Term[] AllPoints(int offset) =>
+        Array.ConvertAll([.. Enumerable.Range(0, suffixes.Count(0))], suffix => new Term(suffix, offset + suffix, 1));
+
+    private Stage CutAllPoints() => CutForProduct(0, AllPoints(0), AllPoints(suffixes.Count(0)));
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private Stage CutForProduct(int depth, ReadOnlySpan<Term> sources, ReadOnlySpan<Term> targets)
+    {
+        Stage stage = _stages[depth];
+        stage.Sources.Cut(sources);
+        stage.Targets.Cut(targets);
+        stage.Couplings.Find(stage.Sources, stage.Targets);
+        return stage;
+    }
+
+    private Slices CutForSolve(int depth, ReadOnlySpan<Term> points)
+    {
+        Stage stage = _stages[depth];
+        stage.Sources.Cut(points);
+        stage.Couplings.Find(stage.Sources, stage.Sources);
+        return stage.Sources;
+    }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Multiply(int depth, ReadOnlySpan<Term> sources, ReadOnlySpan<Term> targets)
@@ -48,19 +85,15 @@ internal sealed class Recorder(Suffixes suffixes, AxisMatrix[] matrices, Tape ta
             return;
         }
 
-        Stage stage = _stages[depth];
-        stage.Sources.Cut(sources);
-        stage.Targets.Cut(targets);
-        stage.Links.Find(stage.Sources, stage.Targets, matrices[depth].Upper, withDiagonal: true);
+        Stage stage = CutForProduct(depth, sources, targets);
         for (int slice = 0; slice < stage.Targets.Count; slice++)
         {
-            PullFromFiner(depth, stage.Sources, slice, stage.Targets[slice], 1);
+            Pull(depth, stage.Sources, slice, stage.Targets[slice], 1);
         }
 
-        stage.Links.Find(stage.Targets, stage.Sources, matrices[depth].Lower, withDiagonal: true);
         for (int slice = 0; slice < stage.Sources.Count; slice++)
         {
-            PushToFiner(depth, stage.Targets, slice, stage.Sources[slice], 1);
+            Push(depth, stage.Targets, slice, stage.Sources[slice], 1);
         }
     }
 
@@ -95,55 +128,49 @@ internal sealed class Recorder(Suffixes suffixes, AxisMatrix[] matrices, Tape ta
         }
     }
 
-    // Forward substitution by slices: each is solved, and then taken from the finer ones.
+    // Substitution by slices: from coarse to fine with lower parts, and from fine to coarse with upper ones.
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void SolveLower(int depth, ReadOnlySpan<Term> points)
+    private void Solve(int depth, ReadOnlySpan<Term> points, bool isLower)
     {
         if (points.Length <= 1)
         {
             return;
         }
 
-        Slices slices = _stages[depth].Sources;
-        slices.Cut(points);
-        _stages[depth].Links.Find(slices, slices, matrices[depth].Lower, withDiagonal: false);
-        for (int slice = 0; slice < slices.Count; slice++)
+        int count = CutForSolve(depth, points).Count;
+        for (int k = 0; k < count; k++)
         {
-            SolveLower(depth + 1, slices[slice]);
-            PushToFiner(depth, slices, slice, slices[slice], -1);
+            SolveSlice(depth, isLower ? k : count - 1 - k, isLower);
         }
     }
 
-    // Back substitution by slices: the finer ones are taken from each, and then it is solved.
+    // A slice subtracts the smaller ones that were solved before it, is solved, and is subtracted from smaller ones.
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void SolveUpper(int depth, ReadOnlySpan<Term> points)
+    private void SolveSlice(int depth, int slice, bool isLower)
     {
-        if (points.Length <= 1)
-        {
-            return;
-        }
-
         Slices slices = _stages[depth].Sources;
-        slices.Cut(points);
-        _stages[depth].Links.Find(slices, slices, matrices[depth].Upper, withDiagonal: false);
-        for (int slice = slices.Count - 1; slice >= 0; slice--)
-        {
-            PullFromFiner(depth, slices, slice, slices[slice], -1);
-            SolveUpper(depth + 1, slices[slice]);
-        }
+        Pull(depth, slices, slice, slices[slice], -1);
+        Solve(depth + 1, slices[slice], isLower);
+        Push(depth, slices, slice, slices[slice], -1);
     }
 
     // Merges the sources that are linked to a slice, and multiplies them onto its targets.
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void PullFromFiner(int depth, Slices sources, int slice, ReadOnlySpan<Term> targets, double sign)
+    private void Pull(int depth, Slices sources, int slice, ReadOnlySpan<Term> targets, double sign)
     {
         Stage stage = _stages[depth];
-        int firstSum = tape.NextAddress;
-        stage.Merged.Clear();
-        for (int link = stage.Links.First(slice); link >= 0; link = stage.Links[link].Next)
+        Links links = stage.Couplings.Pulls;
+        if (links.First(slice) < 0)
         {
-            double factor = sign * stage.Links[link].Value;
-            foreach (ref readonly Term source in sources[stage.Links[link].Slice])
+            return;
+        }
+
+        int firstSum = writer.Top;
+        stage.Merged.Clear();
+        for (int link = links.First(slice); link >= 0; link = links[link].Next)
+        {
+            double factor = sign * links[link].Value;
+            foreach (ref readonly Term source in sources[links[link].Slice])
             {
                 ref Term merged = ref stage.Merged.At(source.Suffix, out bool isNew);
                 if (isNew)
@@ -155,35 +182,37 @@ internal sealed class Recorder(Suffixes suffixes, AxisMatrix[] matrices, Tape ta
                 // A suffix gets an address of its own only when it has a second part.
                 if (merged.Address < firstSum)
                 {
-                    int sum = tape.NewAddress();
-                    tape.Record(sum, merged.Weight, merged.Address);
+                    int sum = writer.NewAddress();
+                    writer.Write(sum, merged.Weight, merged.Address);
                     merged = new Term(source.Suffix, sum, 1);
                 }
 
-                tape.Record(merged.Address, factor * source.Weight, source.Address);
+                writer.Write(merged.Address, factor * source.Weight, source.Address);
             }
         }
 
-        if (!stage.Merged.Terms.IsEmpty)
-        {
-            Multiply(depth + 1, stage.Merged.Terms, targets);
-        }
-
-        tape.Release(firstSum);
+        Multiply(depth + 1, stage.Merged.Terms, targets);
+        writer.Release(firstSum);
     }
 
     // Merges the targets that are linked to a slice, multiplies its sources onto them, and shares the results out.
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void PushToFiner(int depth, Slices targets, int slice, ReadOnlySpan<Term> sources, double sign)
+    private void Push(int depth, Slices targets, int slice, ReadOnlySpan<Term> sources, double sign)
     {
         Stage stage = _stages[depth];
-        int firstSum = tape.NextAddress;
+        Links links = stage.Couplings.Pushes;
+        if (links.First(slice) < 0)
+        {
+            return;
+        }
+
+        int firstSum = writer.Top;
         int earlierShares = _shares.Count;
         stage.Merged.Clear();
-        for (int link = stage.Links.First(slice); link >= 0; link = stage.Links[link].Next)
+        for (int link = links.First(slice); link >= 0; link = links[link].Next)
         {
-            double factor = sign * stage.Links[link].Value;
-            foreach (ref readonly Term target in targets[stage.Links[link].Slice])
+            double factor = sign * links[link].Value;
+            foreach (ref readonly Term target in targets[links[link].Slice])
             {
                 ref Term merged = ref stage.Merged.At(target.Suffix, out bool isNew);
                 if (isNew)
@@ -194,41 +223,37 @@ internal sealed class Recorder(Suffixes suffixes, AxisMatrix[] matrices, Tape ta
 
                 if (merged.Address < firstSum)
                 {
-                    int sum = tape.NewAddress();
-                    _shares.Push(new Tape.Step(merged.Address, sum, merged.Weight));
+                    int sum = writer.NewAddress();
+                    _shares.Push((merged.Address, sum, merged.Weight));
                     merged = new Term(target.Suffix, sum, 1);
                 }
 
-                _shares.Push(new Tape.Step(target.Address, merged.Address, factor * target.Weight));
+                _shares.Push((target.Address, merged.Address, factor * target.Weight));
             }
         }
 
-        if (!stage.Merged.Terms.IsEmpty)
-        {
-            Multiply(depth + 1, sources, stage.Merged.Terms);
-        }
-
+        Multiply(depth + 1, sources, stage.Merged.Terms);
         while (_shares.Count > earlierShares)
         {
-            Tape.Step share = _shares.Pop();
-            tape.Record(share.Target, share.Factor, share.Source);
+            (int target, int sum, double factor) = _shares.Pop();
+            writer.Write(target, factor, sum);
         }
 
-        tape.Release(firstSum);
+        writer.Release(firstSum);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void Connect(in Term source, double value, in Term target) =>
-        tape.Record(target.Address, target.Weight * value * source.Weight, source.Address);
+        writer.Write(target.Address, target.Weight * value * source.Weight, source.Address);
 
     /// <summary>What the recursion works with at one depth.</summary>
-    private sealed class Stage(Suffixes suffixes, int depth)
+    private sealed class Stage(Suffixes suffixes, int depth, AxisMatrix matrix)
     {
         public Slices Sources { get; } = new(suffixes, depth);
 
         public Slices Targets { get; } = new(suffixes, depth);
 
-        public Links Links { get; } = new(suffixes.Axes[depth].Nodes.Count);
+        public Couplings Couplings { get; } = new(matrix);
 
         public Union Merged { get; } = new(suffixes.Count(depth + 1));
 

@@ -9,44 +9,59 @@ namespace PluginSparse.Slicing;
 /// </summary>
 public sealed class SlicedMatrix
 {
-    // The three tapes together then take 1 GB, which suffices for about 200,000 points in five dimensions.
-    private const long MostKeptSteps = 60_000_000;
+    // This keeps all steps of about 700,000 points in five dimensions.
+    private const long MostKeptBytes = 1_300_000_000;
 
-    private readonly Tape _product;
     private readonly Tape _lower;
     private readonly Tape _upper;
-    private readonly double[] _inverseDiagonal;
-    private readonly long _mostKeptSteps;
 
-    private SlicedMatrix(SparseGrid grid, GridAxis[] axes, AxisMatrix[] matrices, AxisFactors[] factors, long steps)
+    // The product is the sum of two parts, so that two cores can share it.
+    private readonly Tape[] _parts;
+
+    // The tapes and the diagonal have the points in the order of their suffixes.
+    private readonly int[] _points;
+    private readonly double[] _inverseDiagonal;
+
+    private SlicedMatrix(SparseGrid grid, GridAxis[] axes, AxisMatrix[] matrices, AxisFactors[] factors, Room room)
     {
         var suffixes = new Suffixes(grid, axes);
         AxisMatrix[] lower = [.. factors.Select(own => own.Lower)];
         AxisMatrix[] upper = [.. factors.Select(own => own.Upper)];
-        _product = new Tape(2 * grid.Count, tape => new Recorder(suffixes, matrices, tape).RecordProduct());
-        _lower = new Tape(grid.Count, tape => new Recorder(suffixes, lower, tape).RecordLowerSolve());
-        _upper = new Tape(grid.Count, tape => new Recorder(suffixes, upper, tape).RecordUpperSolve());
+        Func<Tape>[] recordings =
+        [
+            () => new Tape(grid.Count, writer => new Recorder(suffixes, lower, writer).LowerSolve(), room),
+            () => new Tape(grid.Count, writer => new Recorder(suffixes, upper, writer).UpperSolve(), room),
+            () => new Tape(2 * grid.Count, writer => new Recorder(suffixes, matrices, writer).PulledProduct(), room),
+            () => new Tape(2 * grid.Count, writer => new Recorder(suffixes, matrices, writer).PushedProduct(), room),
+        ];
+        var tapes = new Tape[recordings.Length];
+        Parallel.For(0, tapes.Length, k => tapes[k] = recordings[k]());
+        _lower = tapes[0];
+        _upper = tapes[1];
+        _parts = tapes[2..];
+        _points = suffixes.Points;
         _inverseDiagonal = InverseDiagonal(grid, axes, factors);
-        _mostKeptSteps = steps;
     }
 
-    private long KeptSteps => _product.KeptSteps + _lower.KeptSteps + _upper.KeptSteps;
-
-    // The lower tape is played first and is the shortest. If it is too long, trying the others would only make garbage.
-    private long Room => _lower.IsTooLong ? 0 : _mostKeptSteps - KeptSteps;
-
     /// <summary>The matrix of a grid; null if that of one of its axes has no factors without pivoting.</summary>
-    public static SlicedMatrix? Of(SparseGrid grid, TensorBasis basis) => Of(grid, basis, MostKeptSteps);
+    public static SlicedMatrix? Of(SparseGrid grid, TensorBasis basis) => Of(grid, basis, MostKeptBytes);
 
     /// <summary>The values at all grid points of the sum with these surpluses.</summary>
     public double[] Multiply(double[] surpluses)
     {
         int count = _inverseDiagonal.Length;
         ArgumentOutOfRangeException.ThrowIfNotEqual(surpluses.Length, count, nameof(surpluses));
-        surpluses.CopyTo(_product.Numbers);
-        _product.Numbers[count..].Clear();
-        _product.Play(Room);
-        return _product.Numbers[count..].ToArray();
+        void PlayPart(int part)
+        {
+            Gather(surpluses, _parts[part].Numbers);
+            _parts[part].Numbers[count..].Clear();
+            _parts[part].Play();
+        }
+
+        Parallel.For(0, _parts.Length, PlayPart);
+        Span<double> product = _parts[0].Numbers[count..];
+        TensorPrimitives.Add(product, _parts[1].Numbers[count..], product);
+        return InGridOrder(product);
     }
 
     /// <summary>
@@ -56,14 +71,14 @@ public sealed class SlicedMatrix
     public double[] SolveRoughly(double[] values)
     {
         ArgumentOutOfRangeException.ThrowIfNotEqual(values.Length, _inverseDiagonal.Length, nameof(values));
-        values.CopyTo(_lower.Numbers);
-        _lower.Play(Room);
+        Gather(values, _lower.Numbers);
+        _lower.Play();
         TensorPrimitives.Multiply(_lower.Numbers, _inverseDiagonal, _upper.Numbers);
-        _upper.Play(Room);
-        return _upper.Numbers.ToArray();
+        _upper.Play();
+        return InGridOrder(_upper.Numbers);
     }
 
-    internal static SlicedMatrix? Of(SparseGrid grid, TensorBasis basis, long mostKeptSteps)
+    internal static SlicedMatrix? Of(SparseGrid grid, TensorBasis basis, long mostKeptBytes)
     {
         GridAxis[] axes = GridAxis.Of(grid);
         var matrices = new AxisMatrix[axes.Length];
@@ -80,10 +95,29 @@ public sealed class SlicedMatrix
             factors[t] = own;
         }
 
-        return new SlicedMatrix(grid, axes, matrices, factors, mostKeptSteps);
+        return new SlicedMatrix(grid, axes, matrices, factors, new Room(mostKeptBytes));
     }
 
-    private static double[] InverseDiagonal(SparseGrid grid, GridAxis[] axes, AxisFactors[] factors)
+    private void Gather(double[] inGridOrder, Span<double> numbers)
+    {
+        for (int k = 0; k < _points.Length; k++)
+        {
+            numbers[k] = inGridOrder[_points[k]];
+        }
+    }
+
+    private double[] InGridOrder(ReadOnlySpan<double> numbers)
+    {
+        double[] ordered = new double[_points.Length];
+        for (int k = 0; k < _points.Length; k++)
+        {
+            ordered[_points[k]] = numbers[k];
+        }
+
+        return ordered;
+    }
+
+    private double[] InverseDiagonal(SparseGrid grid, GridAxis[] axes, AxisFactors[] factors)
     {
         double[] inverse = new double[grid.Count];
         for (int k = 0; k < grid.Count; k++)
@@ -91,7 +125,7 @@ public sealed class SlicedMatrix
             double product = 1;
             for (int t = 0; t < axes.Length; t++)
             {
-                product *= factors[t].Diagonal[axes[t].IndexOf(grid[k][t])];
+                product *= factors[t].Diagonal[axes[t].IndexOf(grid[_points[k]][t])];
             }
 
             inverse[k] = 1 / product;

@@ -17,11 +17,13 @@ internal sealed class Slices(Suffixes suffixes, int depth)
     private readonly int[] _sliceAt = new int[suffixes.Axes[depth].Nodes.Count];
     private readonly int[] _places = new int[suffixes.Axes[depth].Nodes.Count];
     private readonly int[] _starts = new int[suffixes.Axes[depth].Nodes.Count + 2];
-    private readonly Term[] _terms = new Term[suffixes.Count(depth)];
+    private Term[] _terms = [];
 
     public int Count { get; private set; }
 
-    public ReadOnlySpan<Term> this[int slice] => _terms.AsSpan(_starts[slice], _starts[slice + 1] - _starts[slice]);
+    public ReadOnlySpan<Term> this[int slice] => _terms.AsSpan(_starts[slice], Size(slice));
+
+    public int Size(int slice) => _starts[slice + 1] - _starts[slice];
 
     /// <summary>The place of a slice's node on the axis.</summary>
     public int Place(int slice) => _places[slice];
@@ -33,6 +35,11 @@ internal sealed class Slices(Suffixes suffixes, int depth)
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Cut(ReadOnlySpan<Term> terms)
     {
+        if (_terms.Length < terms.Length)
+        {
+            _terms = new Term[Math.Min(2 * terms.Length, _parts.Length)];
+        }
+
         for (int slice = 0; slice < Count; slice++)
         {
             _sliceAt[_places[slice]] = 0;

@@ -1,126 +1,90 @@
-using System.Runtime.CompilerServices;
-
 namespace PluginSparse.Slicing;
 
 /// <summary>
-/// A linear map as steps memory[target] += factor · memory[source]. The first play records them, and the later ones
-/// repeat them in one loop without branches. A tape that is too long to keep is recorded anew for each play.
+/// A linear map as steps on numbers in a memory. The steps are recorded once, and then repeated in a loop without
+/// branches. Those sections for which there is no room are recorded anew for each play.
 /// </summary>
-/// <param name="reserved">The first addresses, which hold the input and the output.</param>
-/// <param name="record">Records all steps, the same each time.</param>
-internal sealed class Tape(int reserved, Action<Tape> record)
+internal sealed class Tape
 {
-    // Steps are kept in pages, so that a long tape is never copied. A page stays clear of the heap for large objects.
-    private const int StepsPerPage = 4096;
+    private readonly int _count;
+    private readonly List<Page> _pages = [];
+    private readonly Queue<Action> _unkeptSections;
+    private readonly StepWriter _writer;
+    private double[] _memory;
 
-    private readonly int _reserved = reserved;
-    private readonly List<Step[]> _pages = [];
-    private Step[] _page = new Step[StepsPerPage];
-    private int _used;
-    private int _addresses;
-    private double[] _memory = new double[reserved];
-    private long _room;
-    private bool _isKept;
-
-    /// <summary>The reserved numbers. Set the input here before a play, and read the output after it.</summary>
-    public Span<double> Numbers => _memory.AsSpan(0, _reserved);
-
-    /// <summary>The steps that are kept.</summary>
-    public long KeptSteps => (long)_pages.Count * StepsPerPage;
-
-    /// <summary>Whether it has outgrown its room, and so is recorded anew for each play.</summary>
-    public bool IsTooLong { get; private set; }
-
-    /// <summary>The address that <see cref="NewAddress"/> will give next.</summary>
-    public int NextAddress => _addresses;
-
-    /// <summary>The address of a number that starts as zero.</summary>
-    public int NewAddress() => _addresses++;
-
-    /// <summary>Gives up the addresses from this one on, since no later step needs their numbers.</summary>
-    public void Release(int address)
+    /// <summary>Records a map.</summary>
+    /// <param name="count">How many numbers hold its input and its output.</param>
+    /// <param name="sectionsOf">Actions that each write some of the steps, and the same ones each time.</param>
+    /// <param name="room">The memory that is left for pages.</param>
+    public Tape(int count, Func<StepWriter, IEnumerable<Action>> sectionsOf, Room room)
     {
-        // A kept tape has no step that clears a number, so only the others can use an address again.
-        if (IsTooLong && address < _addresses)
-        {
-            PlayPage();
-            _memory.AsSpan(address.._addresses).Clear();
-            _addresses = address;
-        }
+        _count = count;
+        _writer = new StepWriter(count);
+        _unkeptSections = new Queue<Action>(sectionsOf(_writer));
+        KeepSections(room);
+        _memory = new double[_writer.Addresses];
+        _writer.Reader = PlayAtOnce;
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void Record(int target, double factor, int source)
-    {
-        if (_used == StepsPerPage)
-        {
-            TurnPage();
-        }
-
-        _page[_used++] = new Step(target, source, factor);
-    }
+    /// <summary>Set the input here before a play, and read the output after it.</summary>
+    public Span<double> Numbers => _memory.AsSpan(0, _count);
 
     /// <summary>Applies the map to <see cref="Numbers"/>.</summary>
-    /// <param name="room">How many steps the tape may keep.</param>
-    public void Play(long room)
+    public void Play()
     {
-        _memory.AsSpan(_reserved).Clear();
-        if (_isKept)
+        foreach (Page page in _pages)
         {
-            foreach (Step[] page in _pages)
+            page.Play(_memory);
+        }
+
+        foreach (Action section in _unkeptSections)
+        {
+            section();
+        }
+
+        _writer.Flush();
+    }
+
+    private void KeepSections(Room room)
+    {
+        _writer.Reader = page => Keep(page, room);
+        while (!room.IsUsedUp && _unkeptSections.TryPeek(out Action? section))
+        {
+            int earlierPages = _pages.Count;
+            section();
+            _writer.Flush();
+            if (room.IsUsedUp)
             {
-                Play(page, _memory);
+                _pages.RemoveRange(earlierPages, _pages.Count - earlierPages);
+                return;
             }
 
+            _unkeptSections.Dequeue();
+        }
+    }
+
+    private void Keep(Page page, Room room)
+    {
+        bool hasNewFactors = _pages.Count == 0 || _pages[^1].Factors != page.Factors;
+        int factorBytes = hasNewFactors ? sizeof(double) * page.Factors.Length : 0;
+        if (!room.TryTake((sizeof(ulong) * page.Steps.Length) + factorBytes))
+        {
             return;
         }
 
-        _room = room;
-        _addresses = _reserved;
-        record(this);
-        if (!IsTooLong)
-        {
-            _pages.Add(_page[.._used]);
-            _isKept = true;
-        }
-
-        PlayPage();
+        // Pinned, so that the garbage collector does not move a gigabyte from one generation to the next.
+        ulong[] steps = GC.AllocateUninitializedArray<ulong>(page.Steps.Length, pinned: true);
+        page.Steps.CopyTo(steps);
+        _pages.Add(page with { Steps = steps });
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void Play(ReadOnlySpan<Step> steps, double[] memory)
+    private void PlayAtOnce(Page page)
     {
-        ref double first = ref memory[0];
-        foreach (ref readonly Step step in steps)
+        if (_memory.Length < _writer.Addresses)
         {
-            Unsafe.Add(ref first, step.Target) += step.Factor * Unsafe.Add(ref first, step.Source);
-        }
-    }
-
-    private void PlayPage()
-    {
-        if (_memory.Length < _addresses)
-        {
-            Array.Resize(ref _memory, _addresses + (_addresses / 2));
+            Array.Resize(ref _memory, _writer.Addresses);
         }
 
-        Play(_page.AsSpan(0, _used), _memory);
-        _used = 0;
+        page.Play(_memory);
     }
-
-    private void TurnPage()
-    {
-        PlayPage();
-        IsTooLong |= KeptSteps >= _room;
-        if (IsTooLong)
-        {
-            _pages.Clear();
-            return;
-        }
-
-        _pages.Add(_page);
-        _page = GC.AllocateUninitializedArray<Step>(StepsPerPage);
-    }
-
-    public readonly record struct Step(int Target, int Source, double Factor);
 }
