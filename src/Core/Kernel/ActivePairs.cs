@@ -50,6 +50,15 @@ internal unsafe struct ActivePairs
         _pageMarks[pair >> PageBits] = byte.MaxValue;
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public readonly void Mark(ReadOnlySpan<int> pairs)
+    {
+        foreach (int pair in pairs)
+        {
+            Mark(pair);
+        }
+    }
+
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void List()
     {

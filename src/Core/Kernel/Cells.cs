@@ -55,7 +55,7 @@ internal sealed class Cells
         return x < breaks[cell + 1] ? cell : Bisect(x, cell + 1, _firstCellOfBucket[bucket + 1]);
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private int Bisect(double x, int low, int high)
     {
         while (low < high)

@@ -1,110 +1,165 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
-using PluginSparse.Splines;
+using static PluginSparse.Kernel.CellPolynomials;
 
 namespace PluginSparse.Kernel;
 
 /// <summary>
-/// The factors of some consecutive levels in one dimension. Their breaks cut the line into cells, and each cell holds
-/// the polynomials over it in its own coordinate, so that one look-up and one Horner scheme on vectors give all their
-/// values. Only functions of the grid are stored, so a deep level costs nothing where there is no refinement.
+/// The factors of some consecutive levels in one dimension. One look-up and one Horner scheme on vectors give all
+/// their values at a point.
 /// </summary>
 internal sealed unsafe class FactorBand
 {
-    // A chunk is two pairs of factors, which fill a vector of four numbers.
-    private const int PairsPerChunk = 2;
-    private const int FactorsPerChunk = 4;
+    private const int MostLanes = 16;
+    private const int MaskBits = 64;
+    private const int Cubic = 3;
 
     private readonly int _dimension;
-    private readonly int _degree;
-    private readonly Cells _cells;
-    private readonly Frame[] _frames;
+    private readonly CellPolynomials _table;
 
-    // For each chunk: its pairs, and for each power the coefficients of its four factors.
-    private readonly int[] _pairs;
-    private readonly double[] _coefficients;
+    // If the band's pairs fit into a mask, each cell has one, so that a pair is marked once for all lanes.
+    private readonly int[] _pairOfBit;
+    private readonly ulong[]? _masks;
 
     /// <summary>Arranges factors that come by ascending number.</summary>
     public FactorBand(int dimension, List<(int Number, PiecewisePolynomial Function)> factors)
     {
         _dimension = dimension;
-        var breaks = new List<double>();
-        foreach ((_, PiecewisePolynomial function) in factors)
-        {
-            breaks.AddRange(function.Breaks);
-            _degree = Math.Max(_degree, function.Degree);
-        }
-
-        _cells = new Cells(breaks);
-        _frames = Frames(CountPairs(factors));
-        int chunks = _frames[^1].EndChunk;
-        _pairs = new int[chunks * PairsPerChunk];
-        _coefficients = new double[checked(chunks * (_degree + 1) * FactorsPerChunk)];
-        Store(factors);
+        _table = new CellPolynomials(factors);
+        _pairOfBit = [.. factors.Select(factor => factor.Number / 2).Distinct()];
+        _masks = _pairOfBit.Length <= MaskBits ? [.. Enumerable.Range(0, _table.Cells.Count).Select(Mask)] : null;
     }
 
     /// <summary>The multiply-adds with which the values at a point are found, on average over the cells.</summary>
-    public double MultiplyAdds => (double)_frames[^1].EndChunk * _degree * FactorsPerChunk / _frames.Length;
+    public double MultiplyAdds =>
+        (double)_table.Frames[^1].EndChunk * _table.Degree * FactorsPerChunk / _table.Frames.Length;
 
-    /// <summary>Writes the values at each point to its lane, and marks the pairs that were written.</summary>
+    /// <summary>
+    /// Writes the values at each point to its lane, and marks the pairs that were written. It writes the first and the
+    /// second derivatives likewise, unless their pointer is null.
+    /// </summary>
+    [SkipLocalsInit]
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Fill<T>(PointBlock points, ActivePairs active, T* values)
+    public void Fill<T>(PointBlock points, in ActivePairs active, T* values, T* slopes, T* curvatures)
         where T : unmanaged
     {
-        nint degree = _degree;
-        double* coordinate = points.Coordinates + _dimension;
-        fixed (double* coefficients = _coefficients)
-        fixed (int* pairs = _pairs)
+        // Finding all cells first lets the processor overlap the look-ups.
+        Spot* room = stackalloc Spot[MostLanes];
+        var spots = new ReadOnlySpan<Spot>(room, Locate(points, room));
+        if (spots.IsEmpty)
         {
-            for (int lane = 0; lane < points.Count; lane++, coordinate += points.Dimension)
+            return;
+        }
+
+        WriteValues(spots, values);
+        Mark(spots, active);
+        if (slopes != null)
+        {
+            WriteDerivatives(spots, slopes, curvatures);
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private int Locate(PointBlock points, Spot* spots)
+    {
+        Cells cells = _table.Cells;
+        int count = 0;
+        double* coordinate = points.Coordinates + _dimension;
+        for (int lane = 0; lane < points.Count; lane++, coordinate += points.Dimension)
+        {
+            int cell = cells.Find(*coordinate);
+            if (cell >= 0)
             {
-                int cell = _cells.Find(*coordinate);
-                if (cell < 0)
-                {
-                    continue;
-                }
+                spots[count++] = new Spot(*coordinate, lane, cell);
+            }
+        }
 
-                Frame frame = _frames[cell];
-                var u = Vector256.Create((*coordinate - frame.Left) * frame.Scale);
-                var next = (Vector256<double>*)coefficients + (frame.FirstChunk * (degree + 1));
-                for (nint chunk = frame.FirstChunk; chunk < frame.EndChunk; chunk++)
-                {
-                    Vector256<double> value = *next++;
-                    for (nint power = degree; power > 0; power--)
-                    {
-                        value = Vector256.MultiplyAddEstimate(value, u, *next++);
-                    }
+        return count;
+    }
 
-                    nint first = pairs[PairsPerChunk * chunk];
-                    nint second = pairs[(PairsPerChunk * chunk) + 1];
-                    Scatter(value, first, second, (T*)((double*)values + lane));
-                    active.Mark(first);
-                    active.Mark(second);
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void Mark(ReadOnlySpan<Spot> spots, ActivePairs active)
+    {
+        if (_masks is null || spots.Length == 1)
+        {
+            foreach (ref readonly Spot spot in spots)
+            {
+                active.Mark(_table.PairsOver(spot.Cell));
+            }
+
+            return;
+        }
+
+        ulong mask = 0;
+        foreach (ref readonly Spot spot in spots)
+        {
+            mask |= _masks[spot.Cell];
+        }
+
+        for (; mask != 0; mask &= mask - 1)
+        {
+            active.Mark(_pairOfBit[BitOperations.TrailingZeroCount(mask)]);
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void WriteValues<T>(ReadOnlySpan<Spot> spots, T* values)
+        where T : unmanaged
+    {
+        nint degree = _table.Degree;
+        fixed (Frame* frames = _table.Frames)
+        fixed (double* coefficients = _table.Coefficients)
+        fixed (int* pairs = _table.Pairs)
+        {
+            foreach (ref readonly Spot spot in spots)
+            {
+                Frame frame = frames[spot.Cell];
+                var u = Vector256.Create((spot.Coordinate - frame.Left) * frame.Scale);
+                var lane = (T*)((double*)values + spot.Lane);
+                var chunk = (Vector256<double>*)coefficients + (frame.FirstChunk * (degree + 1));
+                int* end = pairs + (PairsPerChunk * frame.EndChunk);
+                for (int* pair = pairs + (PairsPerChunk * frame.FirstChunk); pair < end; pair += PairsPerChunk)
+                {
+                    Scatter(Horner(chunk, degree, u), pair[0], pair[1], lane);
+                    chunk += degree + 1;
                 }
             }
         }
     }
 
-    /// <summary>Writes the first derivatives likewise, and the second ones unless their pointer is null.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static Vector256<double> Horner(Vector256<double>* coefficients, nint degree, Vector256<double> u)
+    {
+        Vector256<double> value = coefficients[0];
+        if (degree == Cubic)
+        {
+            // The usual degree is spelled out, since the loop costs as much as its arithmetic.
+            value = Vector256.MultiplyAddEstimate(value, u, coefficients[1]);
+            value = Vector256.MultiplyAddEstimate(value, u, coefficients[2]);
+            return Vector256.MultiplyAddEstimate(value, u, coefficients[3]);
+        }
+
+        for (nint k = 1; k <= degree; k++)
+        {
+            value = Vector256.MultiplyAddEstimate(value, u, coefficients[k]);
+        }
+
+        return value;
+    }
+
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void FillDerivatives<T>(PointBlock points, T* slopes, T* curvatures)
+    private void WriteDerivatives<T>(ReadOnlySpan<Spot> spots, T* slopes, T* curvatures)
         where T : unmanaged
     {
-        nint degree = _degree;
-        double* coordinate = points.Coordinates + _dimension;
-        fixed (double* coefficients = _coefficients)
-        fixed (int* pairs = _pairs)
+        nint degree = _table.Degree;
+        fixed (double* coefficients = _table.Coefficients)
+        fixed (int* pairs = _table.Pairs)
         {
-            for (int lane = 0; lane < points.Count; lane++, coordinate += points.Dimension)
+            foreach (ref readonly Spot spot in spots)
             {
-                int cell = _cells.Find(*coordinate);
-                if (cell < 0)
-                {
-                    continue;
-                }
-
-                Frame frame = _frames[cell];
-                var u = Vector256.Create((*coordinate - frame.Left) * frame.Scale);
+                Frame frame = _table.Frames[spot.Cell];
+                var u = Vector256.Create((spot.Coordinate - frame.Left) * frame.Scale);
                 var next = (Vector256<double>*)coefficients + (frame.FirstChunk * (degree + 1));
                 for (nint chunk = frame.FirstChunk; chunk < frame.EndChunk; chunk++)
                 {
@@ -120,11 +175,11 @@ internal sealed unsafe class FactorBand
 
                     nint first = pairs[PairsPerChunk * chunk];
                     nint second = pairs[(PairsPerChunk * chunk) + 1];
-                    Scatter(slope * frame.Scale, first, second, (T*)((double*)slopes + lane));
+                    Scatter(slope * frame.Scale, first, second, (T*)((double*)slopes + spot.Lane));
                     if (curvatures != null)
                     {
                         Vector256<double> curvature = halfCurvature * (2 * frame.Scale * frame.Scale);
-                        Scatter(curvature, first, second, (T*)((double*)curvatures + lane));
+                        Scatter(curvature, first, second, (T*)((double*)curvatures + spot.Lane));
                     }
                 }
             }
@@ -147,87 +202,17 @@ internal sealed unsafe class FactorBand
         *(double*)(first + 1) = lower.GetElement(1);
     }
 
-    // How many pairs lie over each cell. The two factors of a pair follow each other.
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private int[] CountPairs(List<(int Number, PiecewisePolynomial Function)> factors)
+    private ulong Mask(int cell)
     {
-        int[] counts = new int[_cells.Count];
-        int[] lastPairs = new int[_cells.Count];
-        foreach ((int number, PiecewisePolynomial function) in factors)
+        ulong mask = 0;
+        foreach (int pair in _table.PairsOver(cell))
         {
-            int pair = number / 2;
-            for (int cell = FirstCell(function); _cells.Breaks[cell] < function.Breaks[^1]; cell++)
-            {
-                if (counts[cell] == 0 || lastPairs[cell] != pair)
-                {
-                    counts[cell]++;
-                    lastPairs[cell] = pair;
-                }
-            }
+            mask |= 1UL << _pairOfBit.IndexOf(pair);
         }
 
-        return counts;
+        return mask;
     }
 
-    private Frame[] Frames(int[] pairCounts)
-    {
-        var frames = new Frame[_cells.Count];
-        int firstChunk = 0;
-        for (int cell = 0; cell < frames.Length; cell++)
-        {
-            int endChunk = firstChunk + ((pairCounts[cell] + PairsPerChunk - 1) / PairsPerChunk);
-            double left = _cells.Breaks[cell];
-            frames[cell] = new Frame(left, 1 / (_cells.Breaks[cell + 1] - left), firstChunk, endChunk);
-            firstChunk = endChunk;
-        }
-
-        return frames;
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Store(List<(int Number, PiecewisePolynomial Function)> factors)
-    {
-        int[] counts = new int[_cells.Count];
-        double[] polynomial = new double[_degree + 1];
-        foreach ((int number, PiecewisePolynomial function) in factors)
-        {
-            int piece = 0;
-            for (int cell = FirstCell(function); _cells.Breaks[cell] < function.Breaks[^1]; cell++)
-            {
-                if (_cells.Breaks[cell] >= function.Breaks[piece + 1])
-                {
-                    piece++;
-                }
-
-                int slot = SlotOf(number / 2, cell, ref counts[cell]);
-                int chunkStart = slot / PairsPerChunk * polynomial.Length * FactorsPerChunk;
-                int lane = (2 * (slot % PairsPerChunk)) + (number % 2);
-                Polynomials.Restrict(function, piece, _cells.Breaks[cell], _cells.Breaks[cell + 1], polynomial);
-                for (int power = 0; power <= _degree; power++)
-                {
-                    _coefficients[chunkStart + ((_degree - power) * FactorsPerChunk) + lane] = polynomial[power];
-                }
-            }
-        }
-    }
-
-    // The place of a pair among those of a cell, which is the cell's last or else a new one.
-    private int SlotOf(int pair, int cell, ref int used)
-    {
-        int free = (_frames[cell].FirstChunk * PairsPerChunk) + used;
-        if (used > 0 && _pairs[free - 1] == pair)
-        {
-            return free - 1;
-        }
-
-        used++;
-        _pairs[free] = pair;
-        _pairs[free | 1] = pair;
-        return free;
-    }
-
-    private int FirstCell(PiecewisePolynomial function) => _cells.Breaks.BinarySearch(function.Breaks[0]);
-
-    /// <summary>A cell's own coordinate, which is (x - Left) · Scale, and its chunks.</summary>
-    private readonly record struct Frame(double Left, double Scale, int FirstChunk, int EndChunk);
+    /// <summary>The coordinate of a lane's point, and the cell that holds it.</summary>
+    private readonly record struct Spot(double Coordinate, int Lane, int Cell);
 }

@@ -81,11 +81,7 @@ internal sealed unsafe class FactorTable
     {
         foreach (FactorBand band in _bands)
         {
-            band.Fill(points, active, values);
-            if (slopes != null)
-            {
-                band.FillDerivatives(points, slopes, curvatures);
-            }
+            band.Fill(points, active, values, slopes, curvatures);
         }
 
         active.List();
