@@ -64,7 +64,7 @@ internal sealed class KrylovHierarchizer(KrylovOptions options) : IHierarchizer
 
         // Where the sweeps are not exact, they need more iterations, and these products take quadratic time.
         var matrix = new InterpolationMatrix(grid, basis);
-        var sweeps = new LuSweeps(grid, basis);
+        var sweeps = new LuSweeps(Poles.Of(grid), basis);
         return [.. values.Select(output => Solve(matrix.Multiply, sweeps.Apply, output))];
     }
 

@@ -13,9 +13,9 @@ internal sealed class LuSweeps
     private readonly PoleOperator[][] _lower;
     private readonly PoleOperator[][] _upper;
 
-    public LuSweeps(SparseGrid grid, TensorBasis basis)
+    public LuSweeps(Poles[] polesOfDimensions, TensorBasis basis)
     {
-        _poles = Poles.Of(grid);
+        _poles = polesOfDimensions;
         var known = basis
             .Factors.Distinct()
             .ToDictionary(factor => factor, _ => new Dictionary<Node[], PoleFactors>(SequenceComparer<Node>.Instance));

@@ -18,7 +18,7 @@ internal sealed class LuSweepsHierarchizer : IHierarchizer
 
     public double[][] Hierarchize(SparseGrid grid, TensorBasis basis, IReadOnlyList<double[]> values)
     {
-        LevelSet.Require(grid);
-        return [.. values.Select(new LuSweeps(grid, basis).Apply)];
+        Poles[] poles = Poles.Of(grid, LevelSet.Require(grid));
+        return [.. values.Select(new LuSweeps(poles, basis).Apply)];
     }
 }

@@ -13,7 +13,7 @@ public delegate void PoleOperator(Span<double> values);
 public sealed class Poles
 {
     // Enough work per task to pay for scheduling it.
-    private const int PointsPerTask = 8192;
+    private const int PointsPerTask = 2048;
 
     private readonly List<Node[]> _patterns = [];
 

@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace PluginSparse.Slicing;
 
 /// <summary>
@@ -13,6 +15,7 @@ internal sealed record AxisFactors(AxisMatrix Lower, double[] Diagonal, AxisMatr
     private const double Negligible = 1e-5;
 
     /// <summary>Factors the matrix with these rows without pivoting; null if a pivot vanishes.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static AxisFactors? Of(List<AxisEntry>[] rows)
     {
         var lower = new List<AxisEntry>[rows.Length];
@@ -59,40 +62,5 @@ internal sealed record AxisFactors(AxisMatrix Lower, double[] Diagonal, AxisMatr
             diagonal,
             AxisMatrix.FromRows(upper, diagonalIsLower: false)
         );
-    }
-
-    /// <summary>A sparse row under elimination, which gives up its entries from left to right.</summary>
-    private sealed class WorkRow(int length)
-    {
-        private readonly double[] _values = new double[length];
-        private readonly bool[] _isQueued = new bool[length];
-        private readonly PriorityQueue<int, int> _columns = new();
-
-        public void Add(double factor, List<AxisEntry> entries)
-        {
-            foreach ((int column, double value) in entries)
-            {
-                _values[column] += factor * value;
-                if (!_isQueued[column])
-                {
-                    _isQueued[column] = true;
-                    _columns.Enqueue(column, column);
-                }
-            }
-        }
-
-        public bool TryTakeFirst(out int column, out double value)
-        {
-            if (!_columns.TryDequeue(out column, out _))
-            {
-                value = 0;
-                return false;
-            }
-
-            value = _values[column];
-            _values[column] = 0;
-            _isQueued[column] = false;
-            return true;
-        }
     }
 }

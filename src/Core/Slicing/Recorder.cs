@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 
 namespace PluginSparse.Slicing;
 
@@ -19,7 +20,7 @@ internal sealed class Recorder(Suffixes suffixes, AxisMatrix[] matrices, StepWri
     private readonly Stage[] _stages = [.. matrices.Select((matrix, depth) => new Stage(suffixes, depth, matrix))];
 
     // Steps that hand a merged target's sum on, and that wait until it is complete.
-    private readonly Stack<(int Target, int Source, double Factor)> _shares = new();
+    private readonly List<Share> _shares = [];
 
     /// <summary>Adds one part of the product with the first n numbers to the next n.</summary>
     public IEnumerable<Action> PulledProduct()
@@ -224,27 +225,29 @@ internal sealed class Recorder(Suffixes suffixes, AxisMatrix[] matrices, StepWri
                 if (merged.Address < firstSum)
                 {
                     int sum = writer.NewAddress();
-                    _shares.Push((merged.Address, sum, merged.Weight));
+                    _shares.Add(new Share(merged.Address, sum, merged.Weight));
                     merged = new Term(target.Suffix, sum, 1);
                 }
 
-                _shares.Push((target.Address, merged.Address, factor * target.Weight));
+                _shares.Add(new Share(target.Address, merged.Address, factor * target.Weight));
             }
         }
 
         Multiply(depth + 1, sources, stage.Merged.Terms);
-        while (_shares.Count > earlierShares)
+        foreach (Share share in CollectionsMarshal.AsSpan(_shares)[earlierShares..])
         {
-            (int target, int sum, double factor) = _shares.Pop();
-            writer.Write(target, factor, sum);
+            writer.Write(share.Target, share.Factor, share.Sum);
         }
 
+        CollectionsMarshal.SetCount(_shares, earlierShares);
         writer.Release(firstSum);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void Connect(in Term source, double value, in Term target) =>
         writer.Write(target.Address, target.Weight * value * source.Weight, source.Address);
+
+    private readonly record struct Share(int Target, int Sum, double Factor);
 
     /// <summary>What the recursion works with at one depth.</summary>
     private sealed class Stage(Suffixes suffixes, int depth, AxisMatrix matrix)

@@ -12,6 +12,9 @@ public sealed class SlicedMatrix
     // This keeps all steps of about 700,000 points in five dimensions.
     private const long MostKeptBytes = 1_300_000_000;
 
+    // Below this, handing work to another core costs more than it saves.
+    private const int FewestPointsForTwoCores = 2000;
+
     private readonly Tape _lower;
     private readonly Tape _upper;
 
@@ -35,7 +38,7 @@ public sealed class SlicedMatrix
             () => new Tape(2 * grid.Count, writer => new Recorder(suffixes, matrices, writer).PushedProduct(), room),
         ];
         var tapes = new Tape[recordings.Length];
-        Parallel.For(0, tapes.Length, k => tapes[k] = recordings[k]());
+        Repeat(tapes.Length, k => tapes[k] = recordings[k](), grid.Count);
         _lower = tapes[0];
         _upper = tapes[1];
         _parts = tapes[2..];
@@ -58,7 +61,7 @@ public sealed class SlicedMatrix
             _parts[part].Play();
         }
 
-        Parallel.For(0, _parts.Length, PlayPart);
+        Repeat(_parts.Length, PlayPart, count);
         Span<double> product = _parts[0].Numbers[count..];
         TensorPrimitives.Add(product, _parts[1].Numbers[count..], product);
         return InGridOrder(product);
@@ -82,20 +85,35 @@ public sealed class SlicedMatrix
     {
         GridAxis[] axes = GridAxis.Of(grid);
         var matrices = new AxisMatrix[axes.Length];
-        var factors = new AxisFactors[axes.Length];
-        for (int t = 0; t < axes.Length; t++)
+        var found = new AxisFactors?[axes.Length];
+        List<AxisEntry>[][] rows =
+        [
+            .. axes.Select((axis, t) => AxisMatrix.InterpolationRows(basis, t, axis.Nodes, axis.Nodes)),
+        ];
+        void Factor(int t)
         {
-            List<AxisEntry>[] rows = AxisMatrix.InterpolationRows(basis, t, axes[t].Nodes, axes[t].Nodes);
-            if (AxisFactors.Of(rows) is not { } own)
-            {
-                return null;
-            }
-
-            matrices[t] = AxisMatrix.FromRows(rows, diagonalIsLower: true);
-            factors[t] = own;
+            matrices[t] = AxisMatrix.FromRows(rows[t], diagonalIsLower: true);
+            found[t] = AxisFactors.Of(rows[t]);
         }
 
-        return new SlicedMatrix(grid, axes, matrices, factors, new Room(mostKeptBytes));
+        Repeat(axes.Length, Factor, grid.Count);
+        AxisFactors[] factors = [.. found.OfType<AxisFactors>()];
+        bool allHaveFactors = factors.Length == axes.Length;
+        return allHaveFactors ? new SlicedMatrix(grid, axes, matrices, factors, new Room(mostKeptBytes)) : null;
+    }
+
+    private static void Repeat(int count, Action<int> work, int points)
+    {
+        if (points >= FewestPointsForTwoCores && Environment.ProcessorCount > 1)
+        {
+            Parallel.For(0, count, work);
+            return;
+        }
+
+        for (int k = 0; k < count; k++)
+        {
+            work(k);
+        }
     }
 
     private void Gather(double[] inGridOrder, Span<double> numbers)
