@@ -28,22 +28,50 @@ public class SlicedMatrixTests
     }
 
     [Theory]
-    [InlineData(0)]
-    [InlineData(200_000)]
-    [InlineData(600_000)]
-    public void Tapes_that_are_too_long_to_keep_give_the_same_numbers_each_time(long mostKeptBytes)
+    [InlineData(0, 0, "")]
+    [InlineData(600_000, 0, "")]
+    [InlineData(0, 1_000_000_000, "")]
+    [InlineData(200_000, 1_000_000_000, "")]
+    [InlineData(200_000, 400_000, "")]
+    [InlineData(200_000, 1_000_000_000, "missing")]
+    public void Tapes_that_are_too_long_for_memory_give_the_same_numbers_and_leave_no_file(
+        long memory,
+        long disk,
+        string subfolder
+    )
     {
+        using var workspace = new Workspace();
+        var storage = new Storage(memory, disk, Path.Combine(workspace.Folder, subfolder));
         var random = new Random(1);
         TensorBasis basis = Installed.Basis("not-a-knot-modified", 3, 5);
         SparseGrid grid = TestGrids.Adaptive(basis, 1500, random);
         SlicedMatrix kept = SlicedMatrix.Of(grid, basis)!;
-        SlicedMatrix unkept = SlicedMatrix.Of(grid, basis, mostKeptBytes)!;
+        using SlicedMatrix unkept = SlicedMatrix.Of(grid, basis, storage)!;
         for (int play = 0; play < 3; play++)
         {
             double[] numbers = random.NextNormal(grid.Count);
             Assert.Equal(kept.Multiply(numbers), unkept.Multiply(numbers));
             Assert.Equal(kept.SolveRoughly(numbers), unkept.SolveRoughly(numbers));
         }
+
+        Assert.False(storage.Memory.TryTake(1));
+        Assert.Empty(Directory.GetFileSystemEntries(workspace.Folder));
+    }
+
+    [Fact]
+    public void Pages_come_back_from_their_file_with_the_factors_that_each_added()
+    {
+        using var workspace = new Workspace();
+        using PageFile file = PageFile.Create(workspace.Folder)!;
+        double[] factors = [2, 3];
+        double[] memory = [1, 0, 0];
+
+        file.TryAdd(new Page(new[] { Page.Pack(1, 0, 0) }, factors, 1, default));
+        file.TryAdd(new Page(new[] { Page.Pack(2, 1, 1), Page.Pack(2, 0, 0) }, factors, 2, 1..2));
+        file.TryAdd(new Page(new[] { Page.Pack(0, 2, 0) }, [5], 1, default));
+        file.Play(memory);
+
+        Assert.Equal([41, 0, 8], memory);
     }
 
     [Fact]

@@ -50,7 +50,8 @@ internal sealed class KrylovHierarchizer(KrylovOptions options) : IHierarchizer
     public double[][] Hierarchize(SparseGrid grid, TensorBasis basis, IReadOnlyList<double[]> values)
     {
         bool sweepsAreExact = grid.Dimension == 1 || LevelSet.ShapeOf(grid) != GridShape.SpatiallyAdaptive;
-        if (!sweepsAreExact && SlicedMatrix.Of(grid, basis) is { } sliced)
+        using SlicedMatrix? sliced = sweepsAreExact ? null : SlicedMatrix.Of(grid, basis);
+        if (sliced is not null)
         {
             try
             {

@@ -8,9 +8,11 @@ namespace PluginSparse.Slicing;
 /// </summary>
 /// <param name="Steps">The steps, as <see cref="Pack"/> makes them.</param>
 /// <param name="Factors">The table that they take their factors from. Several pages share one.</param>
+/// <param name="FactorCount">How much of the table is filled so far.</param>
 /// <param name="Freed">The addresses that are set to zero afterwards, to be used again.</param>
-internal readonly record struct Page(ReadOnlyMemory<ulong> Steps, double[] Factors, Range Freed)
+internal readonly record struct Page(ReadOnlyMemory<ulong> Steps, double[] Factors, int FactorCount, Range Freed)
 {
+    public const int MostSteps = 4096;
     public const int MostAddresses = 1 << AddressBits;
     public const int MostFactors = 1 << (64 - FactorShift);
 

@@ -1,11 +1,9 @@
 namespace PluginSparse.Slicing;
 
-/// <summary>Bytes of memory that several threads share out. After one request has failed, all later ones do.</summary>
+/// <summary>Bytes that several threads share out. After one request has failed, all later ones do.</summary>
 internal sealed class Room(long bytes)
 {
     private long _left = bytes;
-
-    public bool IsUsedUp => Volatile.Read(ref _left) < 0;
 
     public bool TryTake(long wanted) => Interlocked.Add(ref _left, -wanted) >= 0;
 }

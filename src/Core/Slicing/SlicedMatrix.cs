@@ -7,11 +7,9 @@ namespace PluginSparse.Slicing;
 /// The interpolation matrix of any grid, taken dimension by dimension. A product then costs some hundred steps per
 /// point, where the matrix has thousands of entries in each row. An instance serves one thread at a time.
 /// </summary>
-public sealed class SlicedMatrix
+/// <remarks>Steps beyond 800 MB go to a temporary file, which disposing frees sooner than the garbage collector.</remarks>
+public sealed class SlicedMatrix : IDisposable
 {
-    // This keeps all steps of about 700,000 points in five dimensions.
-    private const long MostKeptBytes = 1_300_000_000;
-
     // Below this, handing work to another core costs more than it saves.
     private const int FewestPointsForTwoCores = 2000;
 
@@ -25,17 +23,23 @@ public sealed class SlicedMatrix
     private readonly int[] _points;
     private readonly double[] _inverseDiagonal;
 
-    private SlicedMatrix(SparseGrid grid, GridAxis[] axes, AxisMatrix[] matrices, AxisFactors[] factors, Room room)
+    private SlicedMatrix(
+        SparseGrid grid,
+        GridAxis[] axes,
+        AxisMatrix[] matrices,
+        AxisFactors[] factors,
+        Storage storage
+    )
     {
         var suffixes = new Suffixes(grid, axes);
         AxisMatrix[] lower = [.. factors.Select(own => own.Lower)];
         AxisMatrix[] upper = [.. factors.Select(own => own.Upper)];
         Func<Tape>[] recordings =
         [
-            () => new Tape(grid.Count, writer => new Recorder(suffixes, lower, writer).LowerSolve(), room),
-            () => new Tape(grid.Count, writer => new Recorder(suffixes, upper, writer).UpperSolve(), room),
-            () => new Tape(2 * grid.Count, writer => new Recorder(suffixes, matrices, writer).PulledProduct(), room),
-            () => new Tape(2 * grid.Count, writer => new Recorder(suffixes, matrices, writer).PushedProduct(), room),
+            () => new Tape(grid.Count, writer => new Recorder(suffixes, lower, writer).LowerSolve(), storage),
+            () => new Tape(grid.Count, writer => new Recorder(suffixes, upper, writer).UpperSolve(), storage),
+            () => new Tape(2 * grid.Count, writer => new Recorder(suffixes, matrices, writer).PulledProduct(), storage),
+            () => new Tape(2 * grid.Count, writer => new Recorder(suffixes, matrices, writer).PushedProduct(), storage),
         ];
         var tapes = new Tape[recordings.Length];
         Repeat(tapes.Length, k => tapes[k] = recordings[k](), grid.Count);
@@ -47,7 +51,7 @@ public sealed class SlicedMatrix
     }
 
     /// <summary>The matrix of a grid; null if that of one of its axes has no factors without pivoting.</summary>
-    public static SlicedMatrix? Of(SparseGrid grid, TensorBasis basis) => Of(grid, basis, MostKeptBytes);
+    public static SlicedMatrix? Of(SparseGrid grid, TensorBasis basis) => Of(grid, basis, Storage.Usual());
 
     /// <summary>The values at all grid points of the sum with these surpluses.</summary>
     public double[] Multiply(double[] surpluses)
@@ -81,7 +85,15 @@ public sealed class SlicedMatrix
         return InGridOrder(_upper.Numbers);
     }
 
-    internal static SlicedMatrix? Of(SparseGrid grid, TensorBasis basis, long mostKeptBytes)
+    /// <inheritdoc/>
+    public void Dispose()
+    {
+        _lower.Dispose();
+        _upper.Dispose();
+        Array.ForEach(_parts, part => part.Dispose());
+    }
+
+    internal static SlicedMatrix? Of(SparseGrid grid, TensorBasis basis, Storage storage)
     {
         GridAxis[] axes = GridAxis.Of(grid);
         var matrices = new AxisMatrix[axes.Length];
@@ -99,7 +111,7 @@ public sealed class SlicedMatrix
         Repeat(axes.Length, Factor, grid.Count);
         AxisFactors[] factors = [.. found.OfType<AxisFactors>()];
         bool allHaveFactors = factors.Length == axes.Length;
-        return allHaveFactors ? new SlicedMatrix(grid, axes, matrices, factors, new Room(mostKeptBytes)) : null;
+        return allHaveFactors ? new SlicedMatrix(grid, axes, matrices, factors, storage) : null;
     }
 
     private static void Repeat(int count, Action<int> work, int points)

@@ -9,8 +9,6 @@ namespace PluginSparse.Slicing;
 /// <param name="reserved">The first addresses, which hold the input and the output.</param>
 internal sealed class StepWriter(int reserved)
 {
-    private const int StepsPerPage = 4096;
-
     // Freeing addresses ends a page, so it waits until there are this many.
     private const int FewestFreed = 1024;
 
@@ -18,7 +16,7 @@ internal sealed class StepWriter(int reserved)
     private const int HashBits = 13;
     private const ulong GoldenRatio = 0x9E3779B97F4A7C15;
 
-    private readonly ulong[] _steps = new ulong[StepsPerPage];
+    private readonly ulong[] _steps = new ulong[Page.MostSteps];
     private readonly ushort[] _placeOfHash = new ushort[1 << HashBits];
     private double[] _factors = new double[Page.MostFactors];
     private int _stepCount;
@@ -60,7 +58,7 @@ internal sealed class StepWriter(int reserved)
     public void Write(int target, double factor, int source)
     {
         _steps[_stepCount++] = Page.Pack(target, source, PlaceOf(factor));
-        if (_stepCount == StepsPerPage || _factorCount == Page.MostFactors)
+        if (_stepCount == Page.MostSteps || _factorCount == Page.MostFactors)
         {
             TurnPage(freed: default);
         }
@@ -95,7 +93,7 @@ internal sealed class StepWriter(int reserved)
             throw new HierarchizationException("the grid has too many points to be taken in slices");
         }
 
-        Reader?.Invoke(new Page(_steps.AsMemory(0, _stepCount), _factors, freed));
+        Reader?.Invoke(new Page(_steps.AsMemory(0, _stepCount), _factors, _factorCount, freed));
         _stepCount = 0;
         if (_factorCount == Page.MostFactors)
         {

@@ -4,10 +4,10 @@ namespace PluginSparse.Slicing;
 /// A linear map as steps on numbers in a memory. The steps are recorded once, and then repeated in a loop without
 /// branches. Those sections for which there is no room are recorded anew for each play.
 /// </summary>
-internal sealed class Tape
+internal sealed class Tape : IDisposable
 {
     private readonly int _count;
-    private readonly List<Page> _pages = [];
+    private readonly Shelf _shelf;
     private readonly Queue<Action> _unkeptSections;
     private readonly StepWriter _writer;
     private double[] _memory;
@@ -15,13 +15,14 @@ internal sealed class Tape
     /// <summary>Records a map.</summary>
     /// <param name="count">How many numbers hold its input and its output.</param>
     /// <param name="sectionsOf">Actions that each write some of the steps, and the same ones each time.</param>
-    /// <param name="room">The memory that is left for pages.</param>
-    public Tape(int count, Func<StepWriter, IEnumerable<Action>> sectionsOf, Room room)
+    /// <param name="storage">The room that is left for pages.</param>
+    public Tape(int count, Func<StepWriter, IEnumerable<Action>> sectionsOf, Storage storage)
     {
         _count = count;
         _writer = new StepWriter(count);
         _unkeptSections = new Queue<Action>(sectionsOf(_writer));
-        KeepSections(room);
+        _shelf = new Shelf(storage);
+        KeepSections();
         _memory = new double[_writer.Addresses];
         _writer.Reader = PlayAtOnce;
     }
@@ -32,11 +33,7 @@ internal sealed class Tape
     /// <summary>Applies the map to <see cref="Numbers"/>.</summary>
     public void Play()
     {
-        foreach (Page page in _pages)
-        {
-            page.Play(_memory);
-        }
-
+        _shelf.Play(_memory);
         foreach (Action section in _unkeptSections)
         {
             section();
@@ -45,37 +42,24 @@ internal sealed class Tape
         _writer.Flush();
     }
 
-    private void KeepSections(Room room)
+    public void Dispose() => _shelf.Dispose();
+
+    private void KeepSections()
     {
-        _writer.Reader = page => Keep(page, room);
-        while (!room.IsUsedUp && _unkeptSections.TryPeek(out Action? section))
+        _writer.Reader = _shelf.Add;
+        while (_unkeptSections.TryPeek(out Action? section))
         {
-            int earlierPages = _pages.Count;
+            int earlierPages = _shelf.Count;
             section();
             _writer.Flush();
-            if (room.IsUsedUp)
+            if (_shelf.HasOverflowed)
             {
-                _pages.RemoveRange(earlierPages, _pages.Count - earlierPages);
+                _shelf.Truncate(earlierPages);
                 return;
             }
 
             _unkeptSections.Dequeue();
         }
-    }
-
-    private void Keep(Page page, Room room)
-    {
-        bool hasNewFactors = _pages.Count == 0 || _pages[^1].Factors != page.Factors;
-        int factorBytes = hasNewFactors ? sizeof(double) * page.Factors.Length : 0;
-        if (!room.TryTake((sizeof(ulong) * page.Steps.Length) + factorBytes))
-        {
-            return;
-        }
-
-        // Pinned, so that the garbage collector does not move a gigabyte from one generation to the next.
-        ulong[] steps = GC.AllocateUninitializedArray<ulong>(page.Steps.Length, pinned: true);
-        page.Steps.CopyTo(steps);
-        _pages.Add(page with { Steps = steps });
     }
 
     private void PlayAtOnce(Page page)
