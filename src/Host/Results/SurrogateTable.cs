@@ -21,7 +21,7 @@ internal sealed record TableOptions
 /// <summary>Streams a table of points through a surrogate, in batches, so that memory does not grow with the table.</summary>
 internal sealed class SurrogateTable
 {
-    private const int MostRowsPerBatch = 4096;
+    private const int MostRowsPerBatch = 16_384;
     private const int MostNumbersPerBatch = 2_000_000;
 
     private readonly Surrogate _surrogate;
