@@ -20,11 +20,23 @@ internal static class MeasuredTablesBenchmark
         foreach (string path in arguments[2..])
         {
             string output = File.ReadLines(path).First().Split(',')[^1];
-            Measure(surrogate, Path.GetFileName(path), RunsSurvey.Read(path, [output], null).ToRunTable(), folds);
+            Measure(surrogate, Path.GetFileName(path), TableOf(RunsSurvey.Read(path, [output], null)), folds);
         }
 
         return Task.CompletedTask;
     }
+
+    private static RunTable TableOf(RunsFile file) =>
+        new()
+        {
+            Space = file.Space,
+            Outputs = file.Outputs,
+            Points = [.. file.Rows.Select(row => file.Space.ToUnit(row.Point))],
+            Values =
+            [
+                [.. file.Rows.Select(row => row.Outputs[0])],
+            ],
+        };
 
     private static void Measure(ISurrogate surrogate, string name, RunTable table, int folds)
     {

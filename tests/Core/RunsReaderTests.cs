@@ -45,7 +45,7 @@ public sealed class RunsReaderTests : IDisposable
             ],
             runs.Rows.Select(row => row.Point)
         );
-        Assert.Equal([0.9, double.NaN, 0.8, 0.9, double.NaN], runs.ToRunTable().Values[1]);
+        Assert.Equal([0.9, double.NaN, 0.8, 0.9, double.NaN], runs.Rows.Select(row => row.Outputs[1]));
         Assert.Equal([9], runs.Rows.Where(row => row.HasFailed).Select(row => row.Line));
         Assert.Equal(
             [

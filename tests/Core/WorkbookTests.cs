@@ -40,6 +40,25 @@ public class WorkbookTests
         Assert.Contains("Name one, as in \"t.xlsx#A\"", Refusal(Of(("A", s_table), ("B", s_other))));
     }
 
+    // LibreOffice 7.4 saved it, with a sheet of notes, a merged title, dates, percentages, formulas and remarks.
+    [Fact]
+    public void A_workbook_from_a_spreadsheet_program_gives_all_its_runs()
+    {
+        string path = Path.Combine(Installed.Repository, "tests", "Fixtures", "libreoffice.xlsx");
+        using var table = new PluginSparse.Files.CsvReader(path, ["Speed", "Opening", "Loss"]);
+        for (int run = 0; run < 12; run++)
+        {
+            double speed = 1 + (0.25 * run);
+            double opening = 0.07 * ((5 * run % 12) + 1);
+            Assert.True(table.Read());
+            Assert.Equal(speed, table.Number(0));
+            Assert.Equal(opening, table.Number(1), 1e-15);
+            Assert.Equal(speed * speed / opening, table.Number(2), 1e-12);
+        }
+
+        Assert.False(table.Read());
+    }
+
     [Fact]
     public void A_workbook_may_come_through_a_pipe()
     {

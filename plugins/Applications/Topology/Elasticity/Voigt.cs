@@ -70,9 +70,4 @@ internal sealed class Voigt
     }
 
     public double[] Pack(Matrix<double> tensor) => Array.ConvertAll(Entries, entry => tensor[entry.Row, entry.Column]);
-
-    public Matrix<double> Unpack(IReadOnlyList<double> entries) =>
-        Matrix<double>.Build.Dense(Strains.Length, Strains.Length, (i, j) =>
-            entries[Array.IndexOf(Entries, (Math.Min(i, j), Math.Max(i, j)))]
-        );
 }

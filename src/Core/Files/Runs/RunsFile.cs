@@ -10,18 +10,7 @@ internal sealed record RunsFile(
     IReadOnlyList<string> Outputs,
     IReadOnlyList<RunRow> Rows,
     IReadOnlyList<string> Notes
-)
-{
-    /// <summary>The runs as a surrogate takes them.</summary>
-    public RunTable ToRunTable() =>
-        new()
-        {
-            Space = Space,
-            Outputs = Outputs,
-            Points = [.. Rows.Select(row => Space.ToUnit(row.Point))],
-            Values = [.. Outputs.Select((_, k) => Rows.Select(row => row.Outputs[k]).ToArray())],
-        };
-}
+);
 
 /// <summary>One run of a table.</summary>
 /// <param name="Line">Its line in the file.</param>
