@@ -75,6 +75,29 @@ public class SlicedMatrixTests
     }
 
     [Fact]
+    public void A_long_row_gives_up_its_entries_from_left_to_right_again_and_again()
+    {
+        const int Length = 20_000;
+        var random = new Random(3);
+        var row = new WorkRow(Length);
+        for (int use = 0; use < 3; use++)
+        {
+            int[] columns = [0, 4095, 4096, Length - 1, .. Enumerable.Range(0, 50).Select(_ => random.Next(Length))];
+            List<AxisEntry> entries = [.. columns.Distinct().Select(column => new AxisEntry(column, column + 1))];
+            row.Add(3, entries);
+            row.Add(-2, entries);
+
+            List<AxisEntry> taken = [];
+            while (row.TryTakeFirst(out int column, out double value))
+            {
+                taken.Add(new AxisEntry(column, value));
+            }
+
+            Assert.Equal(entries.OrderBy(entry => entry.Place), taken);
+        }
+    }
+
+    [Fact]
     public void The_rough_solution_is_exact_for_hat_functions_whose_matrix_is_triangular()
     {
         var random = new Random(2);

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using System.Text.RegularExpressions;
 using nietras.SeparatedValues;
 
@@ -57,8 +58,15 @@ internal sealed partial record CsvLayout(int Offset, int LinesAbove, char Separa
         new(Sep.New(separator)) { HasHeader = false, DisableColCountCheck = true };
 
     /// <summary>A cell without the spaces and quotes round it.</summary>
-    public static ReadOnlySpan<char> Bare(ReadOnlySpan<char> cell) =>
-        cell.Trim() is ['"', .. var inner, '"'] ? inner.Trim() : cell.Trim();
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static ReadOnlySpan<char> Bare(ReadOnlySpan<char> cell)
+    {
+        bool isBareAlready = cell is [> '"' and <= '~', .., > '"' and <= '~'];
+        return isBareAlready ? cell : Unwrapped(cell.Trim());
+
+        static ReadOnlySpan<char> Unwrapped(ReadOnlySpan<char> trimmed) =>
+            trimmed is ['"', .. var inner, '"'] ? inner.Trim() : trimmed;
+    }
 
     /// <summary>A bare cell as a name or a label: on one line, without doubled quotes and invisible characters.</summary>
     public static string Cleaned(ReadOnlySpan<char> cell)
