@@ -9,6 +9,7 @@ namespace PluginSparse.Benchmarks;
 internal static class Bench
 {
     private const int LeastRepeats = 3;
+    private const int Turns = 21;
 
     // On one core the runtime waits a second before each round of optimizing compilation, and it takes several.
     private static readonly TimeSpan s_shortestTiming = TimeSpan.FromSeconds(6);
@@ -38,12 +39,25 @@ internal static class Bench
         var clock = Stopwatch.StartNew();
         while (clock.Elapsed < (times.Count < LeastRepeats ? s_longestTiming : s_shortestTiming))
         {
-            long start = Stopwatch.GetTimestamp();
-            action();
-            times.Add(Stopwatch.GetElapsedTime(start).TotalSeconds);
+            times.Add(SecondsOnce(action));
         }
 
         return Median(times.Skip(times.Count / 2));
+    }
+
+    /// <summary>
+    /// The median seconds of an action, and its median ratio to another. They take turns, so that both meet the same
+    /// changes in the machine's speed.
+    /// </summary>
+    public static (double Seconds, double Ratio) Beside(Action action, Action other)
+    {
+        List<(double Own, double Other)> times = [];
+        for (int turn = 0; turn < Turns; turn++)
+        {
+            times.Add((SecondsOnce(action), SecondsOnce(other)));
+        }
+
+        return (Median(times.Select(time => time.Own)), Median(times.Select(time => time.Own / time.Other)));
     }
 
     public static int Whole(string argument) => int.Parse(argument, CultureInfo.InvariantCulture);
@@ -132,4 +146,11 @@ internal static class Bench
         };
 
     public static string Factor(double ratio) => ratio < 10 ? $"{ratio:0.0}×" : $"{ratio:N0}×";
+
+    private static double SecondsOnce(Action action)
+    {
+        long start = Stopwatch.GetTimestamp();
+        action();
+        return Stopwatch.GetElapsedTime(start).TotalSeconds;
+    }
 }

@@ -28,14 +28,15 @@ internal static class CommandBenchmark
 
     public static Task RunAsync(string[] arguments)
     {
-        string tool = arguments is [string path]
+        string tool = arguments is [string path, ..]
             ? Path.GetFullPath(path)
-            : throw new ArgumentException("Name the published pluginsparse.");
+            : throw new ArgumentException("Name the published pluginsparse, and perhaps an earlier one.");
+        string earlier = Path.GetFullPath(arguments[^1]);
         DirectoryInfo folder = Directory.CreateTempSubdirectory();
         Bench.Header("Command", "Time", "Against");
         TimeEval(tool, folder.FullName);
         TimeLocalRuns(tool, folder.FullName);
-        TimeFirstStudy(tool, folder.FullName);
+        TimeFirstStudy(tool, earlier, folder.FullName);
         folder.Delete(recursive: true);
         return Task.CompletedTask;
     }
@@ -52,7 +53,6 @@ internal static class CommandBenchmark
         AtomicFile.WriteText(table, writer => WritePoints(surrogate, points, new CsvWriter(writer)));
 
         double[] values = new double[Rows];
-        double kernel = Bench.Seconds(() => fit.Sum.EvaluateBatch(points, values, allCores: false));
         ProcessStartInfo start = Bench.OnCores(
             2,
             "sh",
@@ -62,11 +62,14 @@ internal static class CommandBenchmark
             surrogateFile,
             table
         );
-        double eval = Bench.Seconds(() => Run(start));
+        (double eval, double ratio) = Bench.Beside(
+            () => Run(start),
+            () => fit.Sum.EvaluateBatch(points, values, allCores: false)
+        );
         Bench.Row(
             "`eval` of a million rows, two cores",
             Bench.Time(eval),
-            $"{Bench.Factor(eval / kernel)} the kernel on one core"
+            $"{Bench.Factor(ratio)} the kernel on one core"
         );
     }
 
@@ -96,11 +99,13 @@ internal static class CommandBenchmark
         );
     }
 
-    private static void TimeFirstStudy(string tool, string folder)
+    private static void TimeFirstStudy(string tool, string earlier, string folder)
     {
         string study = Path.Combine(folder, "study.toml");
-        Run(new ProcessStartInfo(tool, ["init", study]));
-        Bench.Row("`run` of the study from `init`", Bench.Time(Bench.Seconds(() => RunStudy(tool, study))), "");
+        Run(new ProcessStartInfo(earlier, ["init", study]));
+        (double seconds, double ratio) = Bench.Beside(() => RunStudy(tool, study), () => RunStudy(earlier, study));
+        string against = earlier == tool ? "" : $"{ratio:0.00} of the earlier tool's time";
+        Bench.Row("`run` of the study from `init`", Bench.Time(seconds), against);
     }
 
     private static string RunStudy(string tool, string study)
