@@ -55,7 +55,8 @@ internal sealed class StandIn
     {
         bool isWanted = _isAskedFor || (findings.RunsSuitSurrogate && findings.Fitted is null);
         bool keepsGrid = _prefersGrid && findings.Surrogate is not null;
-        if (_surrogate is null || !isWanted || keepsGrid || runs.All(own => own.Run.Failure is not null))
+        bool isNeeded = isWanted && !keepsGrid;
+        if (_surrogate is null || !isNeeded || runs.All(own => own.Run.Failure is not null))
         {
             return findings;
         }

@@ -139,7 +139,8 @@ internal sealed class SearchSpace : IModelledFunction
                 _known.Add(sample);
             }
 
-            if (!sample.Failed && (_lowest is null || Merit(sample) < Merit(_lowest)) && IsCandidate(sample))
+            bool isLowest = !sample.Failed && (_lowest is null || Merit(sample) < Merit(_lowest));
+            if (isLowest && IsCandidate(sample))
             {
                 _lowest = sample;
             }

@@ -66,12 +66,8 @@ internal sealed class Trials(Roster roster, RunTable runs, CancellationToken can
     private Candidate? TryGrid()
     {
         const int GoodMany = 100;
-        if (
-            runs.Points.Count < GoodMany
-            || runs.Noise.Any(noise => noise > 0)
-            || !HoldsCentre(runs)
-            || roster.Grid is null
-        )
+        bool areManyAndExact = runs.Points.Count >= GoodMany && !runs.Noise.Any(noise => noise > 0);
+        if (!areManyAndExact || !HoldsCentre(runs) || roster.Grid is null)
         {
             return null;
         }

@@ -145,11 +145,8 @@ internal sealed class WrittenValues
 
         // Rounding may cross a bound. A step back that doubles each time soon reaches the next value inside.
         double step = value - written;
-        while (
-            !(written >= parameter.Lower && written <= parameter.Upper)
-            && step != 0
-            && Math.Abs(step) <= parameter.Upper - parameter.Lower
-        )
+        bool IsInside(double number) => number >= parameter.Lower && number <= parameter.Upper;
+        while (!IsInside(written) && step != 0 && Math.Abs(step) <= parameter.Upper - parameter.Lower)
         {
             written = AsWritten(index, value + step);
             step *= 2;

@@ -98,12 +98,8 @@ internal sealed class Plate
         while (end < _mesh.Count)
         {
             int first = end++;
-            while (
-                end < _mesh.Count
-                && _mesh.IsWhole(first)
-                && _mesh.IsWhole(end)
-                && _mesh.Nodes(end)[0] == _mesh.Nodes(end - 1)[1]
-            )
+            bool GoesOn(int next) => _mesh.IsWhole(next) && _mesh.Nodes(next)[0] == _mesh.Nodes(next - 1)[1];
+            while (end < _mesh.Count && _mesh.IsWhole(first) && GoesOn(end))
             {
                 end++;
             }

@@ -34,7 +34,8 @@ internal sealed class UsedSettings(Study study, ToldTable table, Lazy<PointTree>
 
             bool isInside = given >= parameter.Lower && given <= parameter.Upper;
             bool isNear = PointTree.Miss(parameter, given, asked[j]) <= LargestMove;
-            if (!isInside || !(TakesAny || (isNear && !IsCopyOfAnother(row, id, asked))))
+            bool isMeant = TakesAny || (isNear && !IsCopyOfAnother(row, id, asked));
+            if (!isInside || !isMeant)
             {
                 string cure = isInside ? "pass --as-used if the run was made so" : "widen the bounds to take it in";
                 throw table.Error(
