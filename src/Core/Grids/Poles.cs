@@ -28,11 +28,13 @@ public sealed class Poles
 
     /// <summary>The poles along each dimension.</summary>
     public static Poles[] Of(SparseGrid grid) =>
-        LevelSet.Of(grid) is { } levels ? Of(grid, levels) : ForEachDimension(grid, t => FromPoints(grid, t));
+        LevelSet.Of(grid) is { } levels
+            ? Of(grid, levels)
+            : GridWork.Map(grid.Count, grid.Dimension, t => FromPoints(grid, t));
 
     /// <summary>The poles along each dimension of a grid whose levels are known already.</summary>
     public static Poles[] Of(SparseGrid grid, LevelSet levels) =>
-        ForEachDimension(grid, t => FromLevels(levels, grid.Count, t));
+        GridWork.Map(grid.Count, grid.Dimension, t => FromLevels(levels, grid.Count, t));
 
     /// <summary>Changes the values on each pole in place, on all cores if there are many.</summary>
     /// <param name="operators">The operator for each of <see cref="Patterns"/>.</param>
@@ -80,18 +82,6 @@ public sealed class Poles
                 }
             }
         }
-    }
-
-    private static Poles[] ForEachDimension(SparseGrid grid, Func<int, Poles> find)
-    {
-        if (grid.Count < PointsPerTask || Environment.ProcessorCount == 1)
-        {
-            return [.. Enumerable.Range(0, grid.Dimension).Select(find)];
-        }
-
-        var poles = new Poles[grid.Dimension];
-        Parallel.For(0, poles.Length, t => poles[t] = find(t));
-        return poles;
     }
 
     // A subspace on the lowest level of dimension t, with those above it, holds poles of one pattern.

@@ -10,9 +10,6 @@ namespace PluginSparse.Slicing;
 /// <remarks>Steps beyond 800 MB go to a temporary file, which disposing frees sooner than the garbage collector.</remarks>
 public sealed class SlicedMatrix : IDisposable
 {
-    // Below this, handing work to another core costs more than it saves.
-    private const int FewestPointsForTwoCores = 2000;
-
     private readonly Tape _lower;
     private readonly Tape _upper;
 
@@ -41,8 +38,7 @@ public sealed class SlicedMatrix : IDisposable
             () => new Tape(2 * grid.Count, writer => new Recorder(suffixes, matrices, writer).PulledProduct(), storage),
             () => new Tape(2 * grid.Count, writer => new Recorder(suffixes, matrices, writer).PushedProduct(), storage),
         ];
-        var tapes = new Tape[recordings.Length];
-        Repeat(tapes.Length, k => tapes[k] = recordings[k](), grid.Count);
+        Tape[] tapes = GridWork.Map(grid.Count, recordings.Length, k => recordings[k]());
         _lower = tapes[0];
         _upper = tapes[1];
         _parts = tapes[2..];
@@ -65,7 +61,7 @@ public sealed class SlicedMatrix : IDisposable
             _parts[part].Play();
         }
 
-        Repeat(_parts.Length, PlayPart, count);
+        GridWork.For(count, _parts.Length, PlayPart);
         Span<double> product = _parts[0].Numbers[count..];
         TensorPrimitives.Add(product, _parts[1].Numbers[count..], product);
         return InGridOrder(product);
@@ -108,24 +104,10 @@ public sealed class SlicedMatrix : IDisposable
             found[t] = AxisFactors.Of(rows[t]);
         }
 
-        Repeat(axes.Length, Factor, grid.Count);
+        GridWork.For(grid.Count, axes.Length, Factor);
         AxisFactors[] factors = [.. found.OfType<AxisFactors>()];
         bool allHaveFactors = factors.Length == axes.Length;
         return allHaveFactors ? new SlicedMatrix(grid, axes, matrices, factors, storage) : null;
-    }
-
-    private static void Repeat(int count, Action<int> work, int points)
-    {
-        if (points >= FewestPointsForTwoCores && Environment.ProcessorCount > 1)
-        {
-            Parallel.For(0, count, work);
-            return;
-        }
-
-        for (int k = 0; k < count; k++)
-        {
-            work(k);
-        }
     }
 
     private void Gather(double[] inGridOrder, Span<double> numbers)

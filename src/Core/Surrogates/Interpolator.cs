@@ -1,3 +1,4 @@
+using PluginSparse.Grids;
 using PluginSparse.Kernel;
 
 namespace PluginSparse.Surrogates;
@@ -10,9 +11,6 @@ public sealed class Interpolator
 
     // Each bridged point costs one more solve.
     private const int MostBridgedPoints = 32;
-
-    // Below this, handing work to another core costs more than it saves.
-    private const int FewestPointsForTwoCores = 2000;
 
     private readonly IPartProvider _parts;
     private readonly string _name;
@@ -129,7 +127,7 @@ public sealed class Interpolator
     )
     {
         var matrix = new Lazy<InterpolationMatrix>(() => new InterpolationMatrix(grid, Basis));
-        if (grid.Count >= FewestPointsForTwoCores && Environment.ProcessorCount > 1)
+        if (GridWork.IsWorthSharing(grid.Count))
         {
             // The kernel does not depend on the surpluses, so another core builds it during the solve.
             _ = Task.Run(() => matrix.Value);
