@@ -82,7 +82,7 @@ internal static class PluginLoader
         }
 
         // The catalog itself is enumerated, since its Parts are a queryable that would compile a query for each plugin.
-        using var catalog = new TypeCatalog(assembly.GetTypes().Where(CouldBePart));
+        using var catalog = new AssemblyCatalog(assembly);
         PartInfo[] parts = [.. catalog.SelectMany(Exports)];
         if (parts.Length == 0)
         {
@@ -91,11 +91,6 @@ internal static class PluginLoader
 
         return parts;
     }
-
-    // The catalog looks at every member of the types that it gets, which for all types would double the time to load.
-    private static bool CouldBePart(Type type) =>
-        type.IsDefined(typeof(ExportAttribute), inherit: false)
-        || Array.Exists(PartKind.All, kind => kind.Contract.IsAssignableFrom(type));
 
     // Without any, all else comes from the host. Working out what to share would take longer than the loading itself.
     private static bool BringsDependencies(string file)
