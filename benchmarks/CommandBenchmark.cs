@@ -31,7 +31,7 @@ internal static class CommandBenchmark
         string tool = arguments is [string path, ..]
             ? Path.GetFullPath(path)
             : throw new ArgumentException("Name the published pluginsparse, and perhaps an earlier one.");
-        string earlier = Path.GetFullPath(arguments[^1]);
+        string? earlier = arguments is [_, string other] ? Path.GetFullPath(other) : null;
         DirectoryInfo folder = Directory.CreateTempSubdirectory();
         Bench.Header("Command", "Time", "Against");
         TimeEval(tool, folder.FullName);
@@ -99,13 +99,19 @@ internal static class CommandBenchmark
         );
     }
 
-    private static void TimeFirstStudy(string tool, string earlier, string folder)
+    private static void TimeFirstStudy(string tool, string? earlier, string folder)
     {
+        const string Command = "`run` of the study from `init`";
         string study = Path.Combine(folder, "study.toml");
-        Run(new ProcessStartInfo(earlier, ["init", study]));
+        Run(new ProcessStartInfo(earlier ?? tool, ["init", study]));
+        if (earlier is null)
+        {
+            Bench.Row(Command, Bench.Time(Bench.Seconds(() => RunStudy(tool, study))), "");
+            return;
+        }
+
         (double seconds, double ratio) = Bench.Beside(() => RunStudy(tool, study), () => RunStudy(earlier, study));
-        string against = earlier == tool ? "" : $"{ratio:0.00} of the earlier tool's time";
-        Bench.Row("`run` of the study from `init`", Bench.Time(seconds), against);
+        Bench.Row(Command, Bench.Time(seconds), $"{ratio:0.00} of the earlier tool's time");
     }
 
     private static string RunStudy(string tool, string study)
